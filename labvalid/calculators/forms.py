@@ -3,7 +3,8 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from labvalid.validations.kinds import KINDS, PRECISION_KINDS
+from labvalid.calculators.kinds import CALCULATORS
+from labvalid.validations.kinds import PRECISION_KINDS
 from labvalid.validations.kinds.figures import number_field
 from labvalid.validations.models import Method
 from labvalid.validations.models.methods import SYMBOLS
@@ -25,19 +26,19 @@ class MeasurandForm(Form):
         self.order_fields(self.field_order)
 
     def model_fields(self) -> dict[str, forms.Field]:  # type: ignore[override]
-        kind = KINDS[self._kind]
+        kind = CALCULATORS[self._kind]
         label = _("Limit on %(symbol)s, in per cent") if kind.limits_in_per_cent else _("Limit on %(symbol)s")
         limits = {name: number_field(label % {"symbol": SYMBOLS[name]}) for name in kind.limits}
         return fields_of(Method, "unit", *_ALSO_USED.get(self._kind, ())) | limits
 
 
 def method_of(kind: str, measurand: dict[str, Any]) -> MethodRecord:
-    relative = KINDS[kind].limits_in_per_cent
+    relative = CALCULATORS[kind].limits_in_per_cent
     limits = [
         RequirementRecord(
             characteristic=name, limit=measurand[name], relative=relative, level="", source="", document=""
         )
-        for name in KINDS[kind].limits
+        for name in CALCULATORS[kind].limits
         if measurand.get(name)
     ]
     blank = dict.fromkeys(MethodRecord.model_fields, "") | {"factors": (), "required_studies": (), "determinations": 2}

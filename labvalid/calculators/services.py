@@ -6,10 +6,10 @@ from django.db import transaction
 
 from labvalid.accounts.models import Person
 from labvalid.calculators.examples import Example
+from labvalid.calculators.kinds import CALCULATORS
 from labvalid.calculators.models import Scratch
 from labvalid.validations.edits import CellEdit, apply_edits, check_size
 from labvalid.validations.grid import Cells
-from labvalid.validations.kinds import KINDS
 from labvalid.validations.services.budgets import with_every_input
 from labvalid.validations.services.studies import check_layout_kept
 
@@ -28,7 +28,7 @@ def _changing(person: Person, kind: str) -> Iterator[Scratch]:
 
 def scratch_edit(person: Person, kind: str, edits: Sequence[CellEdit], generation: int) -> list[CellEdit]:
     with _changing(person, kind) as scratch:
-        shape = KINDS[kind].shape(scratch.options)
+        shape = CALCULATORS[kind].shape(scratch.options)
         cells, refused = apply_edits(cells_of(scratch), edits, shape, stale=generation != scratch.generation)
         check_size(cells)
         scratch.cells = cells
@@ -39,7 +39,7 @@ def scratch_configure(
     person: Person, kind: str, values: Mapping[str, Any], inputs: Sequence[Mapping[str, Any]]
 ) -> None:
     with _changing(person, kind) as scratch:
-        check_layout_kept(KINDS[kind], scratch.options, values, cells_of(scratch))
+        check_layout_kept(CALCULATORS[kind], scratch.options, values, cells_of(scratch))
         scratch.options = dict(values)
         scratch.inputs = with_every_input(values["model"], inputs) if kind == "budget" else []
 

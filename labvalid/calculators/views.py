@@ -8,6 +8,7 @@ from labvalid.accounts.access import Request, allow
 from labvalid.calculators import services
 from labvalid.calculators.examples import Example, example_of
 from labvalid.calculators.forms import MeasurandForm, method_of
+from labvalid.calculators.kinds import CALCULATORS, GROUPS
 from labvalid.calculators.models import Scratch
 from labvalid.protocols.conventions import conventions
 from labvalid.validations.kinds import KINDS
@@ -19,7 +20,8 @@ from labvalid.web.forms import Values, form_page, posted
 
 @allow()
 def calculators(request: Request) -> HttpResponse:
-    return render(request, "calculators/index.html", {"kinds": KINDS})
+    groups = [(question, {key: CALCULATORS[key] for key in keys}) for question, keys in GROUPS]
+    return render(request, "calculators/index.html", {"groups": groups})
 
 
 @allow()
@@ -51,7 +53,7 @@ def calculator_measurand(request: Request, kind: str) -> HttpResponse:
         return back
 
     return form_page(
-        request, MeasurandForm(kind, **posted(request), initial=initial), save, title=KINDS[kind].title, back=back
+        request, MeasurandForm(kind, **posted(request), initial=initial), save, title=CALCULATORS[kind].title, back=back
     )
 
 
@@ -66,19 +68,20 @@ def calculator_reset(request: Request, kind: str) -> HttpResponse:
 @allow()
 def calculator_sheet(request: Request, kind: str) -> HttpResponse:
     _inspection, context = _workspace(request, kind).outcome()
-    context |= {"conventions": conventions([context["record"]]), "now": timezone.now()}
+    formulas = conventions([context["record"]]) if kind in KINDS else [CALCULATORS[kind].formulas]
+    context |= {"conventions": formulas, "now": timezone.now()}
     return render(request, "calculators/sheet.html", context)
 
 
 def _scratch(request: Request, kind: str) -> Scratch:
-    if kind not in KINDS:
+    if kind not in CALCULATORS:
         raise Http404
     return Scratch.objects.filter(person=request.user, kind=kind).first() or Scratch(kind=kind)
 
 
 def _workspace(request: Request, kind: str) -> Workspace:
     scratch = _scratch(request, kind)
-    options = {name: scratch.options.get(name, default) for name, default in KINDS[kind].defaults.items()}
+    options = {name: scratch.options.get(name, default) for name, default in CALCULATORS[kind].defaults.items()}
     subject = scratch.options.get("subject", "")
     method = method_of(kind, scratch.measurand)
     return Workspace(
@@ -86,8 +89,9 @@ def _workspace(request: Request, kind: str) -> Workspace:
         context=Context(method, standalone=True),
         cells=services.cells_of(scratch),
         frame="calculators/calculator.html",
-        framing={"key": kind, "title": KINDS[kind].title, "measurand": scratch.measurand, "method": method},
+        framing={"key": kind, "title": CALCULATORS[kind].title, "measurand": scratch.measurand, "method": method},
         grid_url=reverse("calculator_cells", args=[kind]),
         storage_key=f"labvalid:{request.user.pk}:calculator:{kind}",
         generation=scratch.generation,
+        own_kind=CALCULATORS[kind],
     )

@@ -6,7 +6,7 @@ from labvalid.metrology import StudyError, evaluate
 from labvalid.validations.assessment import assess, levels_of
 from labvalid.validations.grid import Inspection, inspect_cells, load_cells
 from labvalid.validations.kinds import KINDS, PRECISION_KINDS
-from labvalid.validations.kinds.kind import Context
+from labvalid.validations.kinds.kind import Context, Kind
 from labvalid.validations.models import Method, Study, Validation
 from labvalid.validations.records import AttachmentRecord, Dossier, MethodRecord, StudyRecord, level_of
 
@@ -71,8 +71,8 @@ def study_record(study: Study) -> StudyRecord:
     return entered(bare_record(study), inspect_cells(load_cells(study), shape) if shape else Inspection())
 
 
-def evaluated(record: StudyRecord, context: Context) -> StudyRecord:
-    kind = KINDS[record.kind]
+def evaluated(record: StudyRecord, context: Context, kind: Kind | None = None) -> StudyRecord:
+    kind = kind or KINDS[record.kind]
     try:
         # With the defaults, as an old snapshot lacks the options that have been added since.
         study = kind.compose(record.model_copy(update={"options": kind.defaults | record.options}), context)

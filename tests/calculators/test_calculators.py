@@ -1,7 +1,7 @@
 import pytest
 
 from labvalid.audit.models import Entry
-from labvalid.validations.kinds import KINDS
+from labvalid.calculators.kinds import CALCULATORS, GROUPS
 from labvalid.validations.models import Validation
 from tests.tools import page_text
 
@@ -32,7 +32,7 @@ def type_into(client, person, kind, *edits, generation=1):
     return client.post(f"/calculators/{kind}/cells/", sent, content_type="application/json")
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", CALCULATORS)
 def test_every_kind_has_an_example_and_a_sheet_and_leaves_no_record(client, kind):
     entries = Entry.objects.count()
     assert client.get(f"/calculators/{kind}/sheet/").status_code == 200
@@ -41,6 +41,10 @@ def test_every_kind_has_an_example_and_a_sheet_and_leaves_no_record(client, kind
     assert FIGURES[kind] in page_text(sheet)
     assert b"<svg" in sheet.content
     assert (Entry.objects.count(), Validation.objects.count()) == (entries, 0)
+
+
+def test_the_index_lists_every_calculator_once():
+    assert sorted(key for _question, keys in GROUPS for key in keys) == sorted(CALCULATORS)
 
 
 def test_a_calculator_is_its_owners_alone(cast, client, visit):

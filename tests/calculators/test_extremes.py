@@ -3,15 +3,15 @@
 import pytest
 
 from labvalid.calculators.examples import example_of
+from labvalid.calculators.kinds import CALCULATORS
 from labvalid.calculators.services import scratch_replace
-from labvalid.validations.kinds import KINDS
 from tests.tools import page_text
 
 READINGS = [("0",), ("5",), ("-3", "3"), ("1e50", "-1e50", "2e49"), ("1e-50", "3e-50", "0"), ("1e45", "1e-45")]
 READINGS += [("1.00000000000000000001", "1.00000000000000000002", "1")]
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", CALCULATORS)
 def test_extreme_readings(cast, visit, kind):
     client = visit(cast.analyst)
     for readings in READINGS:

@@ -43,16 +43,18 @@ class Workspace:
     generation: int = 1
     version: int = 0
     inline_settings: bool = True
+    own_kind: Kind | None = None
+    """For a kind that no validation includes."""
 
     @property
     def kind(self) -> Kind:
-        return KINDS[self.record.kind]
+        return self.own_kind or KINDS[self.record.kind]
 
     def outcome(self, record: StudyRecord | None = None) -> tuple[Inspection, dict[str, Any]]:
         record = record or self.record
         shape = self.kind.shape(record.options)
         inspection = inspect_cells(self.cells, shape) if shape else Inspection()
-        record = evaluated(entered(record, inspection), self.context)
+        record = evaluated(entered(record, inspection), self.context, self.kind)
         sheets = self.kind.present(record, self.context.method)
         return inspection, {
             **self.framing,
