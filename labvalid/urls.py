@@ -2,6 +2,7 @@ from django.urls import include, path
 
 urlpatterns = [
     path("", include("labvalid.accounts.urls")),
+    path("", include("labvalid.documents.urls")),
     path("", include("labvalid.validations.urls")),
     path("", include("labvalid.protocols.urls")),
     path("", include("labvalid.assurance.urls")),

@@ -1,13 +1,13 @@
 from django.apps import AppConfig, apps
 from django.db.models.signals import post_migrate, pre_migrate
 
-from labvalid.assurance import triggers
-
 
 class AssuranceConfig(AppConfig):
     name = "labvalid.assurance"
 
     def ready(self) -> None:
+        from labvalid.assurance import triggers
+
         # Django sends these once for each app that has models, and this one has none.
         sender = apps.get_app_config("protocols")
         pre_migrate.connect(triggers.remove_before_migrating, sender=sender)

@@ -13,4 +13,4 @@ class HistoryFilter(Form):
 
 
 class VerificationForm(Form):
-    file = forms.FileField(label=_("The protocol's PDF"))
+    file = forms.FileField(label=_("The signed PDF"))

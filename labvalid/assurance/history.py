@@ -15,7 +15,7 @@ from labvalid.accounts.models import Person, Role
 from labvalid.assurance.actions import action_name
 from labvalid.audit.models import Entry
 from labvalid.audit.services import reference
-from labvalid.protocols.models import Step
+from labvalid.documents.models import Draft
 from labvalid.tables.export import Value as Cell
 from labvalid.tables.options import FACTORS
 from labvalid.validations.kinds import KINDS
@@ -42,9 +42,8 @@ def _references(records: QuerySet[Validation] | QuerySet[Method]) -> QuerySet[Mo
     return records.annotate(reference=name).values("reference")  # type: ignore[return-value]
 
 
-def history_of(validation: Validation) -> QuerySet[Entry]:
-    """With its method's, as the requirements are a part of it."""
-    return Entry.objects.filter(about__in=[reference(validation), reference(validation.method)])
+def history_of(draft: Draft) -> QuerySet[Entry]:
+    return Entry.objects.filter(about__in=[reference(part) for part in draft.parts_of_history])
 
 
 @dataclass(frozen=True)
@@ -101,7 +100,7 @@ class Told:
         if isinstance(value, list):
             return ", ".join(str(Role(role).label) for role in value)
         if key == "step":
-            return str(Step(str(value)).label)
+            return str(apps.get_model(self.entry.entity).STEPS(value).label)
         if self.entry.action == "inputs.changed":
             return field_value(BudgetInput, key.rpartition("/")[2], value)
         if self.entry.entity == "validations.study":

@@ -10,22 +10,20 @@ from labvalid.assurance.reading import consistent_view
 from labvalid.assurance.triggers import missing_triggers
 from labvalid.audit.models import Entry, Head
 from labvalid.audit.services import reference
-from labvalid.protocols.models import FiledSignature, Protocol, ProtocolFile, Status, Step
-from labvalid.protocols.snapshot import FILE_NAME
+from labvalid.documents.models import ENDED, Signed, Status, signed_models
+from labvalid.documents.snapshot import FILE_NAME
+from labvalid.protocols.models import FiledSignature
 from labvalid.signing.verification import Unreadable, embedded_files
 from labvalid.validations.models import Attachment
 
-_ENDINGS = {
-    "protocol.returned": Status.RETURNED,
-    "protocol.superseded": Status.SUPERSEDED,
-    "protocol.withdrawn": Status.WITHDRAWN,
-}
+_ENDINGS = {status.value: status for status in (Status.RETURNED, *ENDED)}
 
 
 def find_faults() -> list[str]:
     with consistent_view():
         guards = [_("The trigger %(name)s is missing or altered.") % {"name": name} for name in missing_triggers()]
-        return [*_chain_faults(), *_protocol_faults(), *_file_faults(), *guards]
+        documents = [fault for model in signed_models() for fault in _document_faults(model)]
+        return [*_chain_faults(), *documents, *_file_faults(), *guards]
 
 
 def _chain_faults() -> Iterator[str]:
@@ -48,40 +46,37 @@ def _removed(first: int, last: int) -> str:
     return _("Entries have been removed: %(numbers)s.") % {"numbers": numbers}
 
 
-def _protocol_faults() -> Iterator[str]:
-    events = Entry.objects.filter(action__in=["protocol.signed", *_ENDINGS])
-    known = Protocol.objects.values("id")
+def _document_faults(model: type[Signed]) -> Iterator[str]:
+    events = Entry.objects.filter(action__in=[f"{model.KEY}.{event}" for event in ("signed", *_ENDINGS)])
+    known = model._default_manager.values("pk")
     for name in events.exclude(entity_id__in=known).values_list("subject", flat=True).order_by("subject").distinct():
-        yield _("Protocol %(number)s has been removed.") % {"number": name}
-    for protocol in Protocol.objects.select_related("validation").iterator():
-        own = list(events.filter(about=reference(protocol.validation), entity_id=protocol.pk))
-        for fault in _faults_of(protocol, own):
-            yield fault % {"number": protocol}
+        yield _("%(document)s has been removed.") % {"document": model.CAPTION % {"number": name}}
+    for signed in model._default_manager.select_related(model.DRAFT).iterator():
+        own = list(events.filter(about=reference(signed.draft), entity_id=signed.pk))
+        yield from (f"{signed.caption}: {fault}" for fault in _faults_of(signed, own))
 
 
-def _faults_of(protocol: Protocol, events: list[Entry]) -> Iterator[str]:
-    file = ProtocolFile.objects.filter(protocol=protocol).first()
-    recorded = [entry.changes.get("sha256", [])[-1:] for entry in events if entry.action == "protocol.signed"]
-    if file is None or [sha256(file.pdf).hexdigest()] not in recorded[-1:] or [protocol.sha256] != recorded[-1]:
-        yield _("The PDF of protocol %(number)s is not the one that was signed.")
+def _faults_of(signed: Signed, events: list[Entry]) -> Iterator[str]:
+    file = signed.table_of("file").objects.filter(pk=signed.pk).first()
+    recorded = [entry.changes.get("sha256", [])[-1:] for entry in events if entry.action.endswith(".signed")]
+    if file is None or [sha256(file.pdf).hexdigest()] not in recorded[-1:] or [signed.sha256] != recorded[-1]:
+        yield _("its PDF is not the one that was signed.")
         return
-    if protocol.status != _status_after(events[-1], len(recorded)) or protocol.signatures.count() != len(recorded):
-        yield _("The status or the signatures of protocol %(number)s do not agree with the trail.")
+    reached = Status.APPROVED if len(recorded) == len(signed.STEPS) else Status.SIGNING
+    status = _ENDINGS.get(events[-1].action.partition(".")[2], reached)
+    if signed.status != status or len(signed.given_signatures()) != len(recorded):
+        yield _("its status or its signatures do not agree with the trail.")
     try:
         embedded = embedded_files(bytes(file.pdf))[FILE_NAME]
     except (Unreadable, KeyError):
         embedded = b""
     if embedded != file.snapshot.encode():
-        yield _("The stored data of protocol %(number)s differ from those in its PDF.")
+        yield _("its stored data differ from those in its PDF.")
         return
     # Whoever rewrites the whole chain cannot rewrite what a signed file says of it.
     head = json.loads(embedded)["history"]
     if not Entry.objects.filter(id=head["number"], hash=head["hash"]).exists():
-        yield _("The trail is not the one that protocol %(number)s was signed on.")
-
-
-def _status_after(last: Entry, signatures: int) -> Status:
-    return _ENDINGS.get(last.action) or (Status.APPROVED if signatures == len(Step) else Status.SIGNING)
+        yield _("the trail is not the one that it was signed on.")
 
 
 def _file_faults() -> Iterator[str]:

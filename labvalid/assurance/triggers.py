@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 from django.db import connection, transaction
 
-_FINAL = "(SELECT status FROM protocols_protocol WHERE id = OLD.protocol_id) <> 'signing'"
+from labvalid.documents.models import signed_models
+
 _SIGNED = "(SELECT state FROM validations_validation WHERE id = OLD.validation_id) <> 'draft'"
 _REWRITTEN = (
     "OLD.status <> 'signing' AND (NEW.sha256 <> OLD.sha256 OR NEW.number <> OLD.number OR NEW.revision <> OLD.revision "
@@ -58,12 +59,17 @@ def all_triggers() -> Sequence[Trigger]:
     guards = {
         "audit_entry": (_ALWAYS, _ALWAYS),
         "audit_head": ("NEW.number <> OLD.number + 1", _ALWAYS),
-        "protocols_protocol": (_REWRITTEN, _ALWAYS),
-        "protocols_protocolfile": (f"{_FINAL} OR NEW.snapshot <> OLD.snapshot", _ALWAYS),
-        "protocols_signature": (_ALWAYS, _ALWAYS),
         "protocols_filedsignature": (_ALWAYS, _ALWAYS),
         "validations_attachment": (_SIGNED, _SIGNED),
     }
+    keys = {}
+    for model in signed_models():
+        table, file = model._meta.db_table, model.table_of("file")._meta
+        keys[file.db_table] = file.pk.column
+        final = f"(SELECT status FROM {table} WHERE id = OLD.{file.pk.column}) <> 'signing'"
+        guards[table] = (_REWRITTEN, _ALWAYS)
+        guards[file.db_table] = (f"{final} OR NEW.snapshot <> OLD.snapshot", _ALWAYS)
+        guards[model.table_of("signatures")._meta.db_table] = (_ALWAYS, _ALWAYS)
     triggers = [
         Trigger(table, event, condition)
         for table, conditions in guards.items()
@@ -71,7 +77,6 @@ def all_triggers() -> Sequence[Trigger]:
     ]
     if connection.vendor == "sqlite":
         # INSERT OR REPLACE removes the old row without firing its DELETE trigger.
-        keys = {"protocols_protocolfile": "protocol_id"}
         return triggers + [
             Trigger(
                 table,

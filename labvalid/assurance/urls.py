@@ -1,10 +1,11 @@
 from django.urls import path
 
 from labvalid.assurance.views import evidence, history
+from labvalid.validations.models import Validation
 
 urlpatterns = [
     path("history/", history.history, name="history"),
-    path("validations/<int:pk>/history/", history.validation_history, name="validation_history"),
+    path("validations/<int:pk>/history/", history.draft_history, {"model": Validation}, name="validation_history"),
     path("protocols/<int:pk>/package.zip", evidence.protocol_package, name="protocol_package"),
     path("verify/", evidence.verification, name="verification"),
     path("selfcheck/", evidence.selfcheck, name="selfcheck"),

@@ -12,8 +12,9 @@ from pydantic import BaseModel
 
 from labvalid import metrology
 from labvalid.assurance.recalculation import TOLERANCE, recalculate
+from labvalid.documents.snapshot import FILE_NAME, FORMAT, ChainHead
 from labvalid.protocols.models import INDEPENDENT_STEPS, Step
-from labvalid.protocols.snapshot import FILE_NAME, FORMAT, ChainHead, Snapshot
+from labvalid.protocols.snapshot import Snapshot
 from labvalid.signing.verification import SignatureCheck, SignedFile, Unreadable, inspect_pdf
 from labvalid.validations.models import Conclusion
 
@@ -65,8 +66,12 @@ class Report(BaseModel):
         }.get(self.figures.status, _("The figures were not checked.")) % {"count": self.figures.studies}
 
     @property
+    def identification(self) -> str:
+        return Snapshot.IDENTIFICATION % {"number": self.number, "revision": self.revision}
+
+    @property
     def lines(self) -> list[str]:
-        title = _("Protocol No. %(number)s, revision %(revision)s") % {"number": self.number, "revision": self.revision}
+        title = self.identification
         about = [f"{title}: {self.method}", self.conclusion_name] if self.number else []
         found = [*self.signature_lines, *self.faults, self.figures_summary, *self.figures.differences]
         return [self.summary, "", *about, f"SHA-256: {self.sha256}", *found]

@@ -1,54 +1,19 @@
 """A snapshot arranged as the order's forms. It rounds and words figures, and computes none."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from django.template.loader import render_to_string
-from django.utils import timezone, translation
-from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from labvalid.protocols.conventions import conventions
-from labvalid.protocols.models import Signature, Step
 from labvalid.protocols.snapshot import Snapshot
 from labvalid.validations.doubts import doubts
 from labvalid.validations.kinds import KINDS, study_title
 from labvalid.validations.kinds.budget_sheet import BudgetSheet, reproducibility_sheet
 from labvalid.validations.records import Dossier, InputRecord, LevelSources, StudyRecord
 from labvalid.web.figures import DASH
-from labvalid.web.filters import moment
-from labvalid.web.qr import qr_code
-
-
-@contextmanager
-def as_written(snapshot: Snapshot) -> Iterator[None]:
-    """In the protocol's language and its laboratory's zone, whatever the reader's."""
-    with translation.override(snapshot.language), timezone.override(snapshot.laboratory.time_zone):
-        yield
-
-
-def stamp_lines(signature: Signature) -> list[str]:
-    """What a signature's box shows."""
-    return [
-        signature.name,
-        signature.position,
-        _("Signed electronically: %(meaning)s") % {"meaning": Step(signature.step).meaning},
-        (_("%(time)s, time-stamped") if signature.time_stamped else _("%(time)s, server time"))
-        % {"time": moment(signature.signed_at)},
-    ]
-
-
-def render_document(
-    snapshot: Snapshot, template: str, signatures: Sequence[Signature] = (), mark: str = ""
-) -> SafeString:
-    """`mark` is "draft", or the status of a protocol that must not pass for one in force."""
-    with as_written(snapshot):
-        stamps = {signature.step: stamp_lines(signature) for signature in signatures}
-        context = {"document": Document(snapshot), "snapshot": snapshot, "method": snapshot.dossier.method}
-        return render_to_string(template, context | {"stamps": stamps, "mark": mark})
 
 
 @dataclass(frozen=True)
@@ -148,10 +113,6 @@ class Document:
                 (sources.level, [sheet.numbers[name] if sheet else DASH for sheet, names in sheets for name in names])
             )
         return rows
-
-    @property
-    def qr_code(self) -> str:
-        return self.snapshot.status_url and qr_code(self.snapshot.status_url, _("QR code"))
 
     @property
     def has_levels(self) -> bool:

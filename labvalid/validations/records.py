@@ -8,8 +8,6 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict
-
 from labvalid.metrology.kinds import AnyResult
 from labvalid.metrology.limits import PERCENT
 from labvalid.metrology.numbers import MAX_DIGITS, read_number
@@ -17,10 +15,7 @@ from labvalid.metrology.schema import Verdict
 from labvalid.validations.models import Characteristic, FurtherStudy, KnownAs, Source
 from labvalid.validations.models.budgets import observations_of
 from labvalid.web.figures import typed
-
-
-class Record(BaseModel):
-    model_config = ConfigDict(frozen=True, from_attributes=True)
+from labvalid.web.records import Record as Record
 
 
 class SourcedRecord(Record):

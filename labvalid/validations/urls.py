@@ -30,7 +30,6 @@ urlpatterns = [
     path("validations/<int:pk>/", validations.validation, name="validation"),
     path("validations/<int:pk>/edit/", validations.validation_edit, name="validation_edit"),
     path("validations/<int:pk>/copy/", validations.validation_copy, name="validation_copy"),
-    path("validations/<int:pk>/revise/", validations.validation_revise, name="validation_revise"),
     path("validations/<int:pk>/delete/", validations.validation_delete, name="validation_delete"),
     path("validations/<int:pk>/conclusion/", validations.validation_conclude, name="validation_conclude"),
     path("validations/<int:pk>/attach/", validations.attachment_add, name="attachment_add"),

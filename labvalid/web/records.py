@@ -1,10 +1,25 @@
-"""Refusing a form that was filled in from an older state of a record."""
+"""What records share: a frozen form, a lock, and refusing a form that was filled in from an older state."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext as _
+from pydantic import BaseModel, ConfigDict
+
+M = TypeVar("M", bound=models.Model)
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, from_attributes=True)
+
+
+def reloaded(records: models.QuerySet[M], pk: Any) -> M:
+    """As it is now, and locked until the transaction ends."""
+    record = records.select_for_update().filter(pk=pk).first()
+    if record is None:
+        raise ValidationError(_("Someone has deleted this in the meantime."), code="closed")
+    return record
 
 
 class Stale(ValidationError):

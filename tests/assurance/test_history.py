@@ -12,6 +12,7 @@ from labvalid.assurance import triggers
 from labvalid.assurance.actions import ACTIONS
 from labvalid.assurance.integrity import find_faults
 from labvalid.audit.models import Entry, Head
+from labvalid.documents.models import signed_models
 from labvalid.protocols.services import signature_file
 from tests.laboratory import PASSWORD, new_draft, pdf_of, type_cells
 from tests.tools import ROOT, page_text, run
@@ -58,7 +59,7 @@ def test_a_chain_that_was_rewritten_whole_disagrees_with_the_signed_protocol(app
         entry.save()
     Head.objects.update(hash=previous)
     triggers.install_after_migrating()
-    assert find_faults() == [f"The trail is not the one that protocol {approved.number} was signed on."]
+    assert find_faults() == [f"Protocol {approved.number}: the trail is not the one that it was signed on."]
 
 
 def test_a_missing_or_hollow_trigger_is_found(cast):
@@ -73,7 +74,12 @@ def test_a_missing_or_hollow_trigger_is_found(cast):
 def test_every_action_in_the_source_has_its_words():
     source = "".join(path.read_text() for path in (ROOT / "labvalid").rglob("*.py") if path.name != "actions.py")
     entities = "|".join({action.split(".")[0] for action in ACTIONS})
-    assert set(re.findall(rf'"((?:{entities})\.[a-z_]+)"', source)) - {"authority.pem"} == set(ACTIONS)
+    found = set(re.findall(rf'"((?:{entities})\.[a-z_]+)"', source)) - {"authority.pem"}
+    for model in signed_models():  # The shared services put a document's kind before the event.
+        found |= {f"{model.KEY}.{event}" for event in re.findall(r'KEY}\.([a-z]+)"', source)}
+        draft = model.table_of(model.DRAFT)._meta.model_name
+        found |= {f"{draft}.{event}" for event in re.findall(r'_action\(\w+, "([a-z]+)"', source)}
+    assert found == set(ACTIONS)
 
 
 def test_a_validations_history_tells_who_changed_what_from_what(cast, draft, visit):

@@ -13,7 +13,8 @@ from labvalid import metrology
 from labvalid.accounts.services import authority_pem
 from labvalid.assurance.recalculation import recalculate
 from labvalid.assurance.verification import verify
-from labvalid.protocols.services import protocol_withdraw, signing
+from labvalid.documents.services import signing
+from labvalid.protocols.services import protocol_withdraw
 from labvalid.protocols.snapshot import Snapshot
 from labvalid.signing.certificates import create_authority
 from labvalid.signing.foreign import read_certificates
@@ -111,14 +112,16 @@ def test_it_still_passes_when_every_certificate_has_expired(db, monkeypatch):
 
 
 def test_a_validly_signed_result_that_does_not_follow_is_caught_or_told_as_corrected(cast, draft, monkeypatch):
-    render = signing.render_for_signing
+    render = signing.pdf_for_signing
 
-    def render_with_a_wrong_result(snapshot, files):
+    def render_with_a_wrong_result(procedure, snapshot, files):
         return render(
-            Snapshot.model_validate_json(snapshot.model_dump_json().replace('"s_r":0.5,', '"s_r":0.4,')), files
+            procedure,
+            Snapshot.model_validate_json(snapshot.model_dump_json().replace('"s_r":0.5,', '"s_r":0.4,')),
+            files,
         )
 
-    monkeypatch.setattr(signing, "render_for_signing", render_with_a_wrong_result)
+    monkeypatch.setattr(signing, "pdf_for_signing", render_with_a_wrong_result)
     pdf = pdf_of(sign(cast, draft))
     report = ours(pdf)
     assert (report.valid, report.signatures_valid, report.figures.status) == (False, True, "wrong")

@@ -3,9 +3,9 @@ from django.core.exceptions import PermissionDenied, ValidationError
 
 from labvalid.accounts import services as accounts
 from labvalid.audit.models import Entry
+from labvalid.documents.services import signing as protocols
 from labvalid.protocols.models import Protocol
 from labvalid.protocols.services import protocol_begin, protocol_return, protocol_sign
-from labvalid.protocols.services import signing as protocols
 from labvalid.protocols.snapshot import take_snapshot
 from labvalid.validations import services
 from tests.laboratory import PASSWORD, UNSTABLE, add_budget, add_limit, conclude, enter, pdf_of, sign, type_cells
@@ -70,13 +70,13 @@ def test_a_signer_signs_only_what_was_on_their_screen(cast, draft):
 
 
 def test_a_change_made_while_the_pdf_is_rendered_stops_the_signature(cast, draft, monkeypatch):
-    render = protocols.render_for_signing
+    render = protocols.pdf_for_signing
 
     def render_slowly(*arguments):
         type_cells(cast, draft.studies.get(kind="repeatability"), {(0, 0): "61.6"})
         return render(*arguments)
 
-    monkeypatch.setattr(protocols, "render_for_signing", render_slowly)
+    monkeypatch.setattr(protocols, "pdf_for_signing", render_slowly)
     with pytest.raises(ValidationError, match="has changed since"):
         sign(cast, draft)
     assert not Protocol.objects.exists()

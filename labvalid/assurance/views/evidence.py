@@ -15,8 +15,9 @@ from labvalid.assurance.forms import VerificationForm
 from labvalid.assurance.package import auditors_package
 from labvalid.assurance.selfcheck import SelfCheck
 from labvalid.assurance.verification import verify
+from labvalid.documents.models import find_signed
+from labvalid.documents.views.access import find_document
 from labvalid.protocols.models import Protocol
-from labvalid.protocols.views.reading import find_protocol
 from labvalid.signing.certificates import fingerprint
 from labvalid.signing.foreign import read_certificates
 from labvalid.web.downloads import download
@@ -29,19 +30,20 @@ def verification(request: Request) -> HttpResponse:
     roots = read_certificates(authority_pem().encode())
     context: dict[str, object] = {
         "form": form,
-        "title": _("Verify a protocol"),
+        "title": _("Verify a document"),
         "button": _("Verify"),
         "fingerprint": fingerprint(roots[0]),
     }
     if form.is_valid():
         report = verify(form.cleaned_data["file"].read(), roots)
-        context |= {"report": report, "protocol": Protocol.objects.filter(sha256=report.sha256).first()}
+        signed = find_signed(sha256=report.sha256)
+        context |= {"report": report, "signed": signed, "may_open": signed and signed.draft.is_shown_to(request.user)}
     return render(request, "assurance/verification.html", context)
 
 
 @allow(*READERS)
 def protocol_package(request: Request, pk: int) -> HttpResponseBase:
-    protocol = find_protocol(request, pk)
+    protocol = find_document(request, Protocol, pk)
     if not protocol.was_approved:
         raise Http404
     return download(auditors_package(protocol), protocol.file_name.removesuffix(".pdf") + ".zip", "application/zip")

@@ -1,6 +1,6 @@
 from django.db.models import QuerySet
 from django.http.response import HttpResponseBase
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from labvalid.accounts.access import Request, allow
@@ -8,9 +8,9 @@ from labvalid.accounts.models import READERS
 from labvalid.assurance.forms import HistoryFilter
 from labvalid.assurance.history import Told, history_of, history_rows, readable_by
 from labvalid.audit.models import Entry
+from labvalid.documents.models import Draft
+from labvalid.documents.views.access import find_draft
 from labvalid.tables.export import write_csv, write_xlsx
-from labvalid.validations.models import Validation
-from labvalid.validations.views.validations import check_may_read
 from labvalid.web.downloads import table_download
 from labvalid.web.lists import page_of
 from labvalid.web.text import search
@@ -22,13 +22,12 @@ def history(request: Request) -> HttpResponseBase:
 
 
 @allow(*READERS)
-def validation_history(request: Request, pk: int) -> HttpResponseBase:
-    validation = get_object_or_404(Validation, pk=pk)
-    check_may_read(request.user, validation)
-    return _history_page(request, history_of(validation), validation)
+def draft_history(request: Request, model: type[Draft], pk: int) -> HttpResponseBase:
+    draft = find_draft(request, model, pk)
+    return _history_page(request, history_of(draft), draft)
 
 
-def _history_page(request: Request, entries: QuerySet[Entry], validation: Validation | None) -> HttpResponseBase:
+def _history_page(request: Request, entries: QuerySet[Entry], draft: Draft | None) -> HttpResponseBase:
     form = HistoryFilter(request.GET)
     if form.is_valid():
         lookups = {"action": "action", "since": "at__date__gte", "until": "at__date__lte"}
@@ -41,7 +40,7 @@ def _history_page(request: Request, entries: QuerySet[Entry], validation: Valida
     if (extension := request.GET.get("export")) in ("csv", "xlsx"):
         rows = history_rows(entries.iterator())
         content = write_csv(rows) if extension == "csv" else write_xlsx({_("History"): rows})
-        return table_download(content, " ".join([_("History"), str(validation or "")]).strip(), extension)
+        return table_download(content, " ".join([_("History"), str(draft or "")]).strip(), extension)
     page = page_of(request, entries.order_by("-id"))
-    context = {"form": form, "page": page, "entries": list(map(Told, page)), "validation": validation}
+    context = {"form": form, "page": page, "entries": list(map(Told, page)), "draft": draft}
     return render(request, "assurance/history.html", context)

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import READERS, STAFF, Person
-from labvalid.protocols.models import INDEPENDENT_STEPS, ONCE_APPROVED, Protocol, Status, Step
+from labvalid.protocols.models import ONCE_APPROVED, Protocol, Status
 from labvalid.validations.models import Conclusion, State
 from labvalid.web.lists import PAGE_SIZE, page_of
 from labvalid.web.text import search
@@ -27,7 +27,7 @@ def home(request: Request) -> HttpResponse:
         drafts = (
             person.validations.filter(state=State.DRAFT).select_related("method").annotate(returned=Exists(returned))
         )
-        context["waiting"] = _waiting_for(person)[:PAGE_SIZE]
+        context["waiting"] = Protocol.waiting_for(person).select_related("responsible")[:PAGE_SIZE]
         context["overdue"] = (
             _registered()
             .filter(status=Status.APPROVED, review_on__lt=timezone.localdate())
@@ -51,13 +51,6 @@ def register(request: Request) -> HttpResponse:
         found = found.filter(status=shown)
     choices = [*((status.value, status.label) for status in ONCE_APPROVED), *Conclusion.choices]
     return render(request, "protocols/register.html", {"page": page_of(request, found), "choices": choices})
-
-
-def _waiting_for(person: Person) -> QuerySet[Protocol]:
-    waiting = Protocol.objects.filter(
-        status=Status.SIGNING, next_step__in=[step for step in Step if person.holds(step.role)]
-    )
-    return waiting.exclude(next_step__in=INDEPENDENT_STEPS, responsible=person).select_related("responsible")
 
 
 def _registered() -> QuerySet[Protocol]:

@@ -7,6 +7,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.accounts.models import Person, Role
+from labvalid.documents.forms import RevisionForm
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.kinds.figures import FurtherForm
 from labvalid.validations.models import Conclusion, Method, Validation
@@ -36,15 +37,6 @@ class ValidationForm(NewValidationForm):
     number = forms.CharField(label=_("Protocol number"), max_length=40)
     responsible = forms.ModelChoiceField(Person.objects.holding(Role.ANALYST), label=_("Responsible person"))
     layout = Layout("method", side_by_side("number", "language"), "responsible")
-
-
-class RevisionForm(Form):
-    revision_reason = forms.CharField(
-        label=_("Reason for the revision"),
-        max_length=1000,
-        widget=forms.Textarea,
-        help_text=_("Printed in the protocol."),
-    )
 
 
 class RevisionDetailsForm(RevisionForm, ValidationForm):

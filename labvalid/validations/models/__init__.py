@@ -1,3 +1,4 @@
+from labvalid.documents.models import State
 from labvalid.validations.models.budgets import BudgetInput, KnownAs
 from labvalid.validations.models.methods import (
     Characteristic,
@@ -9,7 +10,7 @@ from labvalid.validations.models.methods import (
     Source,
 )
 from labvalid.validations.models.studies import PendingImport, Reading, Series, Study
-from labvalid.validations.models.validations import Attachment, Conclusion, State, Validation
+from labvalid.validations.models.validations import Attachment, Conclusion, Validation
 
 __all__ = [
     "Attachment",

@@ -1,17 +1,13 @@
+from typing import Any
+
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.accounts.models import Person
+from labvalid.documents.models import Draft
 from labvalid.validations.models.methods import Method
-from labvalid.web.records import Versioned
-
-
-class State(models.TextChoices):
-    DRAFT = "draft", _("Draft")
-    SIGNING = "signing", _("Being signed")
-    APPROVED = "approved", _("Approved")
 
 
 class Conclusion(models.TextChoices):
@@ -19,23 +15,19 @@ class Conclusion(models.TextChoices):
     UNFIT = "unfit", _("Unfit for its intended use")
 
 
-class Validation(Versioned):
+class Validation(Draft):
+    CAPTION = _("Protocol %(number)s")
+
     method = models.ForeignKey(Method, models.PROTECT, related_name="validations", verbose_name=_("Method"))
     number = models.CharField(_("Protocol number"), max_length=40)
-    revision = models.PositiveSmallIntegerField(default=1)
-    replaces = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="replacement")
-    revision_reason = models.TextField(_("Reason for the revision"), max_length=1000, blank=True)
     language = models.CharField(_("Language of the protocol"), max_length=5, choices=settings.LANGUAGES)
     responsible = models.ForeignKey(
         Person, models.PROTECT, related_name="validations", verbose_name=_("Responsible person")
     )
-    state = models.CharField(max_length=10, choices=State.choices, default=State.DRAFT)
     conclusion = models.CharField(_("Conclusion"), max_length=10, choices=Conclusion.choices, blank=True)
     remarks = models.TextField(_("Remarks"), max_length=10000, blank=True)
     concluded_despite = models.TextField(blank=True)
     """What had failed or was missing then. Once that differs, the conclusion must be drawn again."""
-    search_text = models.TextField(blank=True, editable=False)
-    changed_at = models.DateTimeField(auto_now=True, db_index=True)
 
     class Meta:
         ordering = ["-changed_at"]
@@ -47,15 +39,16 @@ class Validation(Versioned):
             ),
         ]
 
-    def __str__(self) -> str:
-        return self.number if self.revision == 1 else f"{self.number}/{self.revision}"
-
     def get_absolute_url(self) -> str:
         return reverse("validation", args=[self.pk])
 
     @property
-    def is_draft(self) -> bool:
-        return self.state == State.DRAFT
+    def documents(self) -> "models.Manager[Any]":
+        return self.protocols
+
+    @property
+    def parts_of_history(self) -> list[models.Model]:
+        return [self, self.method]
 
 
 class Attachment(models.Model):

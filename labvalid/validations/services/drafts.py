@@ -1,24 +1,13 @@
 """The gate that every change passes: an analyst, a draft, and a lock until the transaction ends."""
 
-from typing import Any, TypeVar
-
 from django.core.exceptions import ValidationError
-from django.db.models import Model, QuerySet
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from labvalid.accounts.access import require
 from labvalid.accounts.models import Person, Role
+from labvalid.documents.services import draft_open
 from labvalid.validations.models import Method, Study, Validation
-
-M = TypeVar("M", bound=Model)
-
-
-def reloaded(records: QuerySet[M], pk: Any) -> M:
-    record = records.select_for_update().filter(pk=pk).first()
-    if record is None:
-        raise ValidationError(_("Someone has deleted this in the meantime."), code="closed")
-    return record
+from labvalid.web.records import reloaded as reloaded
 
 
 def open_method(actor: Person, method: Method) -> Method:
@@ -33,13 +22,7 @@ def open_method(actor: Person, method: Method) -> Method:
 
 
 def open_draft(actor: Person, pk: int) -> Validation:
-    require(actor, Role.ANALYST)
-    validation = reloaded(Validation.objects.all(), pk)
-    if not validation.is_draft:
-        message = _("Protocol %(number)s has been signed, so nothing in it can change.")
-        raise ValidationError(message % {"number": validation.number}, code="closed")
-    Validation.objects.filter(pk=pk).update(changed_at=timezone.now())
-    return validation
+    return draft_open(actor, Validation, pk)
 
 
 def open_study(actor: Person, study: Study) -> Study:

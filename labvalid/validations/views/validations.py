@@ -1,5 +1,4 @@
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
@@ -9,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import READERS, STAFF, Laboratory, Person, Role
+from labvalid.documents.views.access import check_may_read
 from labvalid.validations import conclusion, services
 from labvalid.validations.checklist import Action, next_action, steps_of
 from labvalid.validations.dossier import build_dossier
@@ -19,7 +19,6 @@ from labvalid.validations.forms.validations import (
     CopyForm,
     NewValidationForm,
     RevisionDetailsForm,
-    RevisionForm,
     ValidationForm,
 )
 from labvalid.validations.models import Attachment, Method, State, Validation
@@ -28,12 +27,6 @@ from labvalid.web.downloads import download
 from labvalid.web.forms import Values, confirmation_page, form_page, posted, without_version
 from labvalid.web.lists import page_of
 from labvalid.web.text import search
-
-
-def check_may_read(person: Person, validation: Validation) -> None:
-    """An auditor sees what has been approved, and no draft."""
-    if not person.reads_drafts and validation.state != State.APPROVED:
-        raise PermissionDenied
 
 
 @allow(*STAFF)
@@ -126,20 +119,6 @@ def validation_copy(request: Request, pk: int) -> HttpResponse:
         title=_("Start from a copy of %(number)s") % {"number": original.number},
         lead=_("The new validation gets the same studies, levels, factors and budgets."),
         button=_("Start the validation"),
-        back=original.get_absolute_url(),
-    )
-
-
-@allow(Role.ANALYST)
-def validation_revise(request: Request, pk: int) -> HttpResponse:
-    original = get_object_or_404(Validation, pk=pk)
-    return form_page(
-        request,
-        RevisionForm(**posted(request)),
-        lambda values: services.validation_revise(request.user, original, values["revision_reason"]),
-        title=_("Revise protocol %(number)s") % {"number": original},
-        lead=_("The revision starts as a draft with the same data. This protocol stays in force until it is approved."),
-        button=_("Start the revision"),
         back=original.get_absolute_url(),
     )
 

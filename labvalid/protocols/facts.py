@@ -1,0 +1,63 @@
+"""All that a protocol says, each under a name, for telling what has changed."""
+
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from labvalid.documents.comparison import path_of
+from labvalid.documents.procedure import Fact
+from labvalid.metrology.words import quoted
+from labvalid.protocols.document import Document
+from labvalid.protocols.snapshot import Snapshot
+from labvalid.validations.kinds import KINDS, study_title
+from labvalid.validations.models import BudgetInput, Method
+from labvalid.validations.records import MethodRecord, SourcedRecord, StudyRecord
+from labvalid.web.figures import relative_unit, typed, with_unit
+from labvalid.web.labels import field_label, field_value, form_labels
+
+
+def facts_of(snapshot: Snapshot) -> Iterator[Fact]:
+    for level, figures in Document(snapshot).characteristics:
+        for symbol, figure in zip(("S_r", "r", "S_R", "R", "u_c", "U"), figures, strict=True):
+            yield path_of(symbol, level), figure
+    yield from _method_facts(snapshot.dossier.method)
+    for study in snapshot.dossier.studies:
+        yield from ((path_of(study_title(study), what), value) for what, value in _study_facts(study))
+    for file in snapshot.dossier.attachments:
+        yield path_of(_("File"), file.name, file.sha256[:12]), _("attached")
+
+
+def _method_facts(method: MethodRecord) -> Iterator[Fact]:
+    for name, value in method.model_dump(exclude={"requirements", "factors", "required_studies"}).items():
+        yield path_of(_("Method"), field_label(Method, name)), str(value)
+    for each in method.requirements:
+        unit = relative_unit(method.unit) if each.relative else method.unit
+        what = path_of(_("Requirement"), each.get_characteristic_display(), unit, each.level)
+        yield what, f"≤ {with_unit(typed(each.limit), unit)} ({_source(each)})"
+    for factor in method.factors:
+        yield path_of(_("Factor"), factor.name), _source(factor)
+    for study in method.required_studies:
+        yield (path_of(_("Requirement"), study.get_kind_display()), _source(study))
+
+
+def _source(requirement: SourcedRecord) -> str:
+    return f"{requirement.get_source_display()} {requirement.document}".strip()
+
+
+def _study_facts(study: StudyRecord) -> Iterator[Fact]:
+    kind = KINDS[study.kind]
+    labels, shape = form_labels(kind.form), kind.shape(study.options)
+    for name, value in (kind.defaults | study.options).items():
+        label, choices = labels.get(name, (name, {}))
+        yield label, choices.get(value, value)
+    for series in study.series:
+        # Where names may repeat, the place tells the rows apart.
+        place = f"№ {series.position + 1}" if shape and shape.numeric_label else ""
+        row = path_of(series.level, place, quoted([series.label]))
+        yield path_of(row, _("Results")), "; ".join(map(typed, series.readings))
+        for role, heading in shape.details.items() if shape else ():
+            if role not in ("label", "level"):
+                yield path_of(row, heading), getattr(series, role)
+    for each in study.inputs:
+        for name, value in each.model_dump(exclude={"name"}).items():
+            yield path_of(each.name, field_label(BudgetInput, name)), field_value(BudgetInput, name, value)
