@@ -11,7 +11,7 @@ from typing import Any
 from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import padding
 from pyhanko.pdf_utils import layout
-from pyhanko.pdf_utils.font.opentype import GlyphAccumulatorFactory
+from pyhanko.pdf_utils.font.opentype import GlyphAccumulator, GlyphAccumulatorFactory
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.pdf_utils.text import TextBoxStyle
 from pyhanko.sign import fields, signers
@@ -111,13 +111,23 @@ class _SignerAt(signers.PdfSigner):
         return session
 
 
+class _StampFont(GlyphAccumulatorFactory):
+    """Without the layout tables: pyHanko never embeds them, but subsetting would take half a second to read them."""
+
+    def create_font_engine(self, *args: Any, **kwargs: Any) -> GlyphAccumulator:
+        engine = super().create_font_engine(*args, **kwargs)
+        for table in ("GDEF", "GPOS", "GSUB"):
+            del engine.tt[table]
+        return engine
+
+
 def _stamp_style(font: Path) -> TextStampStyle:
     left, middle = layout.AxisAlignment.ALIGN_MIN, layout.AxisAlignment.ALIGN_MID
     return TextStampStyle(
         stamp_text="%(text)s",
         border_width=0,
         text_box_style=TextBoxStyle(
-            font=GlyphAccumulatorFactory(str(font), font_size=_FONT_SIZE),
+            font=_StampFont(str(font), font_size=_FONT_SIZE),
             font_size=_FONT_SIZE,
             leading=_FONT_SIZE + 3,
             box_layout_rule=layout.SimpleBoxLayoutRule(left, middle, layout.Margins(bottom=4, right=2)),

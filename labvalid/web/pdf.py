@@ -13,6 +13,8 @@ from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from labvalid.web.page_resources import separate_resources
+
 STATIC_DIR = Path(settings.ASSETS_DIR, "static")
 SYSTEM_PACKAGES = "libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz0b libharfbuzz-subset0 libfontconfig1"
 
@@ -62,7 +64,8 @@ def render_pdf(html: str, logo: bytes = b"", files: Sequence[EmbeddedFile] = ())
     with _RENDERING:
         source = HTML(string=html, base_url=_BASE_URL, url_fetcher=_fetcher(logo))
         document = source.render(font_config=FontConfiguration(), pdf_variant="pdf/a-3u")
-        return document.write_pdf(pdf_variant="pdf/a-3u", attachments=attachments), document.pages
+        pdf = document.write_pdf(pdf_variant="pdf/a-3u", attachments=attachments, finisher=separate_resources)
+        return pdf, document.pages
 
 
 def _fetcher(logo: bytes) -> Any:
