@@ -3,6 +3,9 @@ BIN := .venv/bin
 CATALOGUE := labvalid/locale/uk/LC_MESSAGES/django.po
 # Checks load the settings, which must not touch a real laboratory's folder.
 SCRATCH := DATABASE_URL= LABVALID_DATA=$(CURDIR)/.venv/scratch
+# Modules are compiled as they are first used, and only once.
+INSTALL := $(BIN)/pip install -q --no-compile
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run demo test lint messages lock wheel
 
@@ -16,7 +19,7 @@ demo: .venv/installed
 
 test: .venv/dev-installed
 	@scripts/system-packages test
-	$(BIN)/pytest -q -n 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest -q -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .
@@ -42,10 +45,10 @@ $(BIN)/pip:
 
 # Installing the project also compiles the translations.
 .venv/installed: requirements.txt pyproject.toml $(CATALOGUE) | $(BIN)/pip
-	$(BIN)/pip install -q -r requirements.txt
-	$(BIN)/pip install -q --no-deps -e .
+	$(INSTALL) -r requirements.txt
+	$(INSTALL) --no-deps -e .
 	@touch $@
 
 .venv/dev-installed: requirements-dev.txt | .venv/installed
-	$(BIN)/pip install -q -r requirements-dev.txt
+	$(INSTALL) -r requirements-dev.txt
 	@touch $@

@@ -1,29 +1,32 @@
-import functools
-import itertools
+import gc
 
 import pytest
-from cryptography.hazmat.primitives.asymmetric import rsa
 from django.test import Client
 from django.utils import translation
 from hypothesis import settings
 
-from labvalid.signing import certificates, sealing
+from labvalid.accounts.models import SigningKey
+from labvalid.protocols.models import Protocol
+from labvalid.validations.models import Validation
 from tests.laboratory import Cast, complete_draft, sign
+from tests.shortcuts import built_once, cheap_keys, remember_pdf_paths
 
 settings.register_profile("seeded", derandomize=True, max_examples=150, deadline=None, database=None)
 settings.load_profile("seeded")
 
+# These start first, so that neither worker is left alone with one at the end.
+LONGEST = ("tests/test_bad_input", "tests/browser/", "tests/test_", "tests/commands/", "tests/old_data/")
 
-@functools.cache
-def _key(number):
-    return rsa.generate_private_key(65537, 2048)
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: [*map(item.nodeid.startswith, LONGEST), True].index(True))
+    gc.freeze()  # The libraries stay to the end: the collector need not search them again and again.
 
 
 @pytest.fixture(autouse=True)
-def _cheap_keys_and_english(monkeypatch):
-    numbers = itertools.count()
-    monkeypatch.setattr(certificates, "new_key", lambda: _key(next(numbers)))
-    monkeypatch.setattr(sealing, "COSTS", (1, 8, 1))
+def _shortcuts_and_english(monkeypatch):
+    cheap_keys(monkeypatch.setattr)
+    remember_pdf_paths(monkeypatch.setattr)
     with translation.override("en"):
         yield
 
@@ -34,19 +37,23 @@ def after_commit(django_capture_on_commit_callbacks):
 
 
 @pytest.fixture
-def cast(db):
-    return Cast()
+def cast(db, monkeypatch):
+    built_once(Cast)
+    cheap_keys(monkeypatch.setattr, first=SigningKey.objects.count() + 1)  # Past these and the authority's.
+    return Cast.existing()
 
 
 @pytest.fixture
 def draft(cast):
     """Complete, and concluded as fit."""
-    return complete_draft(cast)
+    return Validation.objects.get(pk=built_once(complete_draft, cast))
 
 
 @pytest.fixture
 def approved(cast, draft):
-    return sign(cast, draft)
+    protocol = Protocol.objects.get(pk=built_once(sign, cast, draft))
+    draft.refresh_from_db()
+    return protocol
 
 
 @pytest.fixture

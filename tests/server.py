@@ -6,7 +6,8 @@ import subprocess
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from tests.tools import LABVALID, ROOT, run
+from tests.forks import run_forked
+from tests.tools import LABVALID, ROOT
 
 
 @dataclass
@@ -21,7 +22,7 @@ def environment(folder, **more):
 
 
 def labvalid(folder, *arguments, **variables):
-    return run(LABVALID, *arguments, env=environment(folder, **variables))
+    return run_forked(arguments, environment(folder, **variables))
 
 
 def prepare(folder, code, **variables):

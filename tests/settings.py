@@ -13,3 +13,4 @@ from labvalid.settings import *  # noqa: E402, F403
 
 # The browser tests run the real server, with the real hasher.
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+WHITENOISE_AUTOREFRESH = True  # Or every test client would list the static files anew.

@@ -20,7 +20,7 @@ def browser():
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     folder = tmp_path_factory.mktemp("data")
-    prepare(folder, "new_draft(Cast())")
+    prepare(folder, "from tests.shortcuts import cheap_keys; cheap_keys(); new_draft(Cast())")
     with serving(folder) as running:
         yield running
 

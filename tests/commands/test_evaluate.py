@@ -1,9 +1,9 @@
 import json
-import os
 import sys
 
 import pytest
 
+from tests.server import labvalid
 from tests.tools import LABVALID, SHARED, needs_reference_cases, run
 
 STUDY = {"kind": "precision", "groups": [{"label": "1", "values": [1, 2, 3]}, {"label": "2", "values": [2, 3, 4]}]}
@@ -13,8 +13,7 @@ STUDY = {"kind": "precision", "groups": [{"label": "1", "values": [1, 2, 3]}, {"
 def evaluate(tmp_path):
     def evaluate(content, *options, name="input", **environment):
         (tmp_path / name).write_text(content if isinstance(content, str) else json.dumps(content))
-        environment = os.environ | {"LABVALID_DATA": str(tmp_path / "data")} | environment
-        return run(LABVALID, "evaluate", tmp_path / name, *options, env=environment)
+        return labvalid(tmp_path / "data", "evaluate", tmp_path / name, *options, **environment)
 
     return evaluate
 
