@@ -6,6 +6,9 @@ SCRATCH := DATABASE_URL= LABVALID_DATA=$(CURDIR)/.venv/scratch
 # Modules are compiled as they are first used, and only once.
 INSTALL := $(BIN)/pip install -q --no-compile
 unexport PYTHONDONTWRITEBYTECODE
+PYTEST := $(BIN)/pytest -q -n 2 --dist loadfile --no-loadscope-reorder
+# Tests chosen by ARGS may all belong to one database; pytest exits with 5 when it has none to run.
+OR_NONE := $(if $(ARGS),|| [ $$? = 5 ])
 
 .PHONY: run demo test lint messages lock wheel
 
@@ -19,7 +22,8 @@ demo: .venv/installed
 
 test: .venv/dev-installed
 	@scripts/system-packages test
-	$(BIN)/pytest -q -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+	TEST_DATABASE=sqlite $(PYTEST) $(ARGS) $(OR_NONE)
+	TEST_DATABASE=postgresql $(PYTEST) $(ARGS) $(OR_NONE)
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .
@@ -35,7 +39,8 @@ wheel: .venv/dev-installed
 	$(BIN)/python -m build --wheel --no-isolation
 
 lock:
-	uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate pyproject.toml -o requirements.txt
+	uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate pyproject.toml \
+		--extra postgresql -o requirements.txt
 	uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate pyproject.toml \
 		--extra dev -c requirements.txt -o requirements-dev.txt
 

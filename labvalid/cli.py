@@ -28,16 +28,11 @@ def main() -> int:
     if name in _REPLACED:
         sys.exit(_("People are added in the browser. For a lost password, run: labvalid resetlink USERNAME"))
     if name not in commands and not name.startswith("-"):
-        from django.core.management import execute_from_command_line
-
-        from labvalid.commands.environment import start_django
-
-        start_django()
-        execute_from_command_line(["labvalid", *sys.argv[1:]])
+        _manage(name)
         return 0
 
     parser = ArgumentParser(
-        "labvalid", epilog=_("For maintenance: backup FILE, restore FILE, checkaudit, resetlink USERNAME.")
+        "labvalid", epilog=_("For maintenance: backup FILE, restore FILE, checkaudit, setuplink, resetlink USERNAME.")
     )
     parser.add_argument("--version", action="version", version=__version__)
     subparsers = parser.add_subparsers(required=True)
@@ -49,3 +44,17 @@ def main() -> int:
             subparser.set_defaults(run=module.run)
     arguments = parser.parse_args(sys.argv[1:] or [name])
     return int(arguments.run(arguments))
+
+
+def _manage(name: str) -> None:
+    from django.core.management import execute_from_command_line
+
+    from labvalid.commands.environment import failures_explained, start_django
+    from labvalid.datafolder import SECRETS, data_folder, secret
+
+    with failures_explained():
+        if name == "restore":  # The backup brings its secret, so this alone may start on PostgreSQL without any.
+            for each in SECRETS:
+                secret(data_folder(), each)
+        start_django()
+        execute_from_command_line(["labvalid", *sys.argv[1:]])

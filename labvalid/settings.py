@@ -3,22 +3,33 @@
 from datetime import timedelta
 from pathlib import Path
 
+from django.core.exceptions import ImproperlyConfigured
 from environ import Env
 
-from labvalid.datafolder import data_folder, secret
+from labvalid.datafolder import create_folder, data_folder, require_secrets, secret
+from labvalid.deployment.database import database_settings, uses_postgresql
+from labvalid.deployment.proxies import read_proxies
 from labvalid.i18n import LOCALE_DIR
+from labvalid.i18n import gettext as _
 
 _env = Env()
 _PACKAGE = Path(__file__).parent
 # A wheel holds templates/ and static/ inside the package; a checkout holds them beside it.
 ASSETS_DIR = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 DATA_DIR = data_folder()
+DATABASES = {"default": database_settings(DATA_DIR)}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+if uses_postgresql():
+    require_secrets(DATA_DIR)
+else:
+    create_folder(DATA_DIR)
 
 DEBUG = False
 SECRET_KEY = secret(DATA_DIR, "secret_key")
 AUTHORITY_SECRET = secret(DATA_DIR, "authority_secret")
 DEMO_PASSWORD = ""
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *_env.str("LABVALID_HOSTS", "").replace(",", " ").split()]
+HOSTS = _env.str("LABVALID_HOSTS", "").replace(",", " ").split()
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *HOSTS]
 TIMESTAMP_URL = _env.str("LABVALID_TIMESTAMP_URL", "")
 
 INSTALLED_APPS = [
@@ -33,6 +44,7 @@ INSTALLED_APPS = [
     "django_otp",
     "django_otp.plugins.otp_totp",
     "axes",
+    "labvalid.deployment",
     "labvalid.web",
     "labvalid.audit",
     "labvalid.accounts",
@@ -42,12 +54,15 @@ INSTALLED_APPS = [
     "labvalid.calculators",
 ]
 MIDDLEWARE = [
+    "labvalid.deployment.middleware.health_middleware",
+    "labvalid.deployment.middleware.proxy_middleware",
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
+    "labvalid.deployment.middleware.size_middleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
@@ -78,19 +93,6 @@ TEMPLATES = [
 ]
 CRISPY_ALLOWED_TEMPLATE_PACKS = CRISPY_TEMPLATE_PACK = "bootstrap5"
 
-_SQLITE = {
-    "ENGINE": "django.db.backends.sqlite3",
-    "NAME": DATA_DIR / "labvalid.sqlite3",
-    "OPTIONS": {
-        # Writers queue up at the start of a transaction instead of failing in the middle of one.
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 30,
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
-    },
-}
-DATABASES = {"default": _env.db_url() if _env.str("DATABASE_URL", "") else _SQLITE}
-DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-
 AUTH_USER_MODEL = "accounts.Person"
 LOGIN_URL = "sign_in"
 LOGIN_REDIRECT_URL = "home"
@@ -107,7 +109,10 @@ AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_DISABLE_ACCESS_LOG = True  # The audit trail has the sign-ins.
 OTP_TOTP_ISSUER = "LabValid"
-SESSION_COOKIE_AGE = 60 * _env.int("LABVALID_IDLE_MINUTES", 30)
+_IDLE = _env.str("LABVALID_IDLE_MINUTES", "").strip() or "30"
+if not (_IDLE.isdecimal() and 0 < int(_IDLE) < 10**7):
+    raise ImproperlyConfigured(_("LABVALID_IDLE_MINUTES: “%(value)s” is not a number of minutes.") % {"value": _IDLE})
+SESSION_COOKIE_AGE = 60 * int(_IDLE)
 SESSION_COOKIE_NAME = "labvalid_session"
 MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
 CSRF_FAILURE_VIEW = "labvalid.web.error_pages.expired_form"
@@ -122,7 +127,7 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
-TLS_PROXY = _env.str("LABVALID_TLS_PROXY", "")
+TLS_PROXY = read_proxies(_env.str("LABVALID_TLS_PROXY", ""))
 if TLS_PROXY:
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
@@ -131,7 +136,7 @@ if TLS_PROXY:
 MAIL_IS_CONFIGURED = bool(_env.str("LABVALID_MAIL_URL", ""))
 if MAIL_IS_CONFIGURED:
     globals().update(_env.email_url("LABVALID_MAIL_URL"))
-DEFAULT_FROM_EMAIL = _env.str("LABVALID_MAIL_FROM", "labvalid@localhost")
+DEFAULT_FROM_EMAIL = _env.str("LABVALID_MAIL_FROM", "") or "labvalid@localhost"
 EMAIL_TIMEOUT = 10
 
 LANGUAGE_CODE = "en"

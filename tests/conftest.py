@@ -8,19 +8,57 @@ from hypothesis import settings
 from labvalid.accounts.models import SigningKey
 from labvalid.protocols.models import Protocol
 from labvalid.validations.models import Validation
+from tests.cluster import running_cluster
 from tests.laboratory import Cast, complete_draft, sign
+from tests.settings import CLUSTER_DIR
 from tests.shortcuts import built_once, cheap_keys, remember_pdf_paths
 
 settings.register_profile("seeded", derandomize=True, max_examples=150, deadline=None, database=None)
 settings.load_profile("seeded")
 
 # These start first, so that neither worker is left alone with one at the end.
-LONGEST = ("tests/test_bad_input", "tests/browser/", "tests/test_", "tests/commands/", "tests/old_data/")
+LONGEST = (
+    "tests/test_bad_input",
+    "tests/browser/",
+    "tests/deployment/test_races",
+    "tests/test_",
+    "tests/commands/",
+    "tests/old_data/",
+)
 
 
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
     items.sort(key=lambda item: [*map(item.nodeid.startswith, LONGEST), True].index(True))
+    config.hook.pytest_deselected(items=[item for item in items if not _runs_here(item)])
+    items[:] = filter(_runs_here, items)
     gc.freeze()  # The libraries stay to the end: the collector need not search them again and again.
+
+
+def _runs_here(item):
+    """On SQLite, all that need no cluster. On PostgreSQL, all that use a database."""
+    if not CLUSTER_DIR:
+        return "cluster" not in item.fixturenames
+    uses = {"db", "transactional_db", "cluster", "installation"} & set(item.fixturenames)
+    return bool(uses or item.get_closest_marker("django_db")) and not item.get_closest_marker("once")
+
+
+@pytest.fixture(scope="session")
+def cluster():
+    with running_cluster(CLUSTER_DIR) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(request):
+    """pytest-django asks for this before it makes its database. Each worker has a cluster of its own."""
+    if CLUSTER_DIR:
+        request.getfixturevalue("cluster")
+
+
+@pytest.fixture
+def installation(request):
+    """The variables of a real server: none for SQLite and waitress, or those of PostgreSQL and gunicorn."""
+    return request.getfixturevalue("cluster").new_database() | {"LABVALID_WORKERS": "2"} if CLUSTER_DIR else {}
 
 
 @pytest.fixture(autouse=True)

@@ -28,11 +28,15 @@ INPUTS = [{"name": "a", "estimate": "60", "amount": "0.3"}, {"name": "b", "estim
 LABORATORIES = [[str(mean - 1), str(mean + 1)] for mean in range(60, 65)]
 
 
+def set_up():
+    token = accounts.setup_link_create().split("/")[-2]
+    administrator = {"username": "admin", "name": "Admin A.", "position": "Administrator"}
+    return accounts.laboratory_set_up(token, LABORATORY, administrator, PASSWORD)
+
+
 class Cast:
-    def __init__(self):
-        token = accounts.setup_link_create().split("/")[-2]
-        administrator = {"username": "admin", "name": "Admin A.", "position": "Administrator"}
-        self.administrator = accounts.laboratory_set_up(token, LABORATORY, administrator, PASSWORD)
+    def __init__(self, administrator=None):
+        self.administrator = administrator or set_up()
         self.analyst = self.add("anna", "analyst")
         self.colleague = self.add("colin", "analyst")
         self.head = self.add("hugo", "head_of_unit")

@@ -24,6 +24,7 @@ from django.utils.translation import gettext as _
 
 from labvalid import __version__
 from labvalid.assurance.reading import consistent_view
+from labvalid.deployment.database import data_location
 
 FORMAT = 1
 MANIFEST = "manifest.json"
@@ -63,7 +64,7 @@ def write_backup(path: Path) -> None:
     if path.exists():
         raise BackupError(_("“%(name)s” already exists, and is not overwritten.") % {"name": path})
     if not holds_a_laboratory():
-        raise BackupError(_("There is no laboratory in %(folder)s to back up.") % {"folder": settings.DATA_DIR})
+        raise BackupError(_("There is no laboratory in %(folder)s to back up.") % {"folder": data_location()})
     # Private from the start, and under its name only once it is whole.
     with NamedTemporaryFile(dir=path.parent, prefix=".unfinished-", delete=False) as file:
         try:

@@ -13,7 +13,7 @@ from zipfile import BadZipFile, ZipFile
 from django.conf import settings
 from django.core.management import call_command
 from django.core.management.color import no_style
-from django.db import connection, models, transaction
+from django.db import DataError, connection, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.utils.translation import gettext as _
@@ -31,13 +31,16 @@ from labvalid.assurance.backup import (
     table_name,
 )
 from labvalid.audit.services import difference, record
-from labvalid.datafolder import write_secret
+from labvalid.datafolder import variable, write_secret
+from labvalid.deployment.database import SQLITE_FILE, data_location
+from labvalid.deployment.schema import schema_lock
 
 
+@schema_lock()
 def restore_backup(path: Path) -> None:
     if holds_a_laboratory():
         message = _("There already is a laboratory here (%(folder)s). Restore into an empty data folder or database.")
-        raise BackupError(message % {"folder": settings.DATA_DIR})
+        raise BackupError(message % {"folder": data_location()})
     with path.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256").hexdigest()
     archive, migrations = _checked(path)
@@ -47,7 +50,8 @@ def restore_backup(path: Path) -> None:
         _migrate_to(migrations)
         with transaction.atomic():
             _load(archive, stored_models(migrations))
-            write_secret(settings.DATA_DIR, SECRET, secret)
+            if not os.environ.get(variable(SECRET)):
+                write_secret(settings.DATA_DIR, SECRET, secret)
     call_command("migrate", verbosity=0, interactive=False)
     with transaction.atomic():
         record(None, "laboratory.restored", Laboratory.objects.get(), difference({}, {"sha256": digest}))
@@ -72,11 +76,13 @@ def _checked(path: Path) -> tuple[ZipFile, list[Migration]]:
 
 def _check_secret_may_be_set(secret: str) -> None:
     """Not over one from the environment, nor over that of a SQLite laboratory that shares the folder."""
-    beside_another = connection.vendor != "sqlite" and Path(settings.DATA_DIR, "labvalid.sqlite3").exists()
-    if secret != settings.AUTHORITY_SECRET and (beside_another or os.environ.get("LABVALID_AUTHORITY_SECRET")):
-        raise BackupError(
-            _("The backup has another authority secret. Use an empty data folder, without LABVALID_AUTHORITY_SECRET.")
-        )
+    if secret == settings.AUTHORITY_SECRET:
+        return
+    if os.environ.get(variable(SECRET)):
+        message = _("The backup has another authority secret. Set %(variable)s to what its file %(name)s holds.")
+        raise BackupError(message % {"variable": variable(SECRET), "name": SECRET})
+    if connection.vendor != "sqlite" and Path(settings.DATA_DIR, SQLITE_FILE).exists():
+        raise BackupError(_("The backup has another authority secret than this data folder. Use an empty one."))
 
 
 def _migrate_to(migrations: list[Migration]) -> None:
@@ -98,7 +104,11 @@ def _load(archive: ZipFile, stored: list[type[models.Model]]) -> None:
         rows = _rows(archive, model)
         size = 4 if any(isinstance(field, models.BinaryField) for field in model._meta.fields) else 500
         while batch := list(islice(rows, size)):
-            model._base_manager.bulk_create(batch)
+            try:
+                model._base_manager.bulk_create(batch)
+            except DataError as error:  # SQLite keeps text of any length, and the character NUL.
+                message = _("This database cannot hold a row of %(table)s (%(cause)s). Nothing was restored.")
+                raise BackupError(message % {"table": table_name(model), "cause": error}) from None
     with connection.cursor() as cursor:
         for statement in connection.ops.sequence_reset_sql(no_style(), stored):
             cursor.execute(statement)

@@ -1,19 +1,34 @@
 """Starting Django for a command."""
 
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from tempfile import TemporaryDirectory
 
 import django
+from django.core.exceptions import ImproperlyConfigured
+from django.db import OperationalError
 from django.utils import translation
 
 from labvalid.i18n import environment_language
+from labvalid.i18n import gettext as _
 
 
 def start_django() -> None:
     django.setup()
     translation.activate(environment_language())
+
+
+@contextmanager
+def failures_explained() -> Iterator[None]:
+    """A wrong setting or an absent database is the administrator's to mend, and needs no traceback."""
+    try:
+        yield
+    except ImproperlyConfigured as error:
+        sys.exit(str(error))
+    except OperationalError as error:
+        sys.exit(_("The database cannot be used: %(cause)s") % {"cause": error})
 
 
 @contextmanager

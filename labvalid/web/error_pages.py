@@ -2,6 +2,7 @@
 
 from django.core.exceptions import DisallowedHost
 from django.http import HttpRequest, HttpResponse
+from django.http.request import split_domain_port
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
@@ -12,10 +13,18 @@ def _page(status: int, title: str, advice: str) -> HttpResponse:
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     if isinstance(exception, DisallowedHost):
-        advice = _("LabValid does not answer to this host name. Add it to LABVALID_HOSTS and start it again.")
-    else:
-        advice = _("The request was too large or incomplete. Go back: what you typed is still there.")
+        return _wrong_host(request)
+    advice = _("The request was too large or incomplete. Go back: what you typed is still there.")
     return _page(400, _("The request was not understood"), advice)
+
+
+def _wrong_host(request: HttpRequest) -> HttpResponse:
+    written = request.headers.get("Host", "")
+    if name := split_domain_port(written)[0]:
+        advice = _("LabValid does not answer to “%(name)s”. Add that name to LABVALID_HOSTS and start it again.")
+    else:
+        advice = _("“%(name)s” is not a host name. Use one of letters, digits and hyphens that is in LABVALID_HOSTS.")
+    return _page(400, _("Unknown host name"), advice % {"name": (name or written)[:100]})
 
 
 def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -33,6 +42,9 @@ def server_error(request: HttpRequest) -> HttpResponse:
 
 
 def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    if not request.is_secure() and request.headers.get("Origin") == f"https://{request.get_host()}":
+        advice = _("The form came through a proxy that ends TLS. Set LABVALID_TLS_PROXY to its address, %(address)s.")
+        return _page(403, _("Unknown proxy"), advice % {"address": request.META.get("REMOTE_ADDR")})
     advice = _("Go back, copy what you typed, reload the page and send it again. Cookies must be allowed.")
     return _page(403, _("The form has expired"), advice)
 

@@ -89,10 +89,6 @@ def test_pages_allow_nothing_inline_or_foreign_and_uploads_are_only_downloads(ca
     assert headers["Content-Disposition"].startswith("attachment;")
 
 
-def test_a_wrong_host_name_says_what_to_set(cast, client):
-    assert "LABVALID_HOSTS" in page_text(client.get("/", headers={"host": "lab.example.org"}))
-
-
 def test_behind_tls_the_deployment_check_is_clean_and_passwords_use_argon2(tmp_path):
     done = labvalid(tmp_path, "check", "--deploy", "--fail-level", "DEBUG", LABVALID_TLS_PROXY="127.0.0.1")
     assert done.returncode == 0, done.stderr

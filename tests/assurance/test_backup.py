@@ -1,18 +1,11 @@
 import json
-import os
-import shutil
-import socket
 import sqlite3
-import subprocess
-import tempfile
 from contextlib import closing
-from pathlib import Path
 from zipfile import ZipFile
 
-import psycopg
 import pytest
 
-from tests.old_data.test_old_data import RELEASES, carries_on
+from tests.old_data.test_old_data import RELEASES
 from tests.server import labvalid, prepare, serving
 from tests.tables.workbooks import zipped
 
@@ -101,48 +94,3 @@ with connection.schema_editor() as editor:
     assert "guard_protocols_protocol_update is missing" in labvalid(folder, "checkaudit").stdout
     labvalid(folder, "migrate")
     assert labvalid(folder, "checkaudit").returncode == 0
-
-
-@pytest.fixture
-def postgresql():
-    """A cluster of the test's own, on a loopback port."""
-    programs = max(Path("/usr/lib/postgresql").glob("*/bin"))
-    owner = {"user": "postgres", "cwd": "/"} if os.geteuid() == 0 else {}
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    with tempfile.TemporaryDirectory() as cluster:
-        if owner:
-            shutil.chown(cluster, "postgres")
-
-        def control(program, *arguments):
-            subprocess.run(
-                [programs / program, "-D", cluster, *arguments], check=True, stdout=subprocess.DEVNULL, **owner
-            )
-
-        control("initdb", "--no-sync", "--username=lab", "--auth=trust", "--encoding=UTF8", "--locale=C")
-        control("pg_ctl", "start", "-o", f"-h 127.0.0.1 -p {port} -k {cluster}")
-        try:
-            yield f"postgres://lab@127.0.0.1:{port}/postgres"
-        finally:
-            control("pg_ctl", "stop", "-m", "immediate")
-
-
-def test_a_backup_moves_to_postgresql_whose_triggers_guard_it_too(postgresql, tmp_path):
-    done = labvalid(tmp_path, "restore", RELEASE / "backup.zip", DATABASE_URL=postgresql)
-    assert done.returncode == 0, done.stderr
-    assert carries_on(tmp_path, RELEASE, DATABASE_URL=postgresql)
-    assert labvalid(tmp_path, "backup", tmp_path / "out.zip", DATABASE_URL=postgresql).returncode == 0
-    assert labvalid(tmp_path / "back", "restore", tmp_path / "out.zip").returncode == 0
-    with psycopg.connect(postgresql, autocommit=True) as database:
-        for statement in (
-            "UPDATE audit_entry SET actor_name = 'Eve'",
-            "DELETE FROM audit_entry",
-            "TRUNCATE audit_entry",
-            "UPDATE protocols_protocolfile SET pdf = ''",
-            "UPDATE protocols_protocol SET status = 'signing'",
-            "DELETE FROM validations_attachment",
-        ):
-            with pytest.raises(psycopg.errors.RaiseException):
-                database.execute(statement)
-        database.execute("ALTER TABLE audit_entry DISABLE TRIGGER guard_audit_entry_update")
-    assert "guard_audit_entry_update" in labvalid(tmp_path, "checkaudit", DATABASE_URL=postgresql).stdout

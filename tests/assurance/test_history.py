@@ -21,7 +21,7 @@ TAMPERING = {
     "DELETE FROM audit_entry WHERE id = 7": "Entries have been removed: 7.",
     "DELETE FROM audit_entry WHERE id = (SELECT max(id) FROM audit_entry)": "Entries have been removed",
     "UPDATE audit_head SET number = 3": "does not end where",
-    "UPDATE protocols_protocolfile SET pdf = x'00'": "not the one that was signed",
+    "UPDATE protocols_protocolfile SET pdf = substr(pdf, 2)": "not the one that was signed",
     "UPDATE protocols_protocolfile SET snapshot = '{}'": "differ from those in its PDF",
     "DELETE FROM protocols_protocolfile": "not the one that was signed",
     "UPDATE protocols_protocol SET status = 'signing', next_step = 'director'": "do not agree with the trail",
@@ -37,7 +37,9 @@ def execute(statement):
 
 def test_the_database_refuses_tampering_and_checkaudit_finds_what_got_past(approved):
     assert find_faults() == []
-    for statement in [*TAMPERING, "INSERT OR REPLACE INTO audit_entry SELECT * FROM audit_entry WHERE id = 7"]:
+    replacing = "INSERT OR REPLACE INTO audit_entry SELECT * FROM audit_entry WHERE id = 7"
+    connection.check_constraints()  # PostgreSQL alters no table while those are pending.
+    for statement in [*TAMPERING, replacing if connection.vendor == "sqlite" else "TRUNCATE audit_entry"]:
         with pytest.raises(DatabaseError, match="cannot be changed"):
             execute(statement)
     for statement, said in TAMPERING.items():
@@ -62,9 +64,10 @@ def test_a_chain_that_was_rewritten_whole_disagrees_with_the_signed_protocol(app
 
 
 def test_a_missing_or_hollow_trigger_is_found(cast):
-    execute("DROP TRIGGER guard_audit_entry_update")
-    execute("DROP TRIGGER guard_audit_entry_delete")
-    execute("CREATE TRIGGER guard_audit_entry_delete BEFORE DELETE ON audit_entry BEGIN SELECT 1; END")
+    execute(triggers.Trigger("audit_entry", "UPDATE", "").removal())
+    hollow = triggers.Trigger("audit_entry", "DELETE", "1 = 0")
+    for statement in (hollow.removal(), *hollow.creation()):
+        execute(statement)
     assert len(find_faults()) == 2
     triggers.install_after_migrating()
     assert find_faults() == []

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from tests.browser.actions import cell, fill, paste, press, wait_until_saved
 from tests.laboratory import PASSWORD
-from tests.server import serving
+from tests.server import environment, serving
 from tests.tools import (
     FOUR_SIGNATURES,
     embedded_files,
@@ -30,8 +30,8 @@ PEOPLE = {
 
 
 @pytest.fixture
-def people(new_page, tmp_path):
-    with serving(tmp_path / "data") as server:
+def people(new_page, tmp_path, installation):
+    with serving(tmp_path / "data", env=environment(tmp_path / "data", **installation)) as server:
         administrator = new_page(server)
         administrator.goto("/")
         expect(administrator.get_by_text("Open the one-time link")).to_be_visible()
@@ -183,6 +183,7 @@ def type_row(page, row):
 
 
 @needs_reference_cases
+@pytest.mark.once
 def test_real_cone_calorimeter_and_ignition_readings(people):
     cone = reference_case("precision.json", "cone calorimeter")
     page = people["Analyst"]

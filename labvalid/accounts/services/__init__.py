@@ -2,7 +2,7 @@
 
 from labvalid.accounts.services.authenticators import authenticator_add, authenticator_begin, authenticator_remove
 from labvalid.accounts.services.issuers import issuer_accept, issuer_add, own_certificate_drop, own_certificate_load
-from labvalid.accounts.services.keys import authority_pem, identity_unlock
+from labvalid.accounts.services.keys import authority_fault, authority_pem, identity_unlock
 from labvalid.accounts.services.laboratory import laboratory_set_up, laboratory_update, setup_link_create
 from labvalid.accounts.services.links import find_link
 from labvalid.accounts.services.people import (
@@ -18,6 +18,7 @@ __all__ = [
     "authenticator_add",
     "authenticator_begin",
     "authenticator_remove",
+    "authority_fault",
     "authority_pem",
     "find_link",
     "identity_unlock",

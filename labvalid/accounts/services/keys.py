@@ -85,6 +85,16 @@ def key_retire(actor: Person | None, person: Person, *, revoked: bool) -> None:
         record(actor, "key.revoked" if revoked else "key.retired", key, about=person)
 
 
+def authority_fault() -> str:
+    """Why this process could not issue a certificate, if it could not."""
+    try:
+        if Authority.objects.exists():
+            _authority()
+    except ValidationError as error:
+        return error.messages[0]
+    return ""
+
+
 def _authority() -> Identity:
     stored = Authority.objects.get()
     try:
@@ -92,7 +102,7 @@ def _authority() -> Identity:
     except WrongSecret:
         raise ValidationError(
             _(
-                "No certificate can be issued: the file authority_secret in the data folder does not belong "
-                "to this database. Ask the administrator to restore it."
+                "No certificate can be issued: LABVALID_AUTHORITY_SECRET, or else the file authority_secret in the "
+                "data folder, does not belong to this database. Ask the administrator to restore it."
             )
         ) from None

@@ -13,9 +13,11 @@ from labvalid.audit.services import record, store
 
 
 @transaction.atomic
-def setup_link_create() -> str | None:
+def setup_link_create(*, keep_earlier: bool = False) -> str | None:
     """The path of a new set-up link, while there is no laboratory yet."""
-    return None if Laboratory.objects.exists() else reverse("set_up", args=[create_link(None)])
+    if Laboratory.objects.exists():
+        return None
+    return reverse("set_up", args=[create_link(None, keep_earlier=keep_earlier)])
 
 
 @transaction.atomic

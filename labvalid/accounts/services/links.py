@@ -13,9 +13,10 @@ from labvalid.accounts.models import OneTimeLink, Person
 LINK_DAYS = 7
 
 
-def create_link(person: Person | None) -> str:
+def create_link(person: Person | None, *, keep_earlier: bool = False) -> str:
     token = secrets.token_urlsafe(32)
-    OneTimeLink.objects.filter(person=person).delete()
+    if not keep_earlier:
+        OneTimeLink.objects.filter(person=person).delete()
     OneTimeLink.objects.create(
         digest=_digest(token), person=person, expires_at=timezone.now() + timedelta(days=LINK_DAYS)
     )
@@ -32,7 +33,7 @@ def find_link(token: str, *, for_set_up: bool = False) -> OneTimeLink:
 
 def use_link(token: str, *, for_set_up: bool = False) -> Person | None:
     link = find_link(token, for_set_up=for_set_up)
-    deleted, _counts = link.delete()
+    deleted, _counts = OneTimeLink.objects.filter(person=link.person).delete()  # Set-up may have several.
     if not deleted:  # Another request got there first.
         raise PermissionDenied
     return link.person

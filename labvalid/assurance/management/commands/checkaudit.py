@@ -1,11 +1,11 @@
 from typing import Any
 
-from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
 
 from labvalid.assurance.backup import holds_a_laboratory
 from labvalid.assurance.integrity import find_faults
 from labvalid.audit.models import Head
+from labvalid.deployment.database import data_location
 from labvalid.i18n import gettext as _
 
 
@@ -14,7 +14,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         if not holds_a_laboratory():
-            raise CommandError(_("There is no laboratory in %(folder)s.") % {"folder": settings.DATA_DIR})
+            raise CommandError(_("There is no laboratory in %(folder)s.") % {"folder": data_location()})
         if faults := find_faults():
             self.stdout.write("\n".join(faults))
             raise CommandError(_("The records are NOT intact."))
