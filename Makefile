@@ -3,6 +3,12 @@ BIN := .venv/bin
 CATALOGUE := labvalid/locale/uk/LC_MESSAGES/django.po
 # Checks load the settings, which must not touch a real laboratory's folder.
 SCRATCH := DATABASE_URL= LABVALID_DATA=$(CURDIR)/.venv/scratch
+# Modules are compiled as they are first used, and only once.
+INSTALL := $(BIN)/pip install -q --no-compile
+unexport PYTHONDONTWRITEBYTECODE
+PYTEST := $(BIN)/pytest -q -n 2 --dist loadfile --no-loadscope-reorder
+# Tests chosen by ARGS may all belong to one database; pytest exits with 5 when it has none to run.
+OR_NONE := $(if $(ARGS),|| [ $$? = 5 ])
 
 .PHONY: run demo test lint messages lock wheel
 
@@ -16,7 +22,8 @@ demo: .venv/installed
 
 test: .venv/dev-installed
 	@scripts/system-packages test
-	$(BIN)/pytest -q -n 2 --dist loadfile $(ARGS)
+	TEST_DATABASE=sqlite $(PYTEST) $(ARGS) $(OR_NONE)
+	TEST_DATABASE=postgresql $(PYTEST) $(ARGS) $(OR_NONE)
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .
@@ -32,7 +39,8 @@ wheel: .venv/dev-installed
 	$(BIN)/python -m build --wheel --no-isolation
 
 lock:
-	uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate pyproject.toml -o requirements.txt
+	uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate pyproject.toml \
+		--extra postgresql -o requirements.txt
 	uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate pyproject.toml \
 		--extra dev -c requirements.txt -o requirements-dev.txt
 
@@ -42,10 +50,10 @@ $(BIN)/pip:
 
 # Installing the project also compiles the translations.
 .venv/installed: requirements.txt pyproject.toml $(CATALOGUE) | $(BIN)/pip
-	$(BIN)/pip install -q -r requirements.txt
-	$(BIN)/pip install -q --no-deps -e .
+	$(INSTALL) -r requirements.txt
+	$(INSTALL) --no-deps -e .
 	@touch $@
 
 .venv/dev-installed: requirements-dev.txt | .venv/installed
-	$(BIN)/pip install -q -r requirements-dev.txt
+	$(INSTALL) -r requirements-dev.txt
 	@touch $@
