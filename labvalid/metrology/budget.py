@@ -1,6 +1,7 @@
 """The uncertainty budget (order 6.4; GUM 5 and G.4)."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from math import floor, fsum, hypot, inf, sqrt
@@ -12,13 +13,13 @@ from pydantic import Field, model_validator
 from labvalid.i18n import gettext as _
 from labvalid.metrology.correlation import Matrix, correlation_matrix, joined
 from labvalid.metrology.critical import student_t
-from labvalid.metrology.errors import StudyError, excerpt
+from labvalid.metrology.errors import StudyError
 from labvalid.metrology.formula import Formula, parse_formula
 from labvalid.metrology.limits import Limited, compare, zero_reference_warnings
 from labvalid.metrology.look_alikes import look_alike_note
 from labvalid.metrology.monte_carlo import Model, MonteCarlo, MonteCarloResult, Simulator, simulate
 from labvalid.metrology.propagation import model_value, sensitivities
-from labvalid.metrology.quantities import Estimate, Quantity
+from labvalid.metrology.quantities import Estimate, Quantity, check_declared_once
 from labvalid.metrology.rounding import Rounding, Stated, denoised, state
 from labvalid.metrology.schema import (
     Input,
@@ -28,7 +29,6 @@ from labvalid.metrology.schema import (
     Output,
     Positive,
     Result,
-    first_repeated,
     overall,
 )
 
@@ -76,12 +76,7 @@ class BudgetStudy(Input):
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
-        repeated = first_repeated(quantity.name for quantity in self.inputs)
-        if repeated is not None:
-            raise StudyError(
-                _("The input “%(name)s” is declared twice.") % {"name": excerpt(self.inputs[repeated].name)},
-                f"inputs/{repeated}/name",
-            )
+        check_declared_once([quantity.name for quantity in self.inputs])
         if self.report == "monte_carlo" and self.monte_carlo is None:
             raise StudyError(_("“%(key)s” is missing.") % {"key": "monte_carlo"}, "monte_carlo")
         return self
@@ -114,23 +109,51 @@ class BudgetResult(Result, Limited):
     report: Literal["budget", "monte_carlo"] = "budget"
 
 
+@dataclass(frozen=True)
+class Propagated:
+    """The law of propagation applied to a model, before any coverage is chosen."""
+
+    estimates: dict[str, Estimate]
+    matrix: Matrix
+    value: Decimal
+    u_c: float
+    rows: tuple[BudgetRow, ...]
+    dof: float | None
+
+    @property
+    def correlations(self) -> tuple[tuple[str, str, float], ...]:
+        names, pairs = list(self.estimates), np.argwhere(np.triu(self.matrix, 1))
+        return tuple((names[i], names[j], float(self.matrix[i, j])) for i, j in pairs)
+
+
+def propagate(
+    formula: Formula,
+    inputs: Sequence[Quantity],
+    correlations: Sequence[tuple[str, str, Decimal]],
+    simultaneous: Sequence[Sequence[str]],
+) -> Propagated:
+    estimates = {quantity.name: quantity.estimate() for quantity in inputs}
+    names, values = list(estimates), {name: estimate.value for name, estimate in estimates.items()}
+    matrix = correlation_matrix(inputs, correlations, simultaneous)
+    value = model_value(formula, values)
+    u_c, rows = _combined(estimates, sensitivities(formula, values), matrix)
+    dof = _effective_dof(rows, joined(matrix, [[names.index(name) for name in each] for each in simultaneous]))
+    return Propagated(estimates, matrix, value, u_c, rows, dof)
+
+
 def evaluate_budget(study: BudgetStudy, simulator: Simulator = simulate) -> BudgetResult:
     """Verification passes its own `simulator`, to learn what follows from the draws of another day."""
     formula = parse_formula(study.model)
-    estimates = {quantity.name: quantity.estimate() for quantity in study.inputs}
-    names, values = list(estimates), {name: estimate.value for name, estimate in estimates.items()}
-    matrix = correlation_matrix(study.inputs, study.correlations, study.simultaneous)
-    value = model_value(formula, values)
-    u_c, rows = _combined(estimates, sensitivities(formula, values), matrix)
-    dof = _effective_dof(rows, joined(matrix, [[names.index(name) for name in each] for each in study.simultaneous]))
+    found = propagate(formula, study.inputs, study.correlations, study.simultaneous)
+    value, u_c, rows, dof = found.value, found.u_c, found.rows, found.dof
     k = _coverage_factor(study.coverage, dof)
     reported: dict[str, float | None] = {"u_c": u_c, "U": k * u_c}
-    warnings = [*_warnings(formula, rows), *zero_reference_warnings(study.limits, Fraction(value))]
+    warnings = [*model_warnings(formula, rows), *zero_reference_warnings(study.limits, Fraction(value))]
 
     simulation = None
     if study.monte_carlo:
         noise = _NOISE * (abs(float(value)) + fsum(abs(row.sensitivity * row.value) + row.contribution for row in rows))
-        model = Model(formula, tuple(estimates.items()), tuple(map(tuple, matrix.tolist())), noise)
+        model = Model(formula, tuple(found.estimates.items()), tuple(map(tuple, found.matrix.tolist())), noise)
         p = study.coverage.p or _USUAL_PROBABILITY
         at_p = _coverage_factor(Coverage(p=p), dof) * u_c
         simulation = simulator(model, study.monte_carlo, float(p), float(value), u_c, at_p)
@@ -154,7 +177,7 @@ def evaluate_budget(study: BudgetStudy, simulator: Simulator = simulate) -> Budg
         U=k * u_c,
         stated=state(value, k * u_c, study.rounding),
         inputs=rows,
-        correlations=tuple((names[i], names[j], float(matrix[i, j])) for i, j in np.argwhere(np.triu(matrix, 1))),
+        correlations=found.correlations,
         monte_carlo=simulation,
         report=study.report,
         **Limited.by(comparisons),
@@ -207,7 +230,7 @@ def _coverage_factor(coverage: Coverage, dof: float | None) -> float:
     return student_t(float((1 + coverage.p) / 2), dof and max(1, floor(round(dof, 9))))
 
 
-def _warnings(formula: Formula, rows: Sequence[BudgetRow]) -> list[Notice]:
+def model_warnings(formula: Formula, rows: Sequence[BudgetRow]) -> list[Notice]:
     warnings, used = [], formula.names
     for index, row in enumerate(rows):
         if note := look_alike_note(row.name, (earlier.name for earlier in rows[:index])):

@@ -64,7 +64,15 @@ def _groups(text: str) -> list[dict[str, Any]]:
 
 def examples() -> list[Example]:
     """A new kind of study adds its own here."""
-    return [*_precision(), *_robustness(), *_budgets(), *_further_budgets(), *_sampling(), *_characteristics()]
+    return [
+        *_precision(),
+        *_robustness(),
+        *_budgets(),
+        *_further_budgets(),
+        *_sampling(),
+        *_characteristics(),
+        *_classical(),
+    ]
 
 
 def _precision() -> list[Example]:
@@ -249,5 +257,41 @@ def _characteristics() -> list[Example]:
             _("Box, Hunter and Hunter, the main effects in a pilot plant"),
             {"kind": "ruggedness", "factors": ["K", "C", "T"], "runs": runs, "s": 2, "dof": 8},
             [("T", "effects/T", "23.0"), ("C", "effects/C", "-5.0"), ("K", "effects/K", "1.5")],
+        ),
+    ]
+
+
+def _classical() -> list[Example]:
+    currents = "16.0065 16.0154 15.5878 15.1454 16.1341 16.8065 15.0154 15.1587 15.9145 16.8134"
+    return [
+        Example(
+            _("Gusinsky and others (2025), an exercise's data; the figures are derived, not published"),
+            {"kind": "error_bounds", "inputs": [{"name": "I", "observations": currents.split()}]},
+            [("I", "value", "15.860"), ("S", "s_mean", "0.2033"), ("t", "t", "2.262"), ("Δ", "bound", "0.460")],
+        ),
+        Example(
+            _("GOST 8.207, two equal systematic errors at P = 0.99; k = 0.9·√2 is derived, not published"),
+            {"kind": "error_bounds", "probability": "0.99", "inputs": [{"value": 0, "systematic": [1, 1]}]},
+            [("k", "k", "1.2728"), ("θ", "systematic_bound", "1.8000")],
+        ),
+        Example(
+            _("GOST 8.401, class 0.02/0.01 at a quarter of the range; the figures are derived, not published"),
+            {"kind": "accuracy_class", "reading": 25, "range": [0, 100], "class": {"c": "0.02", "d": "0.01"}},
+            [("δ, %", "relative_percent", "0.0500"), ("Δ", "absolute", "0.0125")],
+        ),
+        Example(
+            _("An invented divider that a voltmeter loads; the figures are derived by Ohm's law, not published"),
+            {"kind": "loading", "instrument": "voltmeter", "reading": 4, "R_meter": 2, "R_load": 1, "R_source": 1},
+            [("δ, %", "error_percent", "-20.00"), ("U", "corrected", "5.000")],
+        ),
+        Example(
+            _("A square wave on an averaging voltmeter; 2√2/π of the reading is derived, not published"),
+            {"kind": "ac_voltage", "reading": 1, "detector": "average", "scale": "rms", "waveform": "square"},
+            [("U", "rms", "0.9003")],
+        ),
+        Example(
+            _("ISO 3, members of the series R10"),
+            {"kind": "preferred_numbers", "designation": "R10(1...10)"},
+            [("№ 1", "values/1", "1.25"), ("№ 5", "values/5", "3.15"), ("№ 8", "values/8", "6.30")],
         ),
     ]

@@ -9,6 +9,15 @@ from pydantic_core import ErrorDetails
 from labvalid.i18n import gettext as _
 from labvalid.metrology.budget import BudgetResult, BudgetStudy, evaluate_budget
 from labvalid.metrology.calibration import CalibrationResult, CalibrationStudy, evaluate_calibration
+from labvalid.metrology.classical.ac_voltage import AcVoltageResult, AcVoltageStudy, evaluate_ac_voltage
+from labvalid.metrology.classical.accuracy_class import AccuracyClassResult, AccuracyClassStudy, evaluate_accuracy_class
+from labvalid.metrology.classical.error_bounds import ErrorBoundsResult, ErrorBoundsStudy, evaluate_error_bounds
+from labvalid.metrology.classical.loading import LoadingResult, LoadingStudy, evaluate_loading
+from labvalid.metrology.classical.preferred_numbers import (
+    PreferredNumbersResult,
+    PreferredNumbersStudy,
+    evaluate_preferred_numbers,
+)
 from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.metrology.nested import NestedResult, NestedStudy, evaluate_nested
 from labvalid.metrology.precision import PrecisionResult, PrecisionStudy, evaluate_precision
@@ -36,7 +45,12 @@ AnyResult = Annotated[
     | TruenessResult
     | TopDownResult
     | CalibrationResult
-    | RuggednessResult,
+    | RuggednessResult
+    | ErrorBoundsResult
+    | AccuracyClassResult
+    | LoadingResult
+    | AcVoltageResult
+    | PreferredNumbersResult,
     Field(discriminator="kind"),
 ]
 
@@ -51,6 +65,11 @@ KINDS: dict[str, tuple[type[Input], Callable[[Any], AnyResult]]] = {
     "top_down": (TopDownStudy, evaluate_top_down),
     "calibration": (CalibrationStudy, evaluate_calibration),
     "ruggedness": (RuggednessStudy, evaluate_ruggedness),
+    "error_bounds": (ErrorBoundsStudy, evaluate_error_bounds),
+    "accuracy_class": (AccuracyClassStudy, evaluate_accuracy_class),
+    "loading": (LoadingStudy, evaluate_loading),
+    "ac_voltage": (AcVoltageStudy, evaluate_ac_voltage),
+    "preferred_numbers": (PreferredNumbersStudy, evaluate_preferred_numbers),
 }
 
 

@@ -1,5 +1,6 @@
 """An input of a budget, as people know it, and the standard uncertainty that follows (GUM 4.2 and 4.3)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -11,7 +12,7 @@ from labvalid.i18n import gettext as _
 from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.metrology.formula import NAME
 from labvalid.metrology.sample import Sample, root
-from labvalid.metrology.schema import DegreesOfFreedom, Input, Label, NonNegative, Number, Positive
+from labvalid.metrology.schema import DegreesOfFreedom, Input, Label, NonNegative, Number, Positive, first_repeated
 
 Distribution = Literal["normal", "rectangular", "triangular", "arcsine", "t"]
 
@@ -43,14 +44,13 @@ class Quantity(Input):
 
     @model_validator(mode="after")
     def _check_description(self) -> Self:
+        check_name(self.name)
         if fault := self._fault():
             key, message = fault
             raise StudyError(message % {"name": excerpt(self.name)}, key)
         return self
 
     def _fault(self) -> tuple[str, str] | None:
-        if not NAME.fullmatch(self.name):
-            return "name", _("“%(name)s” is not a name: use letters, digits and _, and start with a letter.")
         if sum(getattr(self, way) is not None for way in _WAYS) != 1:
             return "", _("“%(name)s” needs exactly one of u, u_percent, expanded, half_width and observations.")
         if (self.expanded is None) != (self.k is None):
@@ -83,3 +83,15 @@ class Quantity(Input):
         if self.u_percent is not None:
             return (Fraction(self.u_percent) / 100 * Fraction(value)) ** 2
         return Fraction(self.u or 0) ** 2
+
+
+def check_name(name: str) -> None:
+    if not NAME.fullmatch(name):
+        message = _("“%(name)s” is not a name: use letters, digits and _, and start with a letter.")
+        raise StudyError(message % {"name": excerpt(name)}, "name")
+
+
+def check_declared_once(names: Sequence[str]) -> None:
+    if (index := first_repeated(names)) is not None:
+        message = _("The input “%(name)s” is declared twice.")
+        raise StudyError(message % {"name": excerpt(names[index])}, f"inputs/{index}/name")

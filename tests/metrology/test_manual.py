@@ -1,4 +1,4 @@
-"""Every figure of docs/examples.md is what LabValid gives for the page's data, and what another route gives."""
+"""Every figure of the worked examples is what LabValid gives for the page's data, and what another route gives."""
 
 import json
 import re
@@ -12,7 +12,8 @@ from labvalid.metrology import evaluate
 from labvalid.metrology.kinds import KINDS
 from tests.tools import ROOT
 
-_PARTS = re.split(r"^## (.+)$", (ROOT / "docs/examples.md").read_text(encoding="utf-8"), flags=re.M)
+_PAGES = "".join(page.read_text(encoding="utf-8") for page in sorted(ROOT.glob("docs/examples*.md")))
+_PARTS = re.split(r"^## (.+)$", _PAGES, flags=re.M)
 SECTIONS = dict(zip(_PARTS[1::2], _PARTS[2::2], strict=True))
 
 
@@ -67,6 +68,31 @@ def ruggedness(study):
     levels, values = (np.array([run[key] for run in study["runs"]]) for key in ("levels", "value"))
     effects = [values[column > 0].mean() - values[column < 0].mean() for column in levels.T]
     return [*effects, stats.t.ppf(0.975, 10) * 0.4 * sqrt(1 / 4 + 1 / 4), "fail"]
+
+
+def error_bounds(study):
+    values, bounds = study["inputs"][0]["observations"], np.array(study["inputs"][0]["systematic"])
+    s, theta, s_theta = stats.sem(values), 1.1 * np.linalg.norm(bounds), np.linalg.norm(bounds) / sqrt(3)
+    epsilon = stats.t.ppf(0.975, len(values) - 1) * s
+    return [s, epsilon, theta, theta / s, (epsilon + theta) / (s + s_theta) * hypot(s, s_theta), "20.10", "0.12"]
+
+
+def accuracy_class(study):
+    return [1.5 / 100 * 60, 0.9 / 12 * 100, 1.5]
+
+
+def loading(study):
+    current = 12 / 100 - 12 / 3000  # What the ammeter shows, less what the voltmeter draws.
+    return [100, 12 / current, (100 - 12 / current) / (12 / current) * 100]
+
+
+def ac_voltage(study):
+    height = 6 * sqrt(2) / (1 - 0.2)
+    return [height, height * sqrt(0.2), height * 0.2]
+
+
+def preferred_numbers(study):
+    return [6.3, 8, 20]  # As ISO 3 prints them.
 
 
 def study_text(heading):
