@@ -1,5 +1,7 @@
 """A fixed cast, and a small validation with invented readings whose figures can be checked on paper."""
 
+from datetime import date
+
 from django.utils import translation
 
 from labvalid.accounts import services as accounts
@@ -98,6 +100,18 @@ def add_budget(cast, validation, level="", inputs=INPUTS, model="a + b", **optio
     return services.budget_save(
         cast.analyst, study, {"model": model, "coverage": "k", **options}, inputs, study.version
     )
+
+
+def add_instrument(cast, name, *periods, **values):
+    instrument = services.instrument_create(cast.analyst, {"name": name, **values})
+    for period in periods:
+        calibrate(cast, instrument, *period)
+    return instrument
+
+
+def calibrate(cast, instrument, first, last, expanded=""):
+    period = {"calibrated_on": date.fromisoformat(first), "due_on": date.fromisoformat(last)}
+    return services.certificate_save(cast.analyst, instrument, period | {"expanded": expanded, "k": expanded and "2"})
 
 
 def configure(cast, study, **options):

@@ -7,6 +7,7 @@ from django.urls import URLResolver, get_resolver, reverse
 from labvalid.accounts.services import issuer_add
 from labvalid.protocols.services import signature_file
 from labvalid.validations import services
+from tests.laboratory import add_instrument
 
 EVERYONE = {"analyst", "head", "quality", "director", "auditor", "administrator"}
 STAFF = {"analyst", "head", "quality", "director"}
@@ -19,6 +20,9 @@ RULES = [
     (EVERYONE, "home account authority authenticator own_certificate laboratory_certificate"),
     (EVERYONE, "history verification selfcheck budget_rows"),
     (EVERYONE, "calculators calculator calculator_cells calculator_measurand calculator_reset calculator_sheet"),
+    (STAFF, "instruments instrument"),
+    ({"analyst", "quality"}, "instrument_create instrument_edit instrument_delete"),
+    ({"analyst", "quality"}, "certificate_add certificate_edit certificate_remove"),
     ({"analyst"}, "study_add required_study_add required_study_remove"),
     ({"administrator"}, "people person_invite person_edit password_reset laboratory issuers issuer_accept"),
     (STAFF, "methods method validations validation study study_export study_template bench_sheet"),
@@ -52,7 +56,10 @@ def addresses(cast, draft, protocol):
     study = draft.studies.get(kind="repeatability")
     factor = services.factor_save(cast.analyst, draft.method, {"name": "Operator"})
     limit = draft.method.requirements.first()
+    instrument = add_instrument(cast, "Thermometer", ("2020-01-01", "2021-01-01"))
     records = {
+        "instruments": instrument,
+        "calibrations": instrument.certificates.get(),
         "people": cast.colleague,
         "methods": draft.method,
         "limits": limit,

@@ -90,6 +90,7 @@ class LaboratoryForm(Form):
         *(side_by_side(name, f"{name}_en") for name in Laboratory.WORDING),
         side_by_side("language", "time_zone"),
         side_by_side("site_address", "review_months"),
+        "rounding",
         "logo",
         "remove_logo",
     )
@@ -97,7 +98,15 @@ class LaboratoryForm(Form):
     @classmethod
     def model_fields(cls) -> dict[str, forms.Field]:
         english = (f"{name}_en" for name in Laboratory.WORDING)
-        return fields_of(Laboratory, *Laboratory.WORDING, *english, "language", "site_address", "review_months")
+        fields = fields_of(
+            Laboratory, *Laboratory.WORDING, *english, "language", "site_address", "review_months", "rounding"
+        )
+        fields["rounding"].required = False
+        return fields
+
+    def clean_rounding(self) -> str:
+        """A form sent without it leaves it as it is."""
+        return str(self.cleaned_data["rounding"] or self.initial["rounding"])
 
     def clean_logo(self) -> bytes | None:
         upload = self.cleaned_data["logo"]

@@ -72,6 +72,15 @@ class Laboratory(Bilingual, Versioned):
         default=36,
         validators=[MinValueValidator(1), MaxValueValidator(240)],
     )
+    rounding = models.CharField(
+        _("Rounding of stated results"),
+        max_length=10,
+        choices=[
+            ("default", _("GUM: the uncertainty to two digits")),
+            ("mi1317", _("MI 1317: up, to two digits if it starts with 1 or 2, otherwise to one")),
+        ],
+        default="default",
+    )
 
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_laboratory")]

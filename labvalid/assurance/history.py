@@ -34,6 +34,7 @@ def readable_by(person: Person) -> QuerySet[Entry]:
         approved = Validation.objects.filter(state=State.APPROVED)
         methods = Method.objects.filter(validations__state=State.APPROVED)
         allowed |= Q(about__in=_references(approved)) | Q(about__in=_references(methods))
+        allowed |= Q(about__startswith="validations.instrument:")
     return Entry.objects.filter(allowed)
 
 

@@ -39,7 +39,8 @@ def recalculate(snapshot_json: bytes) -> Recalculation:
     # As written, not as parsed: fields added since have defaults that the protocol never claimed.
     written = json.loads(snapshot_json)["dossier"]["studies"]
     stored = snapshot.dossier
-    fresh = _allowing_for_chance(stored, compile_dossier(stored.method, stored.studies, stored.attachments))
+    compiled = compile_dossier(stored.method, stored.studies, stored.attachments, stored.instruments, stored.rounding)
+    fresh = _allowing_for_chance(stored, compiled)
     corrected = {
         kind
         for version, kinds in metrology.CORRECTED_KINDS.items()

@@ -82,4 +82,19 @@ def example_of(kind: str) -> Example:
             {"varied": "\n".join(varied), "s": "0.4", "dof": "20"},
             _rows("63.0 | 62.8 | 61.2 | 61.0 | 61.4 | 61.2 | 62.6 | 62.8"),
         ),
+        "error_bounds": Example(
+            _about(_("V"), permissible="0.15"),
+            {"symbol": "U", "systematic": "U; 0.05; 0.03"},
+            _rows("U 20.1 20.2 20.0 20.1 20.2 20.0", ["label"]),
+        ),
+        "accuracy_class": Example(
+            _about(_("A")),
+            {"reading": "12", "range_low": "-30", "range_high": "30", "accuracy": "1.5", "electrical": "yes"},
+        ),
+        "loading": Example(_about(""), {"circuit": "R_V", "U": "12", "I": "0.12", "R_V": "3000"}),
+        "ac_voltage": Example(
+            _about(_("V")),
+            {"reading": "6", "detector": "peak", "coupling": "closed", "waveform": "pulse", "duty_cycle": "0.2"},
+        ),
+        "preferred_numbers": Example(options={"designation": "R5(1...6.3); R10(6.3...20)"}),
     }[kind]

@@ -11,6 +11,8 @@ from labvalid.calculators.forms import MeasurandForm, method_of
 from labvalid.calculators.kinds import CALCULATORS, GROUPS
 from labvalid.calculators.models import Scratch
 from labvalid.protocols.conventions import conventions
+from labvalid.validations.dossier import laboratory_rounding
+from labvalid.validations.instrument_records import registered
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.kinds.kind import Context
 from labvalid.validations.records import StudyRecord
@@ -84,9 +86,10 @@ def _workspace(request: Request, kind: str) -> Workspace:
     options = {name: scratch.options.get(name, default) for name, default in CALCULATORS[kind].defaults.items()}
     subject = scratch.options.get("subject", "")
     method = method_of(kind, scratch.measurand)
+    instruments = registered() if kind == "budget" and request.user.reads_drafts else ()
     return Workspace(
         record=StudyRecord(id=0, kind=kind, subject=subject, attempt=1, options=options, inputs=scratch.inputs),
-        context=Context(method, standalone=True),
+        context=Context(method, standalone=True, instruments=instruments, rounding=laboratory_rounding()),
         cells=services.cells_of(scratch),
         frame="calculators/calculator.html",
         framing={"key": kind, "title": CALCULATORS[kind].title, "measurand": scratch.measurand, "method": method},

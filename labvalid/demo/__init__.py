@@ -4,12 +4,14 @@ from pathlib import Path
 
 from labvalid.accounts.models import Authority
 from labvalid.demo import validations
+from labvalid.demo.instruments import register_instruments
 from labvalid.demo.laboratory import set_up_laboratory
 from labvalid.protocols.models import Protocol, Status
 
 
 def build_example(password: str) -> None:
     staff = set_up_laboratory(password)
+    register_instruments(staff)
     validations.flash_point(staff)
     validations.smoke_coefficient(staff)
     validations.foam_expansion(staff)

@@ -75,7 +75,12 @@ def smoke_coefficient(staff: Staff) -> None:
     bench.limit("U", "10", "law", "classification rules, clause 7", relative=True)
     bench.factor("Conditioning time", "TA 02, clause 3.3")
     series = [
-        {"date": bench.day(number), "operator": _OPERATORS["en"][number % 2]} | bench.readings(5, 415, 13, 6)
+        {
+            "date": bench.day(number),
+            "operator": _OPERATORS["en"][number % 2],
+            "equipment": "Balance B-1; Photometer P-1",
+        }
+        | bench.readings(5, 415, 13, 6)
         for number in range(10)
     ]
     bench.study("repeatability", series)
@@ -90,8 +95,8 @@ def smoke_coefficient(staff: Staff) -> None:
         [
             _input("V", "chamber volume", "0.512", "m³", "rectangular", "0.005"),
             _input("L", "length of the light path", "0.800", "m", "rectangular", "0.002"),
-            _input("m", "mass of the specimen", "0.00200", "kg", "expanded", "0.00001", k="2"),
-            _input("T_0", "initial transmittance", "100.0", "%", "rectangular", "0.5"),
+            _input("m", "mass of the specimen", "0.00200", "kg", "certificate", "", instrument="Balance B-1"),
+            _input("T_0", "initial transmittance", "100.0", "%", "class", "", instrument="Photometer P-1"),
             _input("T_min", "lowest transmittance", "27.1; 27.9; 26.8; 27.6; 27.3", "%", "observations", ""),
             _input("δ", "variation between days", "0", "m²/kg", "u", "6.0", dof="9"),
         ],
@@ -142,7 +147,7 @@ def foam_expansion(staff: Staff) -> None:
 
 
 def oxygen_index(staff: Staff) -> None:
-    """Waiting for the quality manager."""
+    """Waiting for the quality manager, with a warning of an overdue instrument."""
     method = {
         "designation": "TM 04-FS",
         "name": "Determination of the oxygen index of cable sheaths on short specimens",
@@ -155,9 +160,11 @@ def oxygen_index(staff: Staff) -> None:
     bench.limit("r", "1.0", "customer", "contract 21")
     bench.limit("U", "1.0", "customer", "contract 21")
     bench.factor("Gas flow", "TA 04, clause 2")
-    bench.study(
-        "repeatability", [{"date": bench.day(number)} | bench.readings(3, 28.5, 0.22, 0.1) for number in range(10)]
-    )
+    series = [
+        {"date": bench.day(number), "equipment": "Oxygen analyser O-1"} | bench.readings(3, 28.5, 0.22, 0.1)
+        for number in range(10)
+    ]
+    bench.study("repeatability", series)
     bench.study(
         "robustness", [{"label": flow} | bench.readings(10, 28.5, 0.22) for flow in ("38 mm/s", "42 mm/s")], "Gas flow"
     )

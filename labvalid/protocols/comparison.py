@@ -9,8 +9,9 @@ from labvalid.metrology.words import quoted
 from labvalid.protocols.document import Document
 from labvalid.protocols.models import ONCE_APPROVED, Protocol
 from labvalid.protocols.snapshot import Snapshot
+from labvalid.validations.instrument_records import InstrumentRecord
 from labvalid.validations.kinds import KINDS, study_title
-from labvalid.validations.models import BudgetInput, Conclusion, Method, Validation
+from labvalid.validations.models import BudgetInput, Certificate, Conclusion, Instrument, Method, Validation
 from labvalid.validations.records import MethodRecord, SourcedRecord, StudyRecord
 from labvalid.web.figures import relative_unit, typed, with_unit
 from labvalid.web.labels import field_label, field_value, form_labels
@@ -42,7 +43,10 @@ def _facts(snapshot: Snapshot) -> Iterator[Fact]:
     yield _("Language of the protocol"), snapshot.language
     for name in Laboratory.WORDING:
         yield field_label(Laboratory, name), getattr(snapshot.laboratory, name)
+    yield field_label(Laboratory, "rounding"), field_value(Laboratory, "rounding", snapshot.dossier.rounding)
     yield from _method_facts(snapshot.dossier.method)
+    for instrument in snapshot.dossier.instruments or ():
+        yield from ((_path(instrument.name, what), value) for what, value in _instrument_facts(instrument))
     for study in snapshot.dossier.studies:
         yield from ((_path(study_title(study), what), value) for what, value in _study_facts(study))
     for file in snapshot.dossier.attachments:
@@ -60,6 +64,14 @@ def _method_facts(method: MethodRecord) -> Iterator[Fact]:
         yield _path(_("Factor"), factor.name), _source(factor)
     for study in method.required_studies:
         yield (_path(_("Requirement"), study.get_kind_display()), _source(study))
+
+
+def _instrument_facts(instrument: InstrumentRecord) -> Iterator[Fact]:
+    for name, value in instrument.model_dump(exclude={"certificates"}).items():
+        yield field_label(Instrument, name), _("yes") if value is True else field_value(Instrument, name, value or "")
+    for certificate in instrument.certificates:
+        for name, value in certificate.model_dump(exclude={"calibrated_on"}).items():
+            yield _path(str(certificate.calibrated_on), field_label(Certificate, name)), str(value)
 
 
 def _source(requirement: SourcedRecord) -> str:

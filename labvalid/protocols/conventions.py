@@ -30,6 +30,13 @@ def conventions(studies: Sequence[StudyRecord]) -> list[str]:
             found += _budget(study.result)
         elif study.result:
             found.append(str(KINDS[study.kind].formulas))
+        if study.study and study.study.get("rounding") == "mi1317":
+            found.append(
+                _(
+                    "A result with its ± is stated by MI 1317: the bound is rounded up, to two digits if it starts "
+                    "with 1 or 2 and otherwise to one, and the value to the same place."
+                )
+            )
         if study.study and study.study.get("resolution"):
             found.append(_("No standard deviation is taken as less than d/√12, d being the resolution (GUM F.2.2.1)."))
     return list(dict.fromkeys(found))

@@ -15,6 +15,7 @@ from labvalid.protocols.conventions import conventions
 from labvalid.protocols.models import Signature, Step
 from labvalid.protocols.snapshot import Snapshot
 from labvalid.validations.doubts import doubts
+from labvalid.validations.instrument_use import Listed, listed_instruments
 from labvalid.validations.kinds import KINDS, study_title
 from labvalid.validations.kinds.budget_sheet import BudgetSheet, reproducibility_sheet
 from labvalid.validations.records import Dossier, InputRecord, LevelSources, StudyRecord
@@ -166,6 +167,10 @@ class Document:
             for row in getattr(sheet, "rows", [])
             if row.status and not part.further
         ]
+
+    @cached_property
+    def instruments(self) -> list[Listed]:
+        return listed_instruments(self._dossier)
 
     @property
     def warnings(self) -> list[str]:

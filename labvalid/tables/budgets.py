@@ -12,7 +12,7 @@ from labvalid.tables.results import detect_decimal_mark, read_result
 
 # The keys of `labvalid evaluate`, in every language, so that a file travels between laboratories.
 SETTINGS = ("model", "symbol", "coverage", "correlations", "monte_carlo", "trials", "seed")
-COLUMNS = ("name", "description", "unit", "known_as", "estimate", "amount", "k", "dof")
+COLUMNS = ("name", "description", "unit", "known_as", "estimate", "amount", "k", "dof", "instrument")
 WAYS = (
     "u",
     "u_percent",
@@ -24,6 +24,8 @@ WAYS = (
     "resolution",
     "s_r",
     "s_I",
+    "class",
+    "certificate",
 )
 
 _NUMBERS = ("estimate", "amount", "k", "dof")

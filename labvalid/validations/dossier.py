@@ -1,13 +1,19 @@
 """From rows in the database to a dossier: every study composed, evaluated and assessed."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import cast
 
+from labvalid.accounts.models import Laboratory
 from labvalid.metrology import StudyError, evaluate
+from labvalid.metrology.rounding import Rounding
 from labvalid.validations.assessment import assess, levels_of
 from labvalid.validations.grid import Inspection, inspect_cells, load_cells
+from labvalid.validations.instrument_records import InstrumentRecord, registered
+from labvalid.validations.instrument_use import uses_in
 from labvalid.validations.kinds import KINDS, PRECISION_KINDS
 from labvalid.validations.kinds.kind import Context, Kind
-from labvalid.validations.models import Method, Study, Validation
+from labvalid.validations.models import Instrument, Method, Study, Validation
 from labvalid.validations.records import AttachmentRecord, Dossier, MethodRecord, StudyRecord, level_of
 
 
@@ -15,25 +21,42 @@ def build_dossier(validation: Validation) -> Dossier:
     """Its sentences are in the active language."""
     studies = [study_record(study) for study in validation.studies.all()]
     attachments = map(AttachmentRecord.model_validate, validation.attachments.defer("content"))
-    return compile_dossier(method_record(validation.method), studies, tuple(attachments))
+    instruments = registered(use.name for use in uses_in(studies)) if Instrument.objects.exists() else None
+    method = method_record(validation.method)
+    return compile_dossier(method, studies, tuple(attachments), instruments, laboratory_rounding())
+
+
+def laboratory_rounding() -> Rounding:
+    return cast(Rounding, Laboratory.objects.values_list("rounding", flat=True).get())
 
 
 def compile_dossier(
-    method: MethodRecord, records: Sequence[StudyRecord], attachments: tuple[AttachmentRecord, ...]
+    method: MethodRecord,
+    records: Sequence[StudyRecord],
+    attachments: tuple[AttachmentRecord, ...],
+    instruments: tuple[InstrumentRecord, ...] | None = None,
+    rounding: Rounding = "default",
 ) -> Dossier:
     """Needs no database, so that a protocol's verification can do it again from the PDF alone."""
-    done = {study.id: study for study in _evaluate_in_order(method, records, levels_of(method, records))}
+    shared = Context(method, levels=levels_of(method, records), instruments=instruments or (), rounding=rounding)
+    done = {study.id: study for study in _evaluate_in_order(records, shared)}
     studies = tuple(done[record.id] for record in records)
     sources, findings = assess(method, studies)
     return Dossier(
-        method=method, studies=studies, attachments=attachments, levels=tuple(sources), findings=tuple(findings)
+        method=method,
+        studies=studies,
+        attachments=attachments,
+        levels=tuple(sources),
+        findings=tuple(findings),
+        instruments=instruments,
+        rounding=rounding,
     )
 
 
-def _evaluate_in_order(method: MethodRecord, records: Sequence[StudyRecord], levels: list[str]) -> list[StudyRecord]:
+def _evaluate_in_order(records: Sequence[StudyRecord], shared: Context) -> list[StudyRecord]:
     done: list[StudyRecord] = []
     for record in sorted(records, key=lambda record: list(KINDS).index(record.kind)):
-        done.append(evaluated(record, Context(method, level_of(record, levels), tuple(done))))
+        done.append(evaluated(record, replace(shared, level=level_of(record, shared.levels), earlier=tuple(done))))
     return done
 
 
@@ -46,7 +69,10 @@ def context_of(study: Study) -> Context:
     levels = levels_of(method, records)
     level = level_of(bare_record(study), levels)
     sources = [each for each in records if each.kind in (*PRECISION_KINDS, "nested") and each.kind != study.kind]
-    return Context(method, level, _evaluate_in_order(method, sources, levels), levels)
+    shared = Context(method, levels=levels, rounding=laboratory_rounding())
+    # The whole register, as a budget that is being typed may name any of it.
+    instruments = registered() if study.kind == "budget" else ()
+    return replace(shared, level=level, earlier=_evaluate_in_order(sources, shared), instruments=instruments)
 
 
 def method_record(method: Method) -> MethodRecord:

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from labvalid.metrology.budget import BudgetResult
 from labvalid.validations.assessment import level_result
+from labvalid.validations.instrument_use import instrument_doubts
 from labvalid.validations.kinds import KINDS, study_title
 from labvalid.validations.records import Dossier, level_of
 from labvalid.web.figures import figure, with_unit
@@ -22,6 +23,7 @@ def doubts(dossier: Dossier) -> list[str]:
             _budgets_far_from_their_level,
             _simulations_over_the_limit,
             _limits_not_applied,
+            instrument_doubts,
         )
         for text in find(dossier)
     ]

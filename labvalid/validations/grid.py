@@ -55,6 +55,8 @@ class GridShape:
     by_position: bool = False
     """Whether a file's columns are known by their order, not by their headings."""
     numeric_label: bool = False
+    unlike_rows: bool = False
+    """Whether each row is another quantity, so that its results are compared only with each other."""
 
     @property
     def most_rows(self) -> int:
@@ -131,7 +133,7 @@ def inspect_cells(cells: Cells, shape: GridShape) -> Inspection:
                 if column != "date" and int(column) >= shape.most_results:
                     faults[column] = _("“%(value)s” lies outside the grid.") % {"value": excerpt(text)}
                 elif column != "date":
-                    numbers.setdefault(level, {})[position, column] = read_number(text)
+                    numbers.setdefault(label if shape.unlike_rows else level, {})[position, column] = read_number(text)
                     readings.append(text)
                 elif text:
                     date = read_date(text).isoformat()

@@ -13,7 +13,9 @@ from pydantic import BaseModel, ConfigDict
 from labvalid.metrology.kinds import AnyResult
 from labvalid.metrology.limits import PERCENT
 from labvalid.metrology.numbers import MAX_DIGITS, read_number
+from labvalid.metrology.rounding import Rounding
 from labvalid.metrology.schema import Verdict
+from labvalid.validations.instrument_records import InstrumentRecord
 from labvalid.validations.models import Characteristic, FurtherStudy, KnownAs, Source
 from labvalid.validations.models.budgets import observations_of
 from labvalid.web.figures import typed
@@ -110,6 +112,7 @@ class InputRecord(Record):
     amount: str = ""
     k: str = ""
     dof: str = ""
+    instrument: str = ""
 
     @property
     def observations(self) -> str:
@@ -172,6 +175,9 @@ class Dossier(Record):
     attachments: tuple[AttachmentRecord, ...]
     levels: tuple[LevelSources, ...]
     findings: tuple[Finding, ...]
+    instruments: tuple[InstrumentRecord, ...] | None = None
+    """Those of the register that the studies name; `None` where the laboratory keeps no register."""
+    rounding: Rounding = "default"
 
     def study(self, pk: int | None) -> StudyRecord | None:
         return next((study for study in self.studies if study.id == pk), None)

@@ -1,7 +1,7 @@
 from django.urls import path, register_converter
 from django.urls.converters import StringConverter
 
-from labvalid.validations.views import budgets, imports, methods, studies, validations
+from labvalid.validations.views import budgets, imports, instruments, methods, studies, validations
 
 
 class TableExtension(StringConverter):
@@ -25,6 +25,14 @@ urlpatterns = [
     path("required-studies/<int:pk>/delete/", methods.required_study_remove, name="required_study_remove"),
     path("limits/<int:pk>/delete/", methods.requirement_remove, name="requirement_remove"),
     path("factors/<int:pk>/delete/", methods.factor_remove, name="factor_remove"),
+    path("instruments/", instruments.instruments, name="instruments"),
+    path("instruments/new/", instruments.instrument_create, name="instrument_create"),
+    path("instruments/<int:pk>/", instruments.instrument, name="instrument"),
+    path("instruments/<int:pk>/edit/", instruments.instrument_edit, name="instrument_edit"),
+    path("instruments/<int:pk>/delete/", instruments.instrument_delete, name="instrument_delete"),
+    path("instruments/<int:pk>/calibrations/new/", instruments.certificate_add, name="certificate_add"),
+    path("calibrations/<int:pk>/", instruments.certificate_edit, name="certificate_edit"),
+    path("calibrations/<int:pk>/delete/", instruments.certificate_remove, name="certificate_remove"),
     path("validations/", validations.validations, name="validations"),
     path("validations/new/", validations.validation_create, name="validation_create"),
     path("validations/<int:pk>/", validations.validation, name="validation"),

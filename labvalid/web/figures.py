@@ -6,7 +6,7 @@ from decimal import Decimal
 from labvalid.i18n import gettext as _
 from labvalid.i18n import with_decimal_mark
 from labvalid.metrology.limits import Comparison
-from labvalid.metrology.rounding import last_place, to_digits, to_place
+from labvalid.metrology.rounding import denoised, last_place, to_digits, to_place
 from labvalid.web.text import Text
 
 DASH = "–"
@@ -38,6 +38,11 @@ def rounded(number: float, digits: int = DIGITS) -> Decimal:
 
 def figure(number: float | None, digits: int = DIGITS) -> str:
     return DASH if number is None else written(rounded(number, digits))
+
+
+def plain(number: float) -> str:
+    """A figure that needs no rounding, without trailing zeros."""
+    return written(denoised(number).normalize())
 
 
 def at_place(number: float | None, place: int) -> str:

@@ -12,7 +12,7 @@ from labvalid.web import figures, typesetting
 
 register = template.Library()
 
-_SYMBOL = re.compile(r"(?<!\w)(S|s|u|F|t|ν|n|c)_(r|R|I|L|c|i|crit|кр|eff|еф)(?![^\W²])")
+_SYMBOL = re.compile(r"(?<!\w)(S|s|u|F|t|ν|n|c|Σ?θ|X|R)_(r|R|I|L|c|i|θ|N|K|A|V|crit|кр|eff|еф)(?![^\W²])")
 _COMPARED_LETTER = re.compile(r"(?<!\w)[FtUrRk](?=\s[=≤])")
 
 register.filter("figure", figures.figure)

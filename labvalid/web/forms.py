@@ -1,6 +1,7 @@
 """The base of every form, and the page that shows one."""
 
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Mapping
 from datetime import date
 from typing import Any
 
@@ -58,6 +59,22 @@ def _prepare_text(field: forms.CharField) -> None:
 
 class Form(BaseForm, forms.Form):
     pass
+
+
+class ChoosingForm(Form):
+    """Some of its fields belong to one answer of another field. `static/js/choosing.js` hides the rest."""
+
+    chooser: str
+    fields_by_choice: Mapping[str, tuple[str, ...]]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields[self.chooser].widget.attrs["data-fields-by-choice"] = json.dumps(self.fields_by_choice)
+
+    @classmethod
+    def unused(cls, values: Mapping[str, str]) -> list[str]:
+        used = cls.fields_by_choice.get(values.get(cls.chooser, ""), ())
+        return [name for names in cls.fields_by_choice.values() for name in names if name not in used]
 
 
 class TypedDateField(forms.Field):

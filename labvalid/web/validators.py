@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from ipaddress import ip_address
 from urllib.parse import urlsplit
 
@@ -28,6 +29,11 @@ def validate_non_negative(text: str) -> None:
 
 def validate_dof(text: str) -> None:
     _validate(read_dof, text)
+
+
+def as_validator(read: Callable[[str], object]) -> Callable[[str], None]:
+    """For a form's field. A model's needs a named function, which its migration can refer to."""
+    return partial(_validate, read)
 
 
 def _validate(read: Callable[[str], object], text: str) -> None:

@@ -7,7 +7,11 @@ function offerFields() {
     const part = (name) => row.querySelector(`[data-part="${name}"]`);
     const way = part("known_as").value;
     part("k").disabled = way !== "expanded";
-    part("amount").disabled = part("dof").disabled = ["observations", "s_r", "s_I"].includes(way);
+    const fromInstrument = ["class", "certificate"].includes(way);
+    part("dof").disabled = ["observations", "s_r", "s_I"].includes(way);
+    part("amount").disabled = part("dof").disabled || fromInstrument;
+    part("amount").hidden = fromInstrument;
+    part("instrument").disabled = part("instrument").hidden = !fromInstrument;
   }
 }
 

@@ -18,7 +18,13 @@ FIGURES = {
     "top_down": "U = 6.3",  # Nordtest prints 6.40, from biases rounded to one decimal.
     "calibration": "LOD = 0.140",  # DIN 32645
     "ruggedness": "Critical effect: 0.590",  # 2.086 · 2 · 0.4 / √8
+    "error_bounds": "(20.10 ± 0.12) V, P = 0.95",  # The next four too are worked in the manual.
+    "accuracy_class": "δ = ±7.50",
+    "loading": "Corrected value: 103.45",
+    "ac_voltage": "Peak value: 10.61",
+    "preferred_numbers": "1; 1.6; 2.5; 4; 6.3; 8; 10; 12.5; 16; 20",
 }
+WITHOUT_CHART = ("accuracy_class", "loading", "ac_voltage", "preferred_numbers")
 
 
 @pytest.fixture
@@ -39,7 +45,7 @@ def test_every_kind_has_an_example_and_a_sheet_and_leaves_no_record(client, kind
     assert client.post(f"/calculators/{kind}/reset/", {"example": ""}, follow=True).status_code == 200
     sheet = client.get(f"/calculators/{kind}/sheet/")
     assert FIGURES[kind] in page_text(sheet)
-    assert b"<svg" in sheet.content
+    assert (b"<svg" in sheet.content) != (kind in WITHOUT_CHART)
     assert (Entry.objects.count(), Validation.objects.count()) == (entries, 0)
 
 

@@ -18,7 +18,17 @@ def test_extreme_readings(cast, visit, kind):
         example, count = example_of(kind), 0
         for row in [*example.rows, *example.inputs, example.options]:
             for key in row:
-                if key.isdecimal() or key in ("estimate", "amount", "reference", "s_r", "s_L", "first"):
+                if key.isdecimal() or key in (
+                    "estimate",
+                    "amount",
+                    "reference",
+                    "s_r",
+                    "s_L",
+                    "first",
+                    "reading",
+                    "U",
+                    "R_V",
+                ):
                     row[key], count = readings[count % len(readings)], count + 1
         scratch_replace(cast.analyst, kind, example)
         for address in (f"/calculators/{kind}/", f"/calculators/{kind}/sheet/"):

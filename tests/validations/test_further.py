@@ -116,6 +116,12 @@ def test_the_bench_sheet_of_ruggedness_lists_the_runs(cast, draft, visit):
         ("nested", {"nesting": "day; run"}, [{"factor_1": "1", "factor_2": run, "0": "20.0"} for run in "12"]),
         ("ruggedness", {"varied": "Heat"}, [{"label": str(run), "0": f"6{run}.5"} for run in range(1, 9)]),
         ("trueness", {}, [{"label": "A", "0": "52.0", "1": "53"}]),
+        ("error_bounds", {}, [{"label": "U", "0": "5.1", "1": "5.2", "2": "5"}, {"label": "R", "0": "54"}]),
+        (
+            "error_bounds",
+            {},
+            [{"label": "s", "0": "5.1", "1": "5.2"}, {"label": "n", "0": "5"}, {"label": "t", "0": "4"}],
+        ),
         ("critical_range", {}, [{"label": "A", "0": "52.0", "1": "53"}]),
     ],
 )

@@ -18,6 +18,7 @@ class InputForm(Form):
         fields["name"].widget = forms.HiddenInput()
         fields["k"].label = "k"
         fields["dof"].widget.attrs["placeholder"] = "∞"
+        fields["instrument"].widget.attrs |= {"list": "instrument-names", "placeholder": _("Instrument")}
         for name, field in fields.items():
             style = "form-select form-select-sm" if name == "known_as" else "form-control form-control-sm"
             field.widget.attrs |= {"class": style, "aria-label": field.label, "data-part": name}
@@ -39,7 +40,8 @@ class InputForm(Form):
 
     @property
     def cells(self) -> list[forms.BoundField]:
-        return [self[name] for name in COLUMNS if name != "name"]
+        """The instrument shares the amount's cell: an input has one or the other."""
+        return [self[name] for name in COLUMNS if name not in ("name", "instrument")]
 
 
 InputForms = forms.formset_factory(InputForm, extra=0, max_num=MAX_INPUTS, absolute_max=2 * MAX_INPUTS)

@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 from labvalid.validations.kinds import (
     budget,
     calibration,
+    error_bounds,
     nested,
     precision,
     robustness,
@@ -30,6 +31,7 @@ KINDS: dict[str, Kind] = {
     "top_down": top_down.TOP_DOWN,
     "calibration": calibration.CALIBRATION,
     "ruggedness": ruggedness.RUGGEDNESS,
+    "error_bounds": error_bounds.ERROR_BOUNDS,
 }
 PRECISION_KINDS = ("repeatability", "interlaboratory")
 

@@ -11,12 +11,37 @@ from labvalid.metrology.formula import NAME, parse_formula
 from labvalid.metrology.monte_carlo import MOST_TRIALS
 from labvalid.metrology.numbers import read_number
 from labvalid.validations.kinds.budget_sheet import budget_sheets
-from labvalid.validations.kinds.figures import lines_of
+from labvalid.validations.kinds.figures import lines_field, lines_of
+from labvalid.validations.kinds.instrument_inputs import from_instrument
 from labvalid.validations.kinds.kind import Context, Kind
 from labvalid.validations.models import KnownAs
-from labvalid.validations.models.budgets import LINKED, observations_of
+from labvalid.validations.models.budgets import FROM_INSTRUMENT, LINKED, observations_of
 from labvalid.validations.records import InputRecord, StudyRecord, canonical
 from labvalid.web.forms import Form, version_field
+from labvalid.web.validators import as_validator
+
+
+def read_correlations(text: str) -> dict[str, list[list[str]]]:
+    found: dict[str, list[list[str]]] = {}
+    for parts in lines_of(text):
+        if len(parts) > 1 and all(map(NAME.fullmatch, parts)):
+            found.setdefault("simultaneous", []).append(parts)
+        elif len(parts) == 3:
+            found.setdefault("correlations", []).append([*parts[:2], canonical(parts[2])])
+        else:
+            message = _(
+                "“%(value)s” should be two inputs and a coefficient, or inputs alone, with semicolons between them."
+            )
+            raise StudyError(message % {"value": excerpt("; ".join(parts))})
+    return found
+
+
+def correlations_field() -> forms.CharField:
+    help_text = _(
+        "One a line: two inputs and their coefficient (a; b; 0.8), or the inputs that were observed "
+        "simultaneously (a; b; c)."
+    )
+    return lines_field(_("Correlations"), help_text, validators=[as_validator(read_correlations)])
 
 
 class BudgetForm(Form):
@@ -34,16 +59,7 @@ class BudgetForm(Form):
         label=_("Coverage"), choices=[("p", _("p = 0.95, k from the degrees of freedom")), ("k", "k = 2")]
     )
     subject = forms.ChoiceField(label=_("Level"), required=False)
-    correlations = forms.CharField(
-        label=_("Correlations"),
-        required=False,
-        max_length=10000,
-        widget=forms.Textarea({"rows": 2, "spellcheck": "false"}),
-        help_text=_(
-            "One a line: two inputs and their coefficient (a; b; 0.8), or the inputs that were observed "
-            "simultaneously (a; b; c)."
-        ),
-    )
+    correlations = correlations_field()
     monte_carlo = forms.ChoiceField(
         label=_("Monte Carlo"),
         choices=[
@@ -71,10 +87,6 @@ class BudgetForm(Form):
         return str(self.cleaned_data["model"])
 
     def clean_correlations(self) -> str:
-        try:
-            _correlations(self.cleaned_data["correlations"])
-        except StudyError as error:
-            raise forms.ValidationError(error.message) from None
         return "\n".join(self.cleaned_data["correlations"].splitlines())
 
     def clean(self) -> dict[str, Any]:
@@ -84,24 +96,11 @@ class BudgetForm(Form):
         }
 
 
-def _correlations(text: str) -> dict[str, list[list[str]]]:
-    found: dict[str, list[list[str]]] = {}
-    for parts in lines_of(text):
-        if len(parts) > 1 and all(map(NAME.fullmatch, parts)):
-            found.setdefault("simultaneous", []).append(parts)
-        elif len(parts) == 3:
-            found.setdefault("correlations", []).append([*parts[:2], canonical(parts[2])])
-        else:
-            message = _(
-                "“%(value)s” should be two inputs and a coefficient, or inputs alone, with semicolons between them."
-            )
-            raise StudyError(message % {"value": excerpt("; ".join(parts))})
-    return found
-
-
 def is_described(row: InputRecord) -> bool:
     if row.known_as in (KnownAs.OBSERVATIONS, *LINKED):
         return bool(row.estimate)
+    if row.known_as in FROM_INSTRUMENT:
+        return bool(row.estimate and row.instrument)
     return bool(row.estimate and row.amount and (row.k or row.known_as != KnownAs.EXPANDED))
 
 
@@ -112,7 +111,9 @@ def _quantity(row: InputRecord, context: Context) -> dict[str, Any]:
     if row.known_as in LINKED:
         _level, u, dof = context.precision(row.known_as)
         return quantity | {key: canonical(text) for key, text in (("u", u), ("dof", dof)) if text}
-    if row.known_as in (KnownAs.STANDARD, KnownAs.PERCENT, KnownAs.EXPANDED):
+    if row.known_as in FROM_INSTRUMENT:
+        quantity |= from_instrument(row, context.instruments)
+    elif row.known_as in (KnownAs.STANDARD, KnownAs.PERCENT, KnownAs.EXPANDED):
         quantity[row.known_as] = canonical(row.amount)
     elif row.known_as == KnownAs.RESOLUTION:
         quantity |= {"half_width": canonical(str(read_number(row.amount) / 2)), "distribution": "rectangular"}
@@ -137,9 +138,10 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
         "kind": "budget",
         "model": record.options["model"],
         "inputs": inputs,
-        **_correlations(options["correlations"]),
+        **read_correlations(options["correlations"]),
         **simulation,
         "coverage": {"k": "2"} if record.options["coverage"] == "k" else {"p": "0.95"},
+        "rounding": context.rounding,
         "limits": context.method.limits(context.level, "U"),
     }
 

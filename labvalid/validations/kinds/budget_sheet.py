@@ -1,6 +1,6 @@
 """The table of Annex 4, from a budget or from the reproducibility that stands in for one (order 6.4)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import ROUND_DOWN, Decimal
 
@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from labvalid.metrology.budget import BudgetResult, BudgetRow
 from labvalid.metrology.rounding import denoised, last_place, to_place
 from labvalid.metrology.words import distribution_name
+from labvalid.validations.kinds.instrument_inputs import instrument_remark
 from labvalid.validations.kinds.kind import Judgement
 from labvalid.validations.kinds.precision_sheet import PrecisionSheet
 from labvalid.validations.kinds.simulation_sheet import (
@@ -19,7 +20,7 @@ from labvalid.validations.kinds.simulation_sheet import (
     simulation_remarks,
 )
 from labvalid.validations.models import KnownAs
-from labvalid.validations.models.budgets import LINKED
+from labvalid.validations.models.budgets import FROM_INSTRUMENT, LINKED
 from labvalid.validations.models.methods import SYMBOLS
 from labvalid.validations.records import InputRecord, MethodRecord, StudyRecord
 from labvalid.validations.sentences import characteristic_figure, comparisons_on
@@ -110,7 +111,9 @@ def reproducibility_sheet(precision: PrecisionSheet) -> BudgetSheet:
 
 
 def _remarks(record: StudyRecord, result: BudgetResult) -> Iterator[str]:
-    for row in record.inputs:
+    for row, quantity in zip(record.inputs, (record.study or {})["inputs"], strict=True):
+        if row.known_as in FROM_INSTRUMENT:
+            yield instrument_remark(row, quantity)
         if row.known_as in LINKED:
             message = _(
                 "The uncertainty of “%(name)s” is %(symbol)s of this laboratory's series; where there are none, "
@@ -118,12 +121,7 @@ def _remarks(record: StudyRecord, result: BudgetResult) -> Iterator[str]:
             )
             yield message % {"name": row.name, "symbol": SYMBOLS[row.known_as]}
     if result.correlations:
-        yield (
-            _("Correlations")
-            + ": "
-            + "; ".join(f"r({a}, {b}) = {at_place(r, -3)}" for a, b, r in result.correlations)
-            + "."
-        )
+        yield correlations_text(result.correlations)
     largest = max(result.inputs, key=lambda row: row.share or 0)
     # The shares are the budget's, and need not hold for an interval that Monte Carlo has corrected.
     corrected = result.report == "monte_carlo" and result.monte_carlo and not result.monte_carlo.confirms_budget
@@ -132,8 +130,12 @@ def _remarks(record: StudyRecord, result: BudgetResult) -> Iterator[str]:
         yield message % {"name": largest.name, "share": with_unit(figure(100 * largest.share), "%")}
 
 
+def correlations_text(correlations: Iterable[tuple[str, str, float]]) -> str:
+    return _("Correlations") + ": " + "; ".join(f"r({a}, {b}) = {at_place(r, -3)}" for a, b, r in correlations) + "."
+
+
 def _stated(result: BudgetResult) -> tuple[str, str]:
-    """The usual two digits, unless they would put U on the wrong side of its limit."""
+    """As the laboratory rounds, unless that would put U on the wrong side of its limit."""
     value, bound = Decimal(result.stated.value), Decimal(result.stated.bound)
     limits = [each for each in result.comparisons if each.name == "U" and each.observed is not None]
     if any((bound <= Decimal(each.limit)) != (each.verdict == "pass") for each in limits):

@@ -54,6 +54,10 @@ class FigureSheet:
     charts: Sequence[tuple[Text, SafeString]] = ()
     rows: Sequence[SeriesRow] = field(default_factory=list)
     """What the grid shows beside each row."""
+    model: tuple[str, str] | None = None
+    """A symbol and its formula."""
+    steps: Sequence[tuple[Text, str]] = ()
+    """The working: a name, and what was done."""
 
 
 class FurtherForm(Form):
@@ -70,6 +74,11 @@ def number_field(label: Text, validator: Any = validate_positive, **options: Any
     return forms.CharField(label=label, validators=[validator], **{"required": False, **options})
 
 
+def lines_field(label: Text, help_text: Text, **options: Any) -> forms.CharField:
+    widget = forms.Textarea({"rows": 2, "spellcheck": "false"})
+    return forms.CharField(label=label, required=False, max_length=10000, widget=widget, help_text=help_text, **options)
+
+
 def lines_of(text: str) -> list[list[str]]:
     """A small list typed into one field: an item a line, its parts between semicolons."""
     return [[tidy(part) for part in line.split(";")] for line in text.replace("|", "\n").splitlines() if tidy(line)]
@@ -79,6 +88,11 @@ def given(record: StudyRecord, option: str, lacking: Text) -> str:
     if not record.options[option]:
         raise StudyError(str(lacking))
     return canonical(record.options[option])
+
+
+def typed_options(record: StudyRecord, *names: str) -> dict[str, str]:
+    """Those of the numbers that were filled in."""
+    return {name: canonical(record.options[name]) for name in names if record.options[name]}
 
 
 def all_readings(record: StudyRecord, fewest: int) -> list[str]:

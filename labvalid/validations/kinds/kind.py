@@ -7,10 +7,11 @@ from django.utils.translation import gettext_lazy as _
 from labvalid.metrology import StudyError
 from labvalid.metrology.limits import Comparison
 from labvalid.metrology.precision import LevelResult, PrecisionResult
-from labvalid.metrology.rounding import last_place
+from labvalid.metrology.rounding import Rounding, last_place
 from labvalid.metrology.schema import Verdict, overall
 from labvalid.tables.options import Role
 from labvalid.validations.grid import GridShape
+from labvalid.validations.instrument_records import InstrumentRecord
 from labvalid.validations.models.methods import SYMBOLS
 from labvalid.validations.records import MethodRecord, SeriesRecord, StudyRecord
 from labvalid.validations.sentences import comparisons_text, limits_text
@@ -37,6 +38,9 @@ class Context:
     levels: Sequence[str] = ()
     """All of the validation's, for a form that offers them."""
     standalone: bool = False
+    instruments: Sequence[InstrumentRecord] = ()
+    rounding: Rounding = "default"
+    """How the laboratory states results."""
 
     def precision(self, name: str) -> tuple[LevelResult, str, str]:
         """The level that gives `s_r` or `s_I`, the figure and its degrees of freedom. The own series come first."""

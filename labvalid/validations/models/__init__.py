@@ -1,4 +1,5 @@
 from labvalid.validations.models.budgets import BudgetInput, KnownAs
+from labvalid.validations.models.instruments import Certificate, Instrument
 from labvalid.validations.models.methods import (
     Characteristic,
     Factor,
@@ -14,10 +15,12 @@ from labvalid.validations.models.validations import Attachment, Conclusion, Stat
 __all__ = [
     "Attachment",
     "BudgetInput",
+    "Certificate",
     "Characteristic",
     "Conclusion",
     "Factor",
     "FurtherStudy",
+    "Instrument",
     "KnownAs",
     "Method",
     "PendingImport",

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.metrology.formula import NAME
 from labvalid.metrology.numbers import MAX_LENGTH, read_dof, read_non_negative, read_number, read_positive
+from labvalid.validations.models.instruments import NAME_LENGTH
 from labvalid.validations.models.studies import Study
 
 
@@ -22,10 +23,13 @@ class KnownAs(models.TextChoices):
     RESOLUTION = "resolution", _("Display resolution")
     REPEATABILITY = "s_r", _("Repeatability of the series")
     INTERMEDIATE_PRECISION = "s_I", _("Intermediate precision of the series")
+    INSTRUMENT_CLASS = "class", _("Instrument: its accuracy class")
+    INSTRUMENT_CERTIFICATE = "certificate", _("Instrument: its certificate")
 
 
 LINKED = (KnownAs.REPEATABILITY, KnownAs.INTERMEDIATE_PRECISION)
 """Inputs that follow a study of the same validation."""
+FROM_INSTRUMENT = (KnownAs.INSTRUMENT_CLASS, KnownAs.INSTRUMENT_CERTIFICATE)
 
 
 class BudgetInput(models.Model):
@@ -40,6 +44,8 @@ class BudgetInput(models.Model):
     amount = models.CharField(_("Uncertainty or bound"), max_length=MAX_LENGTH, blank=True)
     k = models.CharField("k", max_length=MAX_LENGTH, blank=True)
     dof = models.CharField(_("Degrees of freedom"), max_length=MAX_LENGTH, blank=True)
+    instrument = models.CharField(_("Instrument"), max_length=NAME_LENGTH, blank=True)
+    """Its name in the register."""
 
     class Meta:
         ordering = ["position"]
@@ -62,14 +68,25 @@ class BudgetInput(models.Model):
             yield "estimate", _fault_in_observations(self.estimate)
         elif self.estimate:
             yield "estimate", _fault(read_number, self.estimate)
-        derived = observed or self.known_as in LINKED
-        unused = ("amount", "k", "dof") if derived else () if self.known_as == KnownAs.EXPANDED else ("k",)
-        for field, read in (("amount", read_non_negative), ("k", read_positive), ("dof", read_dof)):
-            if (text := getattr(self, field)) and field in unused:
+        readers: dict[str, Callable[[str], object]] = {
+            "amount": read_non_negative,
+            "k": read_positive,
+            "dof": read_dof,
+            "instrument": str,
+        }
+        for field, read in readers.items():
+            if (text := getattr(self, field)) and field not in self._used_fields():
                 message = gettext("“%(value)s” has no use for an input known this way. Clear it.")
                 yield field, message % {"value": text}
             elif text:
                 yield field, _fault(read, text)
+
+    def _used_fields(self) -> tuple[str, ...]:
+        if self.known_as in (KnownAs.OBSERVATIONS, *LINKED):
+            return ()
+        if self.known_as in FROM_INSTRUMENT:
+            return ("instrument", "dof")
+        return ("amount", "k", "dof") if self.known_as == KnownAs.EXPANDED else ("amount", "dof")
 
 
 def observations_of(text: str) -> list[str]:

@@ -19,6 +19,7 @@ _FURTHER_SYMBOLS = {
     "r1": "r₁",
     "R1": "R₁",
     "R2": "R₂",
+    "permissible": "Δ",
 }
 SYMBOLS |= _FURTHER_SYMBOLS
 FURTHER_CHARACTERISTICS = frozenset(_FURTHER_SYMBOLS)
@@ -82,6 +83,7 @@ class Characteristic(models.TextChoices):
     SAMPLE_REPEATABILITY = "r1", _("Repeatability limit with sample reduction r₁")
     SAMPLE_REPRODUCIBILITY = "R1", _("Reproducibility limit with sample reduction R₁")
     BATCH_REPRODUCIBILITY = "R2", _("Reproducibility limit with sampling R₂")
+    ERROR_BOUND = "permissible", _("Error bound Δ")
 
 
 class FurtherStudy(models.TextChoices):
@@ -94,6 +96,7 @@ class FurtherStudy(models.TextChoices):
     TOP_DOWN = "top_down", _("Top-down uncertainty")
     CALIBRATION = "calibration", _("Calibration")
     RUGGEDNESS = "ruggedness", _("Ruggedness")
+    ERROR_BOUNDS = "error_bounds", _("Error bounds")
 
 
 class Source(models.TextChoices):

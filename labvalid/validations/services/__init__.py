@@ -5,6 +5,13 @@ from labvalid.validations.services.attachments import attachment_add, attachment
 from labvalid.validations.services.budgets import budget_save
 from labvalid.validations.services.cells import cells_save
 from labvalid.validations.services.imports import import_budget, import_series, import_stage
+from labvalid.validations.services.instruments import (
+    certificate_remove,
+    certificate_save,
+    instrument_create,
+    instrument_delete,
+    instrument_update,
+)
 from labvalid.validations.services.methods import (
     factor_save,
     method_copy,
@@ -31,10 +38,15 @@ __all__ = [
     "attachment_remove",
     "budget_save",
     "cells_save",
+    "certificate_remove",
+    "certificate_save",
     "factor_save",
     "import_budget",
     "import_series",
     "import_stage",
+    "instrument_create",
+    "instrument_delete",
+    "instrument_update",
     "method_copy",
     "method_create",
     "method_delete",

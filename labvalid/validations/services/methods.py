@@ -78,7 +78,7 @@ def requirement_save(
 ) -> Requirement:
     method = open_method(actor, method)
     values = {"relative": False, **values, "level": tidy(values.get("level", ""))}
-    if values["relative"] and values["characteristic"] in FURTHER_CHARACTERISTICS - {"bias"}:
+    if values["relative"] and values["characteristic"] in FURTHER_CHARACTERISTICS - {"bias", "permissible"}:
         message = _("%(symbol)s has no mean to be a per cent of. Give its limit in the method's unit.")
         raise ValidationError({"relative": message % {"symbol": SYMBOLS[values["characteristic"]]}})
     same = method.requirements.filter(**{name: values[name] for name in ("characteristic", "relative", "level")})

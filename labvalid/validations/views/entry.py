@@ -21,6 +21,8 @@ from labvalid.validations.grid import Cells, Inspection, inspect_cells
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.kinds.kind import Context, Kind
 from labvalid.validations.kinds.starters import starters
+from labvalid.validations.models import Instrument
+from labvalid.validations.planning import suggested_levels
 from labvalid.validations.records import InputRecord, StudyRecord
 from labvalid.validations.views.budgets import input_rows, rows_context
 from labvalid.validations.views.grid import grid_config, grid_state
@@ -76,7 +78,7 @@ def entry_page(request: Request, space: Workspace, save: Callable[[Values, Input
         )
     initial = {**record.model_dump(include={"subject", "attempt"}), **record.options, "version": space.version}
     form = space.kind.form(**posted(request), initial=initial | {"levels": space.context.levels})
-    if space.context.standalone and space.kind.further:
+    if space.context.standalone and space.kind.further and "subject" in form.fields:
         form.fields["subject"].widget = form.fields["subject"].hidden_widget()
     rows = input_rows(request, [row.model_dump() for row in record.inputs]) if is_budget else None
 
@@ -93,7 +95,11 @@ def entry_page(request: Request, space: Workspace, save: Callable[[Values, Input
 
     inspection, context = space.outcome(record)
     context |= {"form": form if space.inline_settings else None, "editing": True}
+    if request.user.reads_drafts and record.kind != "interlaboratory":
+        context["instrument_names"] = Instrument.objects.filter(retired_on=None).values_list("name", flat=True)
     if shape := space.kind.shape(record.options):
+        if not space.cells and ("level" in shape.details or shape.numeric_label):
+            context["suggested_levels"] = suggested_levels(space.context.method)
         state = grid_state(space.cells, space.generation, inspection, context["sheets"])
         where = {
             "url": space.grid_url,

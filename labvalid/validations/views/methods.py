@@ -11,6 +11,7 @@ from labvalid.accounts.models import STAFF, Role
 from labvalid.validations import services
 from labvalid.validations.forms.methods import FactorForm, MethodForm, RequiredStudyForm, RequirementForm
 from labvalid.validations.models import Factor, Method, RequiredStudy, Requirement
+from labvalid.validations.planning import suggested_levels
 from labvalid.web.forms import Values, confirmation_page, form_page, posted, without_version
 from labvalid.web.lists import page_of
 from labvalid.web.text import search
@@ -28,6 +29,7 @@ def method(request: Request, pk: int) -> HttpResponse:
     context = {
         "method": shown,
         "editable": request.user.is_analyst and not shown.frozen,
+        "suggested_levels": suggested_levels(shown),
         "validations": shown.validations.select_related("responsible"),
     }
     return render(request, "validations/method.html", context)

@@ -87,6 +87,7 @@ export class Table {
     input.className = input.dataset.kind;
     input.ariaLabel = this.nameOf(key);
     if (isResult(column)) input.inputMode = "decimal";
+    if (column === "equipment" && document.getElementById("instrument-names")) input.setAttribute("list", "instrument-names");
     this.inputs.set(key, input);
     return element("td", {}, input);
   }

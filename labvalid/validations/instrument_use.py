@@ -1,0 +1,125 @@
+"""Which instruments a validation names, and whether each was in order on the day."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from django.utils.translation import gettext as _
+
+from labvalid.metrology.words import quoted
+from labvalid.validations.instrument_records import CertificateRecord, InstrumentRecord
+from labvalid.validations.kinds import study_title
+from labvalid.validations.models.instruments import name_key, names_in
+from labvalid.validations.records import Dossier, SeriesRecord, StudyRecord
+from labvalid.web.filters import day
+
+_MOST_LISTED = 6
+
+
+@dataclass(frozen=True)
+class Use:
+    name: str
+    study: StudyRecord
+    series: SeriesRecord | None
+    """None for an input of a budget."""
+
+    @property
+    def day(self) -> date | None:
+        return date.fromisoformat(self.series.date) if self.series and self.series.date else None
+
+    def certificate(self, instrument: InstrumentRecord) -> CertificateRecord | None:
+        """That of its day, or the latest where it has no day."""
+        return instrument.certificate_on(self.day or date.max)
+
+
+@dataclass(frozen=True)
+class Listed:
+    """A row of the protocol's table."""
+
+    instrument: InstrumentRecord
+    certificates: list[CertificateRecord]
+
+
+def uses_in(studies: Iterable[StudyRecord]) -> Iterator[Use]:
+    """The equipment of an interlaboratory study is other laboratories', whatever it is called."""
+    for study in _own(studies):
+        yield from (Use(name, study, series) for series in study.series for name in names_in(series.equipment))
+        yield from (Use(row.instrument, study, None) for row in study.inputs if row.instrument)
+
+
+def _own(studies: Iterable[StudyRecord]) -> list[StudyRecord]:
+    return [study for study in studies if study.kind != "interlaboratory"]
+
+
+def _by_instrument(dossier: Dossier) -> list[tuple[InstrumentRecord | None, list[Use]]]:
+    known = {name_key(each.name): each for each in dossier.instruments or ()}
+    uses: dict[str, list[Use]] = {}
+    for use in uses_in(dossier.studies):
+        uses.setdefault(name_key(use.name), []).append(use)
+    return [(known.get(key), found) for key, found in uses.items()]
+
+
+def listed_instruments(dossier: Dossier) -> list[Listed]:
+    """Each with the certificates that its uses rest on."""
+    listed = []
+    for instrument, uses in _by_instrument(dossier):
+        if instrument:
+            in_force = {use.certificate(instrument) for use in uses}
+            listed.append(Listed(instrument, [each for each in instrument.certificates if each in in_force]))
+    return listed
+
+
+def instrument_doubts(dossier: Dossier) -> Iterator[str]:
+    if dossier.instruments is None:
+        return
+    days = [
+        date.fromisoformat(series.date) for study in _own(dossier.studies) for series in study.series if series.date
+    ]
+    strangers = []
+    for instrument, uses in _by_instrument(dossier):
+        if instrument is None:
+            strangers.append(uses[0].name)
+            continue
+        faults: dict[str, list[Use]] = {}
+        for use in uses:
+            faults.setdefault(_fault(instrument, use, max(days, default=None)), []).append(use)
+        yield from (f"{fault} {_places(found)}" for fault, found in faults.items() if fault)
+    if strangers:
+        message = _("Not in the register of instruments, so their calibration was not checked: %(names)s.")
+        yield message % {"names": quoted(strangers)}
+
+
+def _fault(instrument: InstrumentRecord, use: Use, last_day: date | None) -> str:
+    """A budget has no day of its own: the latest certificate, which it takes, must reach to the last series."""
+    about, used_on = {"name": instrument.name}, use.day if use.series else last_day
+    if not instrument.certificates:
+        return _("“%(name)s” has no calibration on record.") % about
+    if used_on is None:
+        message = _("The calibration of “%(name)s” cannot be checked where a series has no date.")
+        return message % about if use.series else ""
+    if instrument.retired_on and used_on > instrument.retired_on:
+        return _("“%(name)s” was used after it was retired on %(day)s.") % {**about, "day": day(instrument.retired_on)}
+    if not (certificate := use.certificate(instrument)):
+        first = day(instrument.certificates[0].calibrated_on)
+        return _("“%(name)s” was used before its first calibration on record, of %(day)s.") % {**about, "day": first}
+    if used_on > certificate.due_on:
+        message = _("“%(name)s” was overdue when it was used: its calibration was valid until %(day)s.")
+        return message % {**about, "day": day(certificate.due_on)}
+    return ""
+
+
+def _places(uses: list[Use]) -> str:
+    """Such as "Repeatability: “3” (2026-05-04), “4” (2026-05-05)."."""
+    by_study: dict[str, list[str]] = {}
+    for use in uses:
+        rows = by_study.setdefault(study_title(use.study), [])
+        if use.series:
+            details = ", ".join(filter(None, [use.series.level, day(use.day)]))
+            rows.append(quoted([use.series.label]) + (f" ({details})" if details else ""))
+    return " ".join(f"{title}: {_shortened(rows)}." if rows else f"{title}." for title, rows in by_study.items())
+
+
+def _shortened(rows: list[str]) -> str:
+    if len(rows) <= _MOST_LISTED:
+        return ", ".join(rows)
+    return _("%(rows)s and others, %(count)d in all") % {"rows": ", ".join(rows[:_MOST_LISTED]), "count": len(rows)}

@@ -1,0 +1,119 @@
+from django.db.models import F
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from labvalid.accounts.access import Request, allow
+from labvalid.accounts.models import STAFF
+from labvalid.validations.forms.instruments import CertificateForm, InstrumentForm, NewInstrumentForm
+from labvalid.validations.instrument_records import InstrumentRecord
+from labvalid.validations.models import Certificate, Instrument
+from labvalid.validations.services import instruments as services
+from labvalid.validations.services.instruments import KEEPERS
+from labvalid.web.filters import day
+from labvalid.web.forms import Values, confirmation_page, form_page, posted, without_version
+from labvalid.web.lists import page_of
+from labvalid.web.text import search
+
+
+@allow(*STAFF)
+def instruments(request: Request) -> HttpResponse:
+    found = search(Instrument.objects.prefetch_related("certificates"), request.GET.get("q", ""), "search_text")
+    page = page_of(request, found.order_by(F("retired_on").asc(nulls_first=True), "key"))
+    context = {"page": page, "rows": [(each, InstrumentRecord.of(each)) for each in page]}
+    return _page(request, "validations/instruments.html", context)
+
+
+@allow(*STAFF)
+def instrument(request: Request, pk: int) -> HttpResponse:
+    shown = get_object_or_404(Instrument.objects.prefetch_related("certificates"), pk=pk)
+    using = services.validations_using(shown).select_related("method", "responsible")
+    context = {"instrument": shown, "record": InstrumentRecord.of(shown), "validations": using}
+    return _page(request, "validations/instrument.html", context)
+
+
+def _page(request: Request, template: str, context: Values) -> HttpResponse:
+    return render(
+        request, template, context | {"today": timezone.localdate(), "editable": request.user.holds(*KEEPERS)}
+    )
+
+
+@allow(*KEEPERS)
+def instrument_create(request: Request) -> HttpResponse:
+    return form_page(
+        request,
+        NewInstrumentForm(**posted(request)),
+        lambda values: services.instrument_create(request.user, values),
+        title=_("New instrument"),
+        lead=_("Its calibrations, with their U and k, are added on its own page."),
+        back=reverse("instruments"),
+    )
+
+
+@allow(*KEEPERS)
+def instrument_edit(request: Request, pk: int) -> HttpResponse:
+    edited = get_object_or_404(Instrument, pk=pk)
+    return form_page(
+        request,
+        InstrumentForm(**posted(request), initial=vars(edited) | {"retired_on": day(edited.retired_on)}),
+        lambda values: services.instrument_update(request.user, edited, without_version(values), values["version"]),
+        title=str(edited),
+        lead=_("Drafts follow the change. Signed protocols keep the instrument as it was."),
+        back=edited.get_absolute_url(),
+    )
+
+
+@allow(*KEEPERS)
+def instrument_delete(request: Request, pk: int) -> HttpResponse:
+    doomed = get_object_or_404(Instrument, pk=pk)
+    return confirmation_page(
+        request,
+        lambda: services.instrument_delete(request.user, doomed),
+        _("Delete the instrument “%(name)s”?") % {"name": doomed},
+        back=doomed.get_absolute_url(),
+        then=reverse("instruments"),
+    )
+
+
+@allow(*KEEPERS)
+def certificate_add(request: Request, pk: int) -> HttpResponse:
+    return _certificate_page(request, get_object_or_404(Instrument, pk=pk), None)
+
+
+@allow(*KEEPERS)
+def certificate_edit(request: Request, pk: int) -> HttpResponse:
+    edited = get_object_or_404(Certificate, pk=pk)
+    return _certificate_page(request, edited.instrument, edited)
+
+
+def _certificate_page(request: Request, owner: Instrument, existing: Certificate | None) -> HttpResponse:
+    def save(values: Values) -> Instrument:
+        services.certificate_save(request.user, owner, without_version(values), existing, values["version"])
+        return owner
+
+    initial = {}
+    if existing:
+        initial = vars(existing) | {"calibrated_on": day(existing.calibrated_on), "due_on": day(existing.due_on)}
+    form = CertificateForm(**posted(request), initial=initial)
+    form.fields["expanded"].help_text = owner.unit
+    return form_page(
+        request,
+        form,
+        save,
+        title=_("A calibration of “%(name)s”") % {"name": owner},
+        lead=existing and _("Only mend a slip here. Add a recalibration as a new one: old series are judged by this."),
+        back=owner.get_absolute_url(),
+    )
+
+
+@allow(*KEEPERS)
+def certificate_remove(request: Request, pk: int) -> HttpResponse:
+    doomed = get_object_or_404(Certificate, pk=pk)
+    return confirmation_page(
+        request,
+        lambda: services.certificate_remove(request.user, doomed),
+        _("Delete the calibration of %(day)s?") % {"day": day(doomed.calibrated_on)},
+        back=doomed.instrument.get_absolute_url(),
+    )
