@@ -29,7 +29,7 @@ class SelfCheck:
     @property
     def summary(self) -> str:
         if self.passed:
-            return _("The self-check has passed: every figure agrees with the published one.")
+            return _("The self-check has passed: every figure agrees with the expected one.")
         return _("The self-check has FAILED. Do not rely on this installation's figures.")
 
     @property

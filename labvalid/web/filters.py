@@ -12,7 +12,7 @@ from labvalid.web import figures, typesetting
 
 register = template.Library()
 
-_SYMBOL = re.compile(r"(?<!\w)(S|s|u|F|t|ν|n|c|Σ?θ|X|R)_(r|R|I|L|c|i|θ|N|K|A|V|crit|кр|eff|еф)(?![^\W²])")
+_SYMBOL = re.compile(r"(?<!\w)(S|s|u|F|t|ν|n|c|X|R)_(r|R|I|L|c|i|θ|N|K|A|V|crit|кр|eff|еф)(?![^\W²])")
 _COMPARED_LETTER = re.compile(r"(?<!\w)[FtUrRk](?=\s[=≤])")
 
 register.filter("figure", figures.figure)
@@ -27,6 +27,8 @@ register.filter("with_unit", figures.with_unit)
 def symbols(text: object) -> SafeString:
     """Typesets S_r and its like; everything else stays text."""
     subscripted = _SYMBOL.sub(r"<var>\1</var><sub>\2</sub>", escape(str(text)))
+    # Upright: the italic θ of this font looks like another letter.
+    subscripted = subscripted.replace("θ_i", "θ<sub>i</sub>")
     return mark_safe(_COMPARED_LETTER.sub(r"<var>\g<0></var>", subscripted))
 
 

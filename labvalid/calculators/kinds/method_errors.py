@@ -1,6 +1,5 @@
 """Errors of the method: a meter that loads its circuit, and an AC voltmeter on a voltage that is no sine."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from crispy_forms.layout import Layout
@@ -22,8 +21,8 @@ _OHM = _("Ω")
 
 def _entered(record: StudyRecord, form: type[ChoosingForm]) -> Table:
     labels, unused = form_labels(form), form.unused(record.options)
-    shown: Iterable[tuple[str, str]] = ((name, text) for name, text in record.options.items() if name not in unused)
-    rows = [[labels[name][0], labels[name][1].get(text) or typed(text)] for name, text in shown if text]
+    shown = {name: text for name, text in record.options.items() if text and name not in unused}
+    rows = [[labels[name][0], labels[name][1].get(text) or typed(text)] for name, text in shown.items()]
     return Table([_("Given"), _("Value")], rows)
 
 
@@ -133,8 +132,8 @@ class AcVoltageForm(ChoosingForm):
     crest_factor = number_field(_("Crest factor"))
     form_factor = number_field(_("Form factor"))
     layout = Layout(
-        side_by_side("reading", "detector", "scale", "coupling"),
-        side_by_side("waveform", "duty_cycle", "crest_factor", "form_factor"),
+        side_by_side("reading", "detector", "scale"),
+        side_by_side("coupling", "waveform", "duty_cycle", "crest_factor", "form_factor"),
     )
     chooser = "waveform"
     fields_by_choice = {"pulse": ("duty_cycle",), "typed": ("crest_factor", "form_factor")}

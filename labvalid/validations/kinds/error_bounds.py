@@ -21,6 +21,7 @@ from labvalid.validations.kinds.kind import CIRCUMSTANCES, Context, Kind
 from labvalid.validations.models import FurtherStudy
 from labvalid.validations.records import StudyRecord, canonical
 from labvalid.web.forms import side_by_side
+from labvalid.web.text import Text
 from labvalid.web.validators import as_validator
 
 Line = tuple[str, list[str]]
@@ -46,7 +47,7 @@ def _deviations(text: str) -> list[Line]:
     return lines
 
 
-def _figures_field(label: Any, help_text: Any, read: Callable[[str], object]) -> forms.CharField:
+def _figures_field(label: Text, help_text: Text, read: Callable[[str], object]) -> forms.CharField:
     return lines_field(label, help_text, validators=[as_validator(read)])
 
 
@@ -78,9 +79,9 @@ class ErrorBoundsForm(FurtherForm):
         label=_("Systematic errors are"), choices=[("uniform", _("rectangular")), ("normal", _("normal"))]
     )
     layout = Layout(
-        side_by_side("symbol", "model", "measurement", "probability", "systematic_distribution"),
+        side_by_side("symbol", "model", "measurement", "probability"),
         side_by_side("systematic", "deviations", "correlations"),
-        "subject",
+        side_by_side("systematic_distribution", "subject"),
     )
 
 
@@ -162,6 +163,7 @@ ERROR_BOUNDS = Kind(
     grid=GridShape(
         {"label": _("Quantity")}, {"date": _("Date"), **CIRCUMSTANCES}, rows=2, results=10, unlike_rows=True
     ),
+    results_in_options=("deviations",),
     limits=("permissible",),
     compose=_compose,
     present=error_bounds_sheets,
