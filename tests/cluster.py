@@ -35,7 +35,9 @@ class Cluster:
 
 @contextmanager
 def running_cluster(folder):
-    programs = Path(max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None) or shutil.which("initdb")).parent
+    programs = Path(
+        max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None) or shutil.which("initdb")
+    ).parent
     options = {"cwd": "/", "stdout": subprocess.DEVNULL}
     if os.geteuid() == 0:  # PostgreSQL refuses to run as root.
         shutil.chown(folder, "postgres")

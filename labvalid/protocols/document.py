@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from labvalid.protocols.conventions import conventions
 from labvalid.protocols.snapshot import Snapshot
 from labvalid.validations.doubts import doubts
+from labvalid.validations.instrument_use import Listed, listed_instruments
 from labvalid.validations.kinds import KINDS, study_title
 from labvalid.validations.kinds.budget_sheet import BudgetSheet, reproducibility_sheet
 from labvalid.validations.records import Dossier, InputRecord, LevelSources, StudyRecord
@@ -127,6 +128,10 @@ class Document:
             for row in getattr(sheet, "rows", [])
             if row.status and not part.further
         ]
+
+    @cached_property
+    def instruments(self) -> list[Listed]:
+        return listed_instruments(self._dossier)
 
     @property
     def warnings(self) -> list[str]:

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
+from labvalid.accounts.models import Laboratory
 from labvalid.documents.comparison import path_of
 from labvalid.documents.procedure import Fact
 from labvalid.metrology.words import quoted
 from labvalid.protocols.document import Document
 from labvalid.protocols.snapshot import Snapshot
+from labvalid.validations.instrument_records import InstrumentRecord
 from labvalid.validations.kinds import KINDS, study_title
-from labvalid.validations.models import BudgetInput, Method
+from labvalid.validations.models import BudgetInput, Certificate, Instrument, Method
 from labvalid.validations.records import MethodRecord, SourcedRecord, StudyRecord
 from labvalid.web.figures import relative_unit, typed, with_unit
 from labvalid.web.labels import field_label, field_value, form_labels
@@ -20,7 +22,10 @@ def facts_of(snapshot: Snapshot) -> Iterator[Fact]:
     for level, figures in Document(snapshot).characteristics:
         for symbol, figure in zip(("S_r", "r", "S_R", "R", "u_c", "U"), figures, strict=True):
             yield path_of(symbol, level), figure
+    yield field_label(Laboratory, "rounding"), field_value(Laboratory, "rounding", snapshot.dossier.rounding)
     yield from _method_facts(snapshot.dossier.method)
+    for instrument in snapshot.dossier.instruments or ():
+        yield from ((path_of(instrument.name, what), value) for what, value in _instrument_facts(instrument))
     for study in snapshot.dossier.studies:
         yield from ((path_of(study_title(study), what), value) for what, value in _study_facts(study))
     for file in snapshot.dossier.attachments:
@@ -38,6 +43,14 @@ def _method_facts(method: MethodRecord) -> Iterator[Fact]:
         yield path_of(_("Factor"), factor.name), _source(factor)
     for study in method.required_studies:
         yield (path_of(_("Requirement"), study.get_kind_display()), _source(study))
+
+
+def _instrument_facts(instrument: InstrumentRecord) -> Iterator[Fact]:
+    for name, value in instrument.model_dump(exclude={"certificates"}).items():
+        yield field_label(Instrument, name), _("yes") if value is True else field_value(Instrument, name, value or "")
+    for certificate in instrument.certificates:
+        for name, value in certificate.model_dump(exclude={"calibrated_on"}).items():
+            yield path_of(str(certificate.calibrated_on), field_label(Certificate, name)), str(value)
 
 
 def _source(requirement: SourcedRecord) -> str:

@@ -1,5 +1,6 @@
 from labvalid.documents.models import State
 from labvalid.validations.models.budgets import BudgetInput, KnownAs
+from labvalid.validations.models.instruments import Certificate, Instrument
 from labvalid.validations.models.methods import (
     Characteristic,
     Factor,
@@ -15,10 +16,12 @@ from labvalid.validations.models.validations import Attachment, Conclusion, Vali
 __all__ = [
     "Attachment",
     "BudgetInput",
+    "Certificate",
     "Characteristic",
     "Conclusion",
     "Factor",
     "FurtherStudy",
+    "Instrument",
     "KnownAs",
     "Method",
     "PendingImport",
