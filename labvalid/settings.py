@@ -33,6 +33,7 @@ INSTALLED_APPS = [
     "django_otp",
     "django_otp.plugins.otp_totp",
     "axes",
+    "ninja",
     "labvalid.web",
     "labvalid.audit",
     "labvalid.accounts",
@@ -40,11 +41,13 @@ INSTALLED_APPS = [
     "labvalid.protocols",
     "labvalid.assurance",
     "labvalid.calculators",
+    "labvalid.api",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "labvalid.api.middleware.ApiMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",

@@ -6,6 +6,7 @@ urlpatterns = [
     path("", include("labvalid.protocols.urls")),
     path("", include("labvalid.assurance.urls")),
     path("", include("labvalid.calculators.urls")),
+    path("api/v1/", include("labvalid.api.urls")),
 ]
 
 handler400 = "labvalid.web.error_pages.bad_request"

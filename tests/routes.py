@@ -4,9 +4,10 @@ from pathlib import Path
 
 from django.urls import URLResolver, get_resolver, reverse
 
-from labvalid.accounts.services import issuer_add
+from labvalid.accounts.services import issuer_add, token_create
 from labvalid.protocols.services import signature_file
 from labvalid.validations import services
+from tests.laboratory import PASSWORD
 
 EVERYONE = {"analyst", "head", "quality", "director", "auditor", "administrator"}
 STAFF = {"analyst", "head", "quality", "director"}
@@ -17,6 +18,8 @@ RULES = [
     (PUBLIC, "sign_in sign_out set_language public_status"),
     (set(), "set_up password_set"),  # Without their token.
     (EVERYONE, "home account authority authenticator own_certificate laboratory_certificate"),
+    (EVERYONE, "token_create"),
+    ({"analyst"}, "token_revoke"),  # Its owner.
     (EVERYONE, "history verification selfcheck budget_rows"),
     (EVERYONE, "calculators calculator calculator_cells calculator_measurand calculator_reset calculator_sheet"),
     ({"analyst"}, "study_add required_study_add required_study_remove"),
@@ -37,9 +40,25 @@ RULES = [
 ]
 ALLOWED = {name: roles for roles, names in RULES for name in names.split()}
 
+API_RULES = {
+    "evaluate": EVERYONE,
+    "method_list": STAFF,
+    "method_read": STAFF,
+    "validation_list": STAFF,
+    "validation_read": READERS,
+    "validation_create": {"analyst"},
+    "series_add": {"analyst"},
+    "protocol_list": READERS,
+    "protocol_read": READERS,
+    "protocol_pdf": READERS,
+}
+
 
 def patterns(resolver=None):
+    """Of the pages. The API takes tokens, not sessions, so tests/api holds it to `API_RULES`."""
     for pattern in (resolver or get_resolver()).url_patterns:
+        if str(pattern.pattern) == "api/v1/":
+            continue
         yield from patterns(pattern) if isinstance(pattern, URLResolver) else [pattern]
 
 
@@ -52,7 +71,9 @@ def addresses(cast, draft, protocol):
     study = draft.studies.get(kind="repeatability")
     factor = services.factor_save(cast.analyst, draft.method, {"name": "Operator"})
     limit = draft.method.requirements.first()
+    token_create(cast.analyst, "LIMS", PASSWORD)
     records = {
+        "tokens": cast.analyst.tokens.get(),
         "people": cast.colleague,
         "methods": draft.method,
         "limits": limit,

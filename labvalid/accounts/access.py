@@ -40,7 +40,7 @@ def allow(*roles: Role) -> Callable[[View], View]:
             if roles and not request.user.holds(*roles):
                 raise PermissionDenied
             response = view(request, **arguments)
-            response.headers["Cache-Control"] = "private, no-cache"
+            response.headers.setdefault("Cache-Control", "private, no-cache")
             return response
 
         guarded.allowed_roles = roles  # type: ignore[attr-defined]

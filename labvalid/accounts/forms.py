@@ -7,7 +7,7 @@ from django.contrib.auth.forms import AuthenticationForm
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.accounts.logo import logo_png
-from labvalid.accounts.models import Laboratory, Person, Role
+from labvalid.accounts.models import Laboratory, Person, Role, Token
 from labvalid.accounts.signing_in import check_second_factor
 from labvalid.web.forms import BaseForm, Form, fields_of, side_by_side, version_field
 
@@ -133,6 +133,12 @@ class PasswordForm(Form):
 class AuthenticatorForm(PasswordForm):
     code = code_field(_("The code that it shows"))
     field_order = ["code"]
+
+
+class TokenForm(PasswordForm):
+    @classmethod
+    def model_fields(cls) -> dict[str, forms.Field]:
+        return fields_of(Token, "name")
 
 
 class OwnCertificateForm(PasswordForm):

@@ -183,6 +183,23 @@ class OneTimeLink(models.Model):
         return str(self.person or "set-up")
 
 
+class Token(models.Model):
+    """Lets a program use the API as its owner. Only its hash is stored."""
+
+    person = models.ForeignKey(Person, models.PROTECT, related_name="tokens")
+    name = models.CharField(_("What it is for"), max_length=100, help_text=_("Such as the name of the program."))
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField()
+    used_on = models.DateField(null=True, blank=True)
+    revoked_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class KeyPair(models.Model):
     certificate = models.TextField()
     sealed_key = models.BinaryField()

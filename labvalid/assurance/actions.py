@@ -12,6 +12,8 @@ ACTIONS = {
     "password.wrong": _("Wrong password given"),
     "authenticator.added": _("Authenticator added"),
     "authenticator.removed": _("Authenticator removed"),
+    "token.created": _("API token made"),
+    "token.revoked": _("API token revoked"),
     "person.created": _("Person added"),
     "person.invited": _("Invited again"),
     "person.changed": _("Person or roles changed"),

@@ -9,9 +9,8 @@ from typing import Any, get_args
 
 from labvalid.commands.report import readable
 from labvalid.i18n import gettext as _
-from labvalid.metrology import StudyError, evaluate
+from labvalid.metrology import StudyError, evaluate, read_json
 from labvalid.metrology.errors import excerpt
-from labvalid.metrology.schema import first_repeated
 from labvalid.tables import Ambiguity, ReadOptions, read_table
 from labvalid.tables.cells import MAX_FILE_MEGABYTES
 from labvalid.tables.encodings import decode
@@ -63,27 +62,10 @@ def _read(name: str) -> bytes:
 def _answer(content: bytes, arguments: Namespace) -> Json | list[Json]:
     if not (arguments.file.lower().endswith(".json") or _JSON_START.match(content)):
         return _evaluate_table(content, arguments)
-    studies = _parse_json(decode(content, arguments.encoding)[0])
+    studies = read_json(decode(content, arguments.encoding)[0])
     if isinstance(studies, list):
         return [_evaluate(study, arguments) for study in studies]
     return _evaluate(studies, arguments)
-
-
-def _parse_json(text: str) -> object:
-    try:
-        # Numbers stay text, so that none of their digits passes through a float.
-        return json.loads(text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_object)
-    except json.JSONDecodeError as error:
-        message = _("The file is not valid JSON at “%(value)s”.") % {"value": " ".join(text[error.pos :][:20].split())}
-        raise StudyError(message, f"{error.lineno}:{error.colno}") from None
-    except RecursionError:
-        raise StudyError(_("The JSON is nested too deeply.")) from None
-
-
-def _object(pairs: list[tuple[str, object]]) -> Json:
-    if (repeated := first_repeated(key for key, _value in pairs)) is not None:
-        raise StudyError(_("The key “%(key)s” is given twice.") % {"key": excerpt(pairs[repeated][0])})
-    return dict(pairs)
 
 
 def _evaluate(study: object, arguments: Namespace) -> Json:

@@ -69,15 +69,16 @@ def evaluate(study: object) -> AnyResult:
     try:
         parsed = schema.model_validate(study)
     except ValidationError as error:
-        # A misspelt key also shows as a missing one; the misspelling is the cause.
-        raise _explained(min(error.errors(), key=lambda item: item["type"] != "extra_forbidden")) from None
+        raise explained(error.errors()) from None
     try:
         return calculate(parsed)
     except (OverflowError, ValidationError):
         raise StudyError(_("These numbers are too far apart in size to be computed with.")) from None
 
 
-def _explained(error: ErrorDetails) -> StudyError:
+def explained(errors: list[ErrorDetails]) -> StudyError:
+    # A misspelt key also shows as a missing one; the misspelling is the cause.
+    error = min(errors, key=lambda item: item["type"] != "extra_forbidden")
     path = [excerpt(step) for step in error["loc"]]
     context = error.get("ctx", {})
     cause = context.get("error")

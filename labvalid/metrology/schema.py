@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, PlainValidator
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator
 
 from labvalid.i18n import gettext as _
 from labvalid.metrology.errors import StudyError, excerpt
@@ -22,7 +22,7 @@ class Input(BaseModel):
 class Output(BaseModel):
     """A result, or a part of one."""
 
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, json_schema_serialization_defaults_required=True)
 
 
 class Notice(Output):
@@ -70,7 +70,7 @@ def whole_number(least: int, most: int) -> PlainValidator:
             raise StudyError(message % {"value": excerpt(value), "least": least, "most": most})
         return int(number)
 
-    return PlainValidator(read, json_schema_input_type=int)
+    return PlainValidator(read, json_schema_input_type=Annotated[int, Field(ge=least, le=most)] | str)
 
 
 def _read_label(value: object) -> str:
@@ -79,8 +79,10 @@ def _read_label(value: object) -> str:
     return str(value).strip().encode(errors="replace").decode()
 
 
-Number = Annotated[Decimal, _from_text(read_number)]
-Positive = Annotated[Decimal, _from_text(read_positive)]
-NonNegative = Annotated[Decimal, _from_text(read_non_negative)]
-DegreesOfFreedom = Annotated[Decimal, _from_text(read_dof)]
-Label = Annotated[str, PlainValidator(_read_label, json_schema_input_type=str)]
+_AS_TEXT = PlainSerializer(str, return_type=str, when_used="json")
+
+Number = Annotated[Decimal, _from_text(read_number), _AS_TEXT]
+Positive = Annotated[Decimal, _from_text(read_positive), _AS_TEXT]
+NonNegative = Annotated[Decimal, _from_text(read_non_negative), _AS_TEXT]
+DegreesOfFreedom = Annotated[Decimal, _from_text(read_dof), _AS_TEXT]
+Label = Annotated[str, PlainValidator(_read_label, json_schema_input_type=str | float)]

@@ -13,6 +13,7 @@ from labvalid.accounts.services.people import (
     person_invite,
     person_update,
 )
+from labvalid.accounts.services.tokens import token_create, token_owner, token_revoke
 
 __all__ = [
     "authenticator_add",
@@ -34,4 +35,7 @@ __all__ = [
     "person_invite",
     "person_update",
     "setup_link_create",
+    "token_create",
+    "token_owner",
+    "token_revoke",
 ]

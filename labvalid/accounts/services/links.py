@@ -17,13 +17,13 @@ def create_link(person: Person | None) -> str:
     token = secrets.token_urlsafe(32)
     OneTimeLink.objects.filter(person=person).delete()
     OneTimeLink.objects.create(
-        digest=_digest(token), person=person, expires_at=timezone.now() + timedelta(days=LINK_DAYS)
+        digest=digest_of(token), person=person, expires_at=timezone.now() + timedelta(days=LINK_DAYS)
     )
     return token
 
 
 def find_link(token: str, *, for_set_up: bool = False) -> OneTimeLink:
-    links = OneTimeLink.objects.filter(digest=_digest(token), expires_at__gt=timezone.now())
+    links = OneTimeLink.objects.filter(digest=digest_of(token), expires_at__gt=timezone.now())
     link = (links.filter(person=None) if for_set_up else links.filter(person__is_active=True)).first()
     if link is None:
         raise PermissionDenied(_("This link has been used, has expired or was replaced by a newer one."))
@@ -38,5 +38,5 @@ def use_link(token: str, *, for_set_up: bool = False) -> Person | None:
     return link.person
 
 
-def _digest(token: str) -> str:
+def digest_of(token: str) -> str:
     return sha256(token.encode()).hexdigest()

@@ -16,6 +16,7 @@ from labvalid.accounts.services.authenticators import remove_authenticator
 from labvalid.accounts.services.confirmation import confirm_password
 from labvalid.accounts.services.keys import key_issue, key_reseal, key_retire
 from labvalid.accounts.services.links import create_link, use_link
+from labvalid.accounts.services.tokens import revoke_tokens
 from labvalid.audit.services import Changes, difference, record, store
 
 
@@ -46,6 +47,8 @@ def person_update(actor: Person, person: Person, values: Mapping[str, Any], vers
         raise ValidationError(message % {"name": person.name})
     if changes:
         record(actor, "person.changed", person, changes)
+    if not person.is_active:
+        revoke_tokens(actor, person.tokens.all())
     return person
 
 
@@ -69,7 +72,7 @@ def _store_roles(person: Person, roles: Iterable[str]) -> Changes:
 
 @transaction.atomic
 def password_reset(actor: Person, person: Person) -> str:
-    """The token of a new link. The old password stops working, and the certificate is revoked."""
+    """The token of a new link. The old password stops working; the certificate and API tokens are revoked."""
     require(actor, Role.ADMINISTRATOR)
     if actor.pk == person.pk:
         raise ValidationError(_("Change your own password on your account page."))
@@ -94,6 +97,7 @@ def _reset(actor: Person | None, person: Person) -> str:
     record(actor, action, person)
     key_retire(actor, person, revoked=True)
     remove_authenticator(actor, person)
+    revoke_tokens(actor, person.tokens.all())
     forget_failed_sign_ins(username=person.username)
     return create_link(person)
 

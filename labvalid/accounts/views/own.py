@@ -8,16 +8,19 @@ from django.contrib.auth import update_session_auth_hash
 from django.forms import BaseForm
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
 
 from labvalid.accounts import services
 from labvalid.accounts.access import Request, allow
-from labvalid.accounts.forms import AuthenticatorForm, OwnCertificateForm, PasswordChangeForm, PasswordForm
-from labvalid.accounts.models import Issuer
+from labvalid.accounts.forms import AuthenticatorForm, OwnCertificateForm, PasswordChangeForm, PasswordForm, TokenForm
+from labvalid.accounts.models import Issuer, Token
 from labvalid.accounts.services.authenticators import has_authenticator
+from labvalid.accounts.services.tokens import check_owner
 from labvalid.web.downloads import download
-from labvalid.web.forms import Values, form_page, posted
+from labvalid.web.forms import Form, Values, form_page, posted
 from labvalid.web.qr import qr_code
 
 
@@ -34,6 +37,7 @@ def account(request: Request) -> HttpResponse:
         template="accounts/account.html",
         back="",
         keys=request.user.keys.select_related("issuer").order_by("-id"),
+        tokens=request.user.tokens.filter(revoked_at=None),
         has_authenticator=has_authenticator(request.user),
         has_issuers=Issuer.objects.filter(accepted=True).exists(),
     )
@@ -77,6 +81,39 @@ def laboratory_certificate(request: Request) -> HttpResponse:
         PasswordForm(**posted(request)),
         lambda values: services.own_certificate_drop(request.user, **values),
         title=_("Sign with the laboratory's certificate again"),
+    )
+
+
+@allow()
+@never_cache
+def token_create(request: Request) -> HttpResponse:
+    def save(values: Values) -> HttpResponse:
+        secret = services.token_create(request.user, **values)
+        return render(request, "accounts/token.html", {"name": values["name"], "secret": secret})
+
+    return form_page(
+        request,
+        TokenForm(**posted(request)),
+        save,
+        title=_("New API token"),
+        lead=_("A program that holds it reads and enters results in your name, with your roles. It cannot sign."),
+        button=_("Make the token"),
+        username=request.user.username,
+        back=reverse("account"),
+    )
+
+
+@allow()
+def token_revoke(request: Request, pk: int) -> HttpResponse:
+    token = get_object_or_404(Token, pk=pk)
+    check_owner(request.user, token)
+    return _account_form(
+        request,
+        Form(**posted(request)),
+        lambda _values: services.token_revoke(request.user, token),
+        title=_("Revoke the token “%(name)s”?") % {"name": token.name},
+        lead=_("The program that holds it loses its access at once."),
+        button=_("Revoke"),
     )
 
 

@@ -15,6 +15,7 @@ from labvalid.validations.services.methods import (
     requirement_remove,
     requirement_save,
 )
+from labvalid.validations.services.series import series_add
 from labvalid.validations.services.studies import study_configure, study_delete, study_repeat, study_start
 from labvalid.validations.services.validations import (
     validation_conclude,
@@ -42,6 +43,7 @@ __all__ = [
     "required_study_save",
     "requirement_remove",
     "requirement_save",
+    "series_add",
     "study_configure",
     "study_delete",
     "study_repeat",
