@@ -12,7 +12,7 @@ from ninja.operation import Operation
 
 from labvalid.api.access import PersonalToken
 from labvalid.api.errors import REFUSALS, refused
-from labvalid.api.views import drafts, evaluation, methods, protocols, validations
+from labvalid.api.views import evaluation, methods, protocols, validations
 from labvalid.api.wire import ExactParser, ReadableRenderer
 from labvalid.metrology import StudyError
 from labvalid.metrology.kinds import explained
@@ -62,7 +62,7 @@ api = _Api(
 )
 for refusal in REFUSALS:
     api.add_exception_handler(refusal, refused)
-for module in (evaluation, methods, validations, drafts, protocols):
+for module in (evaluation, methods, validations, protocols):
     api.add_router("", module.router)
 
 urlpatterns = [path("", _read_only(RedirectView.as_view(pattern_name="api:openapi-view"))), path("", api.urls)]

@@ -9,12 +9,12 @@ from django.utils.translation import gettext as _
 from ninja.parser import Parser
 from ninja.renderers import JSONRenderer
 from ninja.responses import NinjaJSONEncoder
-from pydantic import AfterValidator, PlainValidator, WithJsonSchema
+from pydantic import PlainValidator, WithJsonSchema
 
 from labvalid.metrology import StudyError, read_json
 from labvalid.metrology.errors import excerpt
 from labvalid.metrology.numbers import read_number
-from labvalid.metrology.schema import whole_number
+from labvalid.metrology.schema import NumberText, whole_number
 from labvalid.tables.cells import tidy
 from labvalid.web.validators import validate_printable
 
@@ -51,9 +51,10 @@ def _read_text(value: object) -> str:
     return tidy(value)
 
 
-def _as_sent(text: str) -> str:
-    read_number(text)
-    return text
+def _read_result(value: object) -> str:
+    """Checked, but kept as it was sent."""
+    read_number(str(value))
+    return tidy(str(value))
 
 
 def whole_parameter(least: int, most: int) -> tuple[PlainValidator, WithJsonSchema]:
@@ -61,4 +62,4 @@ def whole_parameter(least: int, most: int) -> tuple[PlainValidator, WithJsonSche
 
 
 Text = Annotated[str, PlainValidator(_read_text, json_schema_input_type=str | float)]
-Reading = Annotated[Text, AfterValidator(_as_sent)]
+Reading = Annotated[str, PlainValidator(_read_result, json_schema_input_type=float | NumberText)]

@@ -11,7 +11,16 @@ from labvalid.metrology.critical import student_t
 from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.metrology.numbers import read_number
 from labvalid.metrology.sample import root
-from labvalid.metrology.schema import DegreesOfFreedom, Input, Label, Number, Positive, Result, check_distinct
+from labvalid.metrology.schema import (
+    DegreesOfFreedom,
+    Input,
+    Label,
+    Number,
+    NumberText,
+    Positive,
+    Result,
+    check_distinct,
+)
 
 MOST_FACTORS = 11
 
@@ -34,7 +43,7 @@ def _read_level(value: object) -> int:
 
 
 class Run(Input):
-    levels: tuple[Annotated[int, PlainValidator(_read_level, json_schema_input_type=int)], ...]
+    levels: tuple[Annotated[int, PlainValidator(_read_level, json_schema_input_type=Literal[1, -1] | NumberText)], ...]
     value: Number
 
 

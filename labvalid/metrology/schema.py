@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator
 
@@ -11,6 +11,8 @@ from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.metrology.numbers import read_dof, read_non_negative, read_number, read_positive
 
 Verdict = Literal["pass", "fail", "not_evaluated"]
+NumberText = Annotated[str, Field(pattern=r"^\s*[-+−–]?[.,]?[0-9][0-9.,\s]*([eE][-+−–]?[0-9]+)?\s*$")]
+"""An outline for JSON schemas. The rule itself is `read_number`."""
 
 
 class Input(BaseModel):
@@ -58,8 +60,9 @@ def check_distinct(names: Sequence[str], where: str) -> None:
         raise StudyError(_("“%(value)s” is already listed.") % {"value": excerpt(names[index])}, f"{where}/{index}")
 
 
-def _from_text(read: Callable[[str], Decimal]) -> PlainValidator:
-    return PlainValidator(lambda value: read(str(value)), json_schema_input_type=str | float)
+def _from_text(read: Callable[[str], Decimal], **bounds: Any) -> PlainValidator:
+    described = Annotated[float, Field(**bounds)] | NumberText
+    return PlainValidator(lambda value: read(str(value)), json_schema_input_type=described)
 
 
 def whole_number(least: int, most: int) -> PlainValidator:
@@ -70,7 +73,7 @@ def whole_number(least: int, most: int) -> PlainValidator:
             raise StudyError(message % {"value": excerpt(value), "least": least, "most": most})
         return int(number)
 
-    return PlainValidator(read, json_schema_input_type=Annotated[int, Field(ge=least, le=most)] | str)
+    return PlainValidator(read, json_schema_input_type=Annotated[int, Field(ge=least, le=most)] | NumberText)
 
 
 def _read_label(value: object) -> str:
@@ -82,7 +85,7 @@ def _read_label(value: object) -> str:
 _AS_TEXT = PlainSerializer(str, return_type=str, when_used="json")
 
 Number = Annotated[Decimal, _from_text(read_number), _AS_TEXT]
-Positive = Annotated[Decimal, _from_text(read_positive), _AS_TEXT]
-NonNegative = Annotated[Decimal, _from_text(read_non_negative), _AS_TEXT]
-DegreesOfFreedom = Annotated[Decimal, _from_text(read_dof), _AS_TEXT]
-Label = Annotated[str, PlainValidator(_read_label, json_schema_input_type=str | float)]
+Positive = Annotated[Decimal, _from_text(read_positive, gt=0), _AS_TEXT]
+NonNegative = Annotated[Decimal, _from_text(read_non_negative, ge=0), _AS_TEXT]
+DegreesOfFreedom = Annotated[Decimal, _from_text(read_dof, ge=1), _AS_TEXT]
+Label = Annotated[str, PlainValidator(_read_label, json_schema_input_type=Annotated[str, Field(min_length=1)] | float)]

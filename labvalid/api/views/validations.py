@@ -2,26 +2,35 @@ from datetime import datetime
 from typing import Annotated, Any, Literal
 
 from django.db.models import OuterRef, QuerySet, Subquery
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import get_language
+from django.utils.translation import gettext as _
 from ninja import Router
 from ninja.pagination import paginate
 from pydantic import Field
 
-from labvalid.accounts.models import READERS, STAFF
+from labvalid.accounts.models import READERS, STAFF, Role
 from labvalid.api.access import PersonalToken, Request
-from labvalid.api.errors import answers
+from labvalid.api.entries import NewDraft, SeriesAdded, SeriesToAdd
+from labvalid.api.errors import Fault, answers
 from labvalid.api.paging import Pages
+from labvalid.api.retries import Key, once
 from labvalid.api.views.methods import MethodSummary
 from labvalid.api.wire import LARGEST_ID, whole_parameter
+from labvalid.metrology import StudyError
 from labvalid.protocols.models import Protocol, Status
 from labvalid.protocols.snapshot import stored_snapshot
+from labvalid.validations import services
 from labvalid.validations.conclusion import conclusion_stands, dossier_for_protocol
 from labvalid.validations.dossier import build_dossier
-from labvalid.validations.models import State, Validation
+from labvalid.validations.models import Method, State, Validation
 from labvalid.validations.records import Dossier, Record
 from labvalid.validations.views.validations import check_may_read
 from labvalid.web.text import search
+
+_REFUSALS = (403, 404, 409, 413)
+_ANALYST = PersonalToken(Role.ANALYST)
 
 IdParameter = Annotated[int, *whole_parameter(1, LARGEST_ID)]
 StateName = Literal["draft", "signing", "approved"]
@@ -92,3 +101,37 @@ def validation_read(request: Request, id: int) -> ValidationDetail:
         remarks=validation.remarks if concluded else "",
         dossier=dossier,
     )
+
+
+@router.post(
+    "/validations", response=answers(ValidationSummary, *_REFUSALS, status=201), auth=_ANALYST, summary="Start a draft"
+)
+def validation_create(request: Request, draft: NewDraft, key: Key) -> HttpResponse:
+    """For an analyst, who becomes its responsible person."""
+
+    def create() -> ValidationSummary:
+        method = Method.objects.filter(pk=draft.method).first()
+        if method is None:
+            raise StudyError(_("There is no method with the id %(id)d.") % {"id": draft.method}, "method")
+        created = services.validation_create(request.auth, draft.model_dump(exclude_none=True) | {"method": method})
+        return ValidationSummary.model_validate(listed_validations().get(pk=created.pk))
+
+    return once(request, key, draft, create)
+
+
+@router.post(
+    "/validations/{int:id}/series",
+    response=answers(SeriesAdded, *_REFUSALS, status=201),
+    auth=_ANALYST,
+    summary="Add series",
+)
+def series_add(request: Request, id: int, sent: SeriesToAdd, key: Key) -> HttpResponse:
+    """For an analyst. All or none are stored, only in empty cells. The study is started if the draft lacks it."""
+
+    def add() -> SeriesAdded:
+        draft, rows = get_object_or_404(Validation, pk=id), [each.row() for each in sent.series]
+        added = services.series_add(request.auth, draft, sent.kind, sent.subject, rows)
+        warnings = [Fault(message=text, where=where) for where, text in added.queries]
+        return SeriesAdded(study=added.study.pk, positions=added.positions, warnings=warnings)
+
+    return once(request, key, sent, add)

@@ -1,0 +1,61 @@
+"""What a program sends to start a draft or to add series, and what it is told."""
+
+from typing import Annotated, Literal
+
+from django.conf import settings
+from pydantic import Field
+
+from labvalid.api.errors import Fault
+from labvalid.api.wire import LARGEST_ID, Reading, Text
+from labvalid.metrology.schema import Input, whole_number
+from labvalid.validations.grid import MAX_RESULTS, MAX_ROWS, Row
+from labvalid.validations.kinds import KINDS
+from labvalid.validations.records import Record
+
+_LANGUAGES = tuple(dict(settings.LANGUAGES))
+_KINDS_WITH_A_GRID = tuple(name for name, kind in KINDS.items() if kind.grid)
+
+
+class NewDraft(Input):
+    method: Annotated[int, whole_number(1, LARGEST_ID)] = Field(description="Its id.")
+    number: Text = Field("", description="The next one, if left out.")
+    language: Literal[_LANGUAGES] | None = Field(None, description="The laboratory's, if left out.")  # type: ignore[valid-type]
+
+    model_config = {"json_schema_extra": {"examples": [{"method": 1}]}}
+
+
+class NewSeries(Input):
+    """A row of a study's grid. It may have only what that grid has a column for."""
+
+    values: Annotated[tuple[Reading, ...], Field(min_length=1, max_length=MAX_RESULTS)]
+    label: Text = ""
+    level: Text = ""
+    date: Text = ""
+    operator: Text = ""
+    equipment: Text = ""
+    conditions: Text = ""
+    excluded: Text = Field("", description="The reason.")
+    factor_1: Text = ""
+    factor_2: Text = ""
+    factor_3: Text = ""
+    factor_4: Text = ""
+
+    def row(self) -> Row:
+        details = {name: text for name, text in self if text and name != "values"}
+        return details | {str(position): text for position, text in enumerate(self.values)}
+
+
+class SeriesToAdd(Input):
+    kind: Literal[_KINDS_WITH_A_GRID]  # type: ignore[valid-type]
+    subject: Text = Field("", description="The factor of a robustness study; the level of a further one.")
+    series: Annotated[tuple[NewSeries, ...], Field(min_length=1, max_length=MAX_ROWS)]
+
+    model_config = {
+        "json_schema_extra": {"examples": [{"kind": "repeatability", "series": [{"values": ["61.5", "62.0"]}]}]}
+    }
+
+
+class SeriesAdded(Record):
+    study: int
+    positions: list[int] = Field(description="Of the row that each series went to, from 0.")
+    warnings: list[Fault] = Field(description="Results that were stored, but look like slips.")

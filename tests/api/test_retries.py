@@ -1,0 +1,101 @@
+import json
+import time
+from concurrent.futures import ThreadPoolExecutor
+from urllib.request import Request, urlopen
+
+import psycopg
+import pytest
+
+from labvalid.api.models import Receipt
+from labvalid.audit.models import Entry
+from labvalid.validations import services
+from labvalid.validations.models import Series, Validation
+from tests.api.caller import ROOT, caller_for, refusal
+from tests.assurance.test_backup import postgresql  # noqa: F401
+from tests.laboratory import new_draft
+from tests.server import environment, labvalid, prepare, serving
+
+PAIR = {"values": ["21.50", "21.60"]}
+
+
+def test_a_retry_gets_the_first_answer_and_changes_nothing(cast, lims, empty):
+    def send(caller):
+        return [caller.post("/validations", {"method": empty.method_id}, "draft"), caller.add(empty, PAIR, key="rows")]
+
+    first, renewed = send(lims), caller_for(cast.analyst, "A new token")
+    entries = Entry.objects.count()
+    for before, again in zip(first, send(renewed), strict=True):
+        assert (again.status_code, again.content) == (201, before.content)
+        assert (before["Idempotent-Replayed"], again["Idempotent-Replayed"]) == ("false", "true")
+    assert (Validation.objects.count(), Series.objects.count(), Entry.objects.count()) == (2, 1, entries)
+
+
+def test_a_retry_may_be_laid_out_differently_but_not_say_something_else(cast, lims, empty):
+    lims.add(empty, PAIR, key="k")
+    relaid = '{ "series":[{"values":[21.50,21.60]}],\n"kind":"repeatability" }'
+    assert lims.post(f"/validations/{empty.pk}/series", relaid, "k")["Idempotent-Replayed"] == "true"
+    for other in (
+        lims.add(empty, {"values": ["21.5", "21.6"]}, key="k"),
+        lims.add(new_draft(cast), PAIR, key="k"),
+        lims.post("/validations", {"method": empty.method_id}, "k"),
+    ):
+        assert refusal(other)[:2] == (409, "Idempotency-Key")
+    assert Series.objects.count() == 1
+
+
+def test_equal_series_under_another_key_or_from_another_person_are_new(cast, lims, empty):
+    sent = [(lims, "1"), (lims, "2"), (caller_for(cast.colleague), "1")]
+    assert [caller.add(empty, PAIR, key=key).json()["positions"] for caller, key in sent] == [[0], [1], [2]]
+
+
+def test_a_refusal_or_a_failure_leaves_the_key_free(lims, empty, monkeypatch):
+    assert lims.add(empty, PAIR | {"date": "soon"}, key="k").status_code == 422
+    add = services.series_add
+    with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
+        patch.setattr(services, "series_add", lambda *arguments: add(*arguments) and 1 / 0)
+        lims.add(empty, PAIR, key="k")
+    assert (Receipt.objects.count(), Series.objects.count()) == (0, 0)
+    assert lims.add(empty, PAIR, key="k").json()["positions"] == [0]
+
+
+def test_a_change_without_a_sound_key_is_refused(lims, empty):
+    body = json.dumps({"method": empty.method_id})
+    for headers in ({}, *({"Idempotency-Key": key} for key in ("", "a b", "k" * 201, "é", "\0"))):
+        assert refusal(lims.send("post", "/validations", body, headers))[:2] == (422, "Idempotency-Key")
+
+
+def test_copies_that_race_in_two_processes_on_postgresql_add_once(postgresql, tmp_path):  # noqa: F811
+    code = "cast = Cast(); new_draft(cast); print(accounts.token_create(cast.analyst, 'LIMS', PASSWORD))"
+    token = prepare(tmp_path, code, DATABASE_URL=postgresql).strip()
+    variables = environment(tmp_path, DATABASE_URL=postgresql)
+    changes = {"/validations": {"method": 1}, "/validations/1/series": {"kind": "repeatability", "series": [PAIR]}}
+
+    def send(server, path):
+        headers = {"Authorization": f"Bearer {token}", "Idempotency-Key": path, "Content-Type": "application/json"}
+        with urlopen(Request(server.address + ROOT + path, json.dumps(changes[path]).encode(), headers)) as answer:
+            return answer.headers["Idempotent-Replayed"], answer.read()
+
+    with (
+        serving(tmp_path, env=variables) as one,
+        serving(tmp_path, env=variables) as other,
+        ThreadPoolExecutor() as pool,
+        psycopg.connect(postgresql, autocommit=True) as database,
+    ):
+        for path in changes:
+            # Neither can finish until both are under way.
+            with database.transaction():
+                database.execute("SELECT FROM audit_head FOR UPDATE")
+                copies, deadline = [pool.submit(send, server, path) for server in (one, other)], time.monotonic() + 60
+                while database.execute("SELECT count(*) FROM pg_locks WHERE NOT granted").fetchone()[0] < 2:
+                    assert time.monotonic() < deadline
+                    time.sleep(0.02)
+            first, second = sorted(copy.result() for copy in copies)
+            assert (first, second) == (("false", first[1]), ("true", first[1]))
+        counts = "SELECT (SELECT count(*) FROM validations_validation), (SELECT count(*) FROM validations_series)"
+        assert database.execute(counts).fetchone() == (2, 1)
+
+    # The token and its keys move with a backup.
+    assert labvalid(tmp_path, "backup", tmp_path / "lab.zip", DATABASE_URL=postgresql).returncode == 0
+    assert labvalid(tmp_path / "moved", "restore", tmp_path / "lab.zip").returncode == 0
+    with serving(tmp_path / "moved") as moved:
+        assert send(moved, path) == second
