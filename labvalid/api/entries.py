@@ -27,7 +27,7 @@ class NewDraft(Input):
 class NewSeries(Input):
     """A row of a study's grid. It may have only what that grid has a column for."""
 
-    values: Annotated[tuple[Reading, ...], Field(min_length=1, max_length=MAX_RESULTS)]
+    values: Annotated[tuple[Reading, ...], Field(min_length=1, max_length=MAX_RESULTS, fail_fast=True)]
     label: Text = ""
     level: Text = ""
     date: Text = ""
@@ -48,7 +48,7 @@ class NewSeries(Input):
 class SeriesToAdd(Input):
     kind: Literal[_KINDS_WITH_A_GRID]  # type: ignore[valid-type]
     subject: Text = Field("", description="The factor of a robustness study; the level of a further one.")
-    series: Annotated[tuple[NewSeries, ...], Field(min_length=1, max_length=MAX_ROWS)]
+    series: Annotated[tuple[NewSeries, ...], Field(min_length=1, max_length=MAX_ROWS, fail_fast=True)]
 
     model_config = {
         "json_schema_extra": {"examples": [{"kind": "repeatability", "series": [{"values": ["61.5", "62.0"]}]}]}

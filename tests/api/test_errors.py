@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.db import OperationalError
 from django.test import Client
@@ -44,7 +46,7 @@ def test_every_refusal_has_one_shape_and_the_language_asked_for(lims):
     for method, path, body, headers, *expected in REFUSED:
         english, ukrainian = (refusal(lims.send(method, path, body, headers | each)) for each in ({}, UKRAINIAN))
         assert [list(english[:2]), list(ukrainian[:2])] == [expected] * 2, (path[:50], body[:50], english)
-        assert ["і" in each[2] or "о" in each[2] for each in (english, ukrainian)] == [False, True], ukrainian
+        assert [bool(re.search("[а-я]", each[2])) for each in (english, ukrainian)] == [False, True], ukrainian
 
 
 def test_a_wrong_method_is_told_all_the_right_ones(lims):

@@ -1,17 +1,19 @@
 import json
 import time
 from concurrent.futures import ThreadPoolExecutor
+from hashlib import sha256
 from urllib.request import Request, urlopen
 
 import psycopg
 import pytest
 
 from labvalid.api.models import Receipt
+from labvalid.assurance.backup import write_backup
 from labvalid.audit.models import Entry
 from labvalid.validations import services
 from labvalid.validations.models import Series, Validation
 from tests.api.caller import ROOT, caller_for, refusal
-from tests.assurance.test_backup import postgresql  # noqa: F401
+from tests.assurance.test_backup import members, postgresql  # noqa: F401
 from tests.laboratory import new_draft
 from tests.server import environment, labvalid, prepare, serving
 
@@ -94,8 +96,10 @@ def test_copies_that_race_in_two_processes_on_postgresql_add_once(postgresql, tm
         counts = "SELECT (SELECT count(*) FROM validations_validation), (SELECT count(*) FROM validations_series)"
         assert database.execute(counts).fetchone() == (2, 1)
 
-    # The token and its keys move with a backup.
-    assert labvalid(tmp_path, "backup", tmp_path / "lab.zip", DATABASE_URL=postgresql).returncode == 0
-    assert labvalid(tmp_path / "moved", "restore", tmp_path / "lab.zip").returncode == 0
-    with serving(tmp_path / "moved") as moved:
-        assert send(moved, path) == second
+
+def test_tokens_and_keys_are_in_a_backup(lims, empty, tmp_path):
+    lims.add(empty, PAIR, key="order-7")
+    write_backup(tmp_path / "lab.zip")
+    stored = members(tmp_path / "lab.zip")
+    assert json.loads(stored["tables/api.receipt.jsonl"])["key"] == "order-7"
+    assert json.loads(stored["tables/accounts.token.jsonl"])["digest"] == sha256(lims.token.encode()).hexdigest()

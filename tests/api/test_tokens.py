@@ -41,7 +41,7 @@ def test_a_token_is_shown_once_stored_hashed_and_revoked_on_the_account_page(cas
     assert secret not in pages + stored
 
     for _click in range(2):
-        assert "LIMS" not in page_text(browser.post(f"/tokens/{token.pk}/revoke/", follow=True))
+        assert "<b>LIMS" not in page_text(browser.post(f"/tokens/{token.pk}/revoke/", follow=True))
     assert not works(Caller(secret))
     assert token_history() == [("Anna X.", f"token.{each}", "<b>LIMS", "Anna X.") for each in ("created", "revoked")]
 

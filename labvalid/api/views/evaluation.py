@@ -44,12 +44,12 @@ def _check_size(study: object) -> None:
     count, waiting = 0, [("", study)]
     while waiting:
         key, part = waiting.pop()
-        if isinstance(part, list):
+        if part and isinstance(part, list):
             if sum(isinstance(each, dict) for each in part) > MOST_OBJECTS:
                 message = _("“%(key)s” has too many items: at most %(max_length)s allowed.")
                 raise StudyError(message % {"key": excerpt(key), "max_length": MOST_OBJECTS}, excerpt(key))
             waiting += ((key, each) for each in part)
-        elif isinstance(part, dict):
+        elif part and isinstance(part, dict):
             waiting += part.items()
         elif (count := count + 1) > MOST_VALUES:
             message = _("This study has more than %(most)d values. Evaluate it with “labvalid evaluate”.")
