@@ -45,6 +45,7 @@ INSTALLED_APPS = [
     "django_otp.plugins.otp_totp",
     "axes",
     "labvalid.deployment",
+    "ninja",
     "labvalid.web",
     "labvalid.audit",
     "labvalid.accounts",
@@ -52,6 +53,7 @@ INSTALLED_APPS = [
     "labvalid.protocols",
     "labvalid.assurance",
     "labvalid.calculators",
+    "labvalid.api",
 ]
 MIDDLEWARE = [
     "labvalid.deployment.middleware.health_middleware",
@@ -59,6 +61,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "labvalid.api.middleware.ApiMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
