@@ -76,9 +76,13 @@ def _with_stored_draws(old: StudyRecord, new: StudyRecord) -> StudyRecord:
     if claimed is None or own is None or new.study is None:
         return new
     # The same interval means the same random numbers, and then chance explains nothing.
-    if (claimed.low, claimed.high) == (own.low, own.high):
-        return new
-    return new.model_copy(update={"result": as_if_drawn(new.study, claimed)})
+    if (claimed.low, claimed.high) != (own.low, own.high):
+        return new.model_copy(update={"result": as_if_drawn(new.study, claimed)})
+    # Only the order of adding them up is free. That moves a mean's last digits, which near zero are all it has.
+    if new.result and None not in (claimed.mean, own.mean) and abs(claimed.mean - own.mean) <= TOLERANCE * own.U:
+        simulation = own.model_copy(update={"mean": claimed.mean})
+        return new.model_copy(update={"result": new.result.model_copy(update={"monte_carlo": simulation})})
+    return new
 
 
 def _told(study: Any, stored: object, fresh: object, path: str) -> list[str]:

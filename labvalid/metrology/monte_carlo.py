@@ -1,10 +1,12 @@
 """Propagating distributions by a Monte Carlo method (JCGM 101)."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import lru_cache
-from math import sqrt
-from typing import Annotated, Any
+from functools import lru_cache, partial
+from math import ceil, sqrt
+from typing import Annotated, Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,12 +23,15 @@ from labvalid.metrology.rounding import denoised, last_place, to_digits
 from labvalid.metrology.schema import Input, Output, whole_number
 
 Array = NDArray[np.float64]
+T = TypeVar("T")
 
 MOST_TRIALS = 10_000_000
 MOST_WORK = 1_000_000_000
 """Trials times `Model.work`: a few seconds."""
 
 _CHUNK = 50_000  # Each has its own seed, so that memory stays small and the figures do not depend on how they are run.
+_THREADS = min(os.cpu_count() or 1, 4)
+_SAMPLE = 10_000
 _BINS = 60
 _QUICK = ("number", "name", "plus", "minus", "times", "over", "negative", "abs")
 _OPERATIONS: dict[str, Callable[..., Any]] = {
@@ -117,13 +122,15 @@ def simulate(model: Model, run: MonteCarlo, p: float, value: float, u_c: float, 
     if not _has_interval(run.trials, p):
         message = _("%(trials)d trials are too few for an interval at the probability %(p)s.")
         raise StudyError(message % {"trials": run.trials, "p": p}, "monte_carlo/trials")
-    values = sorted_values(model, run, value)
+    values = _values(model, run, value)
     if len(values) < run.trials / 2 or not _has_interval(len(values), p):
         message = _("Only %(count)d of %(trials)d trials gave the model a value: too few for an interval.")
         raise StudyError(message % {"count": len(values), "trials": run.trials}, "monte_carlo")
     first, covered = symmetric_ranks(len(values), p)
-    low, high = float(values[first]), float(values[first + covered])
-    shortest = int(np.argmin(values[covered:] - values[:-covered]))
+    # Every interval that spans so many values starts in the lower tail and ends in the upper.
+    starts, negated_ends = _in_threads(partial(_least, count=len(values) - covered), (values, -values))
+    ends = -negated_ends[::-1]
+    low, high, shortest = float(starts[first]), float(ends[first]), int(np.argmin(ends - starts))
     # 7.9.2 and 8.2: half a unit in the second digit of u_c.
     tolerance = 10.0 ** last_place(to_digits(denoised(u_c), 2)) / 2 if u_c else 0.0
     centred = values - value  # So that equal values have no scatter at all.
@@ -136,8 +143,8 @@ def simulate(model: Model, run: MonteCarlo, p: float, value: float, u_c: float, 
         u=float(centred.std(ddof=1)) if model.least_dof > 2 else None,
         low=low,
         high=high,
-        shortest_low=float(values[shortest]),
-        shortest_high=float(values[shortest + covered]),
+        shortest_low=float(starts[shortest]),
+        shortest_high=float(ends[shortest]),
         budget_low=value - expanded,
         budget_high=value + expanded,
         tolerance=tolerance,
@@ -163,15 +170,19 @@ def _has_interval(count: int, p: float) -> bool:
 
 
 def sorted_values(model: Model, run: MonteCarlo, value: float) -> Array:
+    return np.sort(_values(model, run, value))
+
+
+def _values(model: Model, run: MonteCarlo, value: float) -> Array:
     """Of the trials in which the model has one. `value` is the budget's estimate."""
     matrix = np.array(model.correlations)
     correlated = np.flatnonzero(np.count_nonzero(matrix, axis=0) > 1)
     # The symmetric root: a full correlation has no Cholesky factor, and eigenvectors' signs vary between machines.
     eigenvalues, vectors = np.linalg.eigh(matrix[np.ix_(correlated, correlated)])
     factor = vectors * np.sqrt(np.where(eigenvalues > ROUNDING_OF_EIGENVALUES, eigenvalues, 0)) @ vectors.T
-    chunks = []
-    for index, start in enumerate(range(0, run.trials, _CHUNK)):
-        generator, size = np.random.default_rng([run.seed, index]), min(_CHUNK, run.trials - start)
+
+    def chunk(index: int) -> Array:
+        generator, size = np.random.default_rng([run.seed, index]), min(_CHUNK, run.trials - index * _CHUNK)
         normals = dict(
             zip(correlated.tolist(), factor @ generator.standard_normal((len(correlated), size)), strict=True)
         )
@@ -179,10 +190,23 @@ def sorted_values(model: Model, run: MonteCarlo, value: float) -> Array:
             name: float(each.value) + each.u * _standard_draws(each, generator, size, normals.get(position))
             for position, (name, each) in enumerate(model.inputs)
         }
-        values = np.broadcast_to(_evaluate(model.formula, draws), size)
-        chunks.append(values[np.abs(values) < 10.0**LARGEST_EXPONENT])
-    values = np.sort(np.concatenate(chunks))
-    return np.full_like(values, value) if len(values) and values[-1] - values[0] <= model.noise else values
+        values: Array = np.broadcast_to(_evaluate(model.formula, draws), size)
+        return values[np.abs(values) < 10.0**LARGEST_EXPONENT]
+
+    values = np.concatenate(_in_threads(chunk, range(ceil(run.trials / _CHUNK))))
+    return np.full_like(values, value) if len(values) and np.ptp(values) <= model.noise else values
+
+
+def _in_threads(work: Callable[[Any], T], parts: Iterable[Any]) -> list[T]:
+    with ThreadPoolExecutor(_THREADS) as threads:
+        return list(threads.map(work, parts))
+
+
+def _least(values: Array, count: int) -> Array:
+    """In order. Sorting all would take longer than drawing them, so a sample says roughly where to cut."""
+    cut = np.quantile(values[:_SAMPLE], min(1.1 * count / len(values) + 0.005, 1))
+    below = values[values <= cut]
+    return np.sort(below if len(below) >= count else values)[:count]
 
 
 def _standard_draws(estimate: Estimate, generator: np.random.Generator, size: int, normals: Array | None) -> Array:
@@ -214,4 +238,7 @@ def _histogram(values: Array, low: float, high: float) -> Histogram:
     """Of the interval and half its width to each side: far tails would flatten the rest."""
     margin = (high - low) / 2 or abs(high) / 1000 or 1.0
     edges = np.linspace(low - margin, high + margin, _BINS + 1)
-    return Histogram(edges=tuple(edges.tolist()), counts=tuple(np.diff(np.searchsorted(values, edges)).tolist()))
+    # Told their number, numpy counts without sorting; but it refuses bins too narrow for floats to tell apart.
+    count = partial(np.histogram, bins=_BINS if np.diff(edges).all() else edges, range=(edges[0], edges[-1]))
+    counts = np.sum([counts for counts, _edges in _in_threads(count, np.array_split(values, _THREADS))], axis=0)
+    return Histogram(edges=tuple(edges.tolist()), counts=tuple(counts.tolist()))

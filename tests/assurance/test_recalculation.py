@@ -26,9 +26,10 @@ def faults(snapshot):
 def simulated(monkeypatch):
     """Makes the old protocol anew, with its U = 1.96·0.5 taken from a simulation of its budget."""
 
-    def make(limit="4", trials=100_000):
+    def make(limit="4", trials=100_000, model="a + b"):
         def with_simulation(study):
             if study["kind"] == "budget":
+                study["model"] = model
                 study.update(monte_carlo={"trials": trials, "seed": 1}, report="monte_carlo", limits={"U": limit})
             return evaluate(study)
 
@@ -119,6 +120,15 @@ def test_with_the_same_random_numbers_there_is_no_tolerance(simulated):
     snapshot = simulated()
     budget_in(snapshot)["result"]["monte_carlo"]["u"] -= 1e-6
     assert "result/monte_carlo/u is" in faults(snapshot)
+
+
+@pytest.mark.parametrize(("apart", "accepted"), [(1e-14, True), (1e-8, False)])
+def test_a_mean_near_zero_may_differ_by_the_order_of_adding_and_no_more(simulated, apart, accepted):
+    snapshot = simulated(model=f"a + b - {budget_in(simulated())['result']['monte_carlo']['mean']}")
+    simulation = budget_in(snapshot)["result"]["monte_carlo"]
+    assert abs(simulation["mean"]) < 1e-12
+    simulation["mean"] += apart
+    assert ("result/monte_carlo/mean is" not in faults(snapshot)) == accepted
 
 
 def test_a_verdict_must_follow_from_the_stored_figures(simulated, change_numpy):

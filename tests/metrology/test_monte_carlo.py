@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from labvalid.metrology import monte_carlo
 from labvalid.metrology.monte_carlo import simulate
 from tests.metrology.tools import assert_refused, bounded, budget, budget_study, codes
 
@@ -80,6 +81,36 @@ def test_the_seed_decides_the_figures():
 
     assert run(7) == run(7)
     assert run(7).low != run(8).low
+
+
+def test_the_figures_do_not_depend_on_the_number_of_cores(monkeypatch):
+    def run(threads):
+        monkeypatch.setattr(monte_carlo, "_THREADS", threads)
+        simulate.cache_clear()
+        return simulated("x/y", {"x": bounded(1, 1), "y": (5, 1)}, correlations=[["x", "y", 0.5]])
+
+    assert run(1) == run(2) == run(3)
+
+
+@pytest.mark.parametrize("sample", [10_000, 1], ids=["cut well", "cut too short"])
+@pytest.mark.parametrize("p", [0.3, 0.95, 0.999])
+def test_sorting_the_tails_gives_what_sorting_all_would(monkeypatch, p, sample):
+    monkeypatch.setattr(monte_carlo, "_SAMPLE", sample)
+    simulate.cache_clear()
+    found = simulated("exp(x)", {"x": (0, 1)}, monte_carlo={"trials": 70_000, "seed": 5}, coverage={"p": p})
+    # Signed protocols rest on these very draws: 50,000 from each of the seeds (5, 0), (5, 1) and so on.
+    draws = [np.random.default_rng([5, chunk]).standard_normal(size) for chunk, size in enumerate((50_000, 20_000))]
+    values, covered = np.sort(np.exp(np.concatenate(draws))), round(p * 70_000)
+    first, shortest = (70_000 - covered) // 2 - 1, np.argmin(values[covered:] - values[:-covered])
+    assert (found.low, found.high) == (values[first], values[first + covered])
+    assert (found.shortest_low, found.shortest_high) == (values[shortest], values[shortest + covered])
+    assert list(found.histogram.counts) == list(np.diff(np.searchsorted(values, found.histogram.edges)))
+
+
+def test_a_spread_of_a_few_last_bits_still_has_a_histogram():
+    found = simulated("x", {"x": bounded(1.99, 2.5e-14)}, coverage={"p": 0.1})
+    assert len(set(found.histogram.edges)) < len(found.histogram.edges)
+    assert sum(found.histogram.counts) >= RUN["trials"] / 10
 
 
 def test_draws_outside_the_domain_are_counted_and_left_out():
