@@ -11,6 +11,7 @@ from labvalid.calculators.forms import MeasurandForm, method_of
 from labvalid.calculators.kinds import CALCULATORS, GROUPS
 from labvalid.calculators.models import Scratch
 from labvalid.protocols.conventions import conventions
+from labvalid.validations.edits import CellEdit
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.kinds.kind import Context
 from labvalid.validations.records import StudyRecord
@@ -37,11 +38,12 @@ def calculator(request: Request, kind: str) -> HttpResponse:
 @require_POST
 def calculator_cells(request: Request, kind: str) -> HttpResponse:
     _scratch(request, kind)
-    return grid_answer(
-        request,
-        lambda edits, generation: services.scratch_edit(request.user, kind, edits, generation),
-        lambda: _workspace(request, kind),
-    )
+
+    def save(edits: list[CellEdit], generation: int) -> tuple[Workspace, list[CellEdit]]:
+        refused = services.scratch_edit(request.user, kind, edits, generation)
+        return _workspace(request, kind), refused
+
+    return grid_answer(request, save)
 
 
 @allow()

@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from functools import lru_cache
 
 from labvalid.i18n import gettext as _
 from labvalid.metrology.errors import StudyError, excerpt
@@ -20,6 +21,7 @@ _NUMBER = re.compile(
 )
 
 
+@lru_cache(maxsize=8192)  # On its way from a cell to a chart, a reading is read five times.
 def read_number(text: str) -> Decimal:
     """Reads `62,5`, `62.5`, `1 250,5`, `−18` or `1,5E-03`. A comma is always a decimal mark."""
     plain = text.translate(_PLAIN_SIGNS).strip()

@@ -42,7 +42,9 @@ def context_of(study: Study) -> Context:
     method = method_record(study.validation.method)
     if study.kind in (*PRECISION_KINDS, "robustness"):
         return Context(method)
-    records = [study_record(each) for each in study.validation.studies.all()]
+    # Only these kinds name levels, or give figures to others.
+    related = study.validation.studies.filter(kind__in=(*PRECISION_KINDS, "nested", "budget"))
+    records = [study_record(each) for each in related]
     levels = levels_of(method, records)
     level = level_of(bare_record(study), levels)
     sources = [each for each in records if each.kind in (*PRECISION_KINDS, "nested") and each.kind != study.kind]

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from html import escape
 from math import ceil, floor, log10
 
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from labvalid.web.figures import written
@@ -17,11 +18,12 @@ MOST_LABELS = 40
 
 
 def tag(name: str, text: str = "", /, **attributes: object) -> SafeString:
-    pairs = (
-        (key.replace("_", "-"), f"{value:.1f}" if isinstance(value, float) else value)
+    """Escapes the text and every value. Not by `format_html`, which would take half the time of saving a cell."""
+    pairs = [
+        f'{key.replace("_", "-")}="{format(value, ".1f") if isinstance(value, float) else escape(str(value))}"'
         for key, value in attributes.items()
-    )
-    return format_html("<{0} {1}>{2}</{0}>", name, format_html_join(" ", '{}="{}"', pairs), text)
+    ]
+    return SafeString(f"<{name} {' '.join(pairs)}>{escape(text) if text else ''}</{name}>")
 
 
 def text_at(text: str, x: float, y: float, anchor: str = "start", **more: object) -> SafeString:
@@ -45,7 +47,7 @@ def svg(title: str, height: float, parts: Sequence[SafeString]) -> SafeString:
         WIDTH,
         round(height),
         title,
-        format_html_join("", "{}", ((part,) for part in parts)),
+        SafeString("".join(parts)),
     )
 
 

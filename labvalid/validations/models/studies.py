@@ -38,7 +38,7 @@ class Study(Versioned):
 
     @property
     def was_repeated(self) -> bool:
-        return self.attempts.filter(attempt__gt=self.attempt).exists()
+        return self.kind == "robustness" and self.attempts.filter(attempt__gt=self.attempt).exists()
 
 
 class Series(models.Model):

@@ -3,7 +3,7 @@
 from labvalid.validations.edits import CellEdit
 from labvalid.validations.services.attachments import attachment_add, attachment_remove
 from labvalid.validations.services.budgets import budget_save
-from labvalid.validations.services.cells import cells_save
+from labvalid.validations.services.cells import cells_save, grid_save
 from labvalid.validations.services.imports import import_budget, import_series, import_stage
 from labvalid.validations.services.methods import (
     factor_save,
@@ -32,6 +32,7 @@ __all__ = [
     "budget_save",
     "cells_save",
     "factor_save",
+    "grid_save",
     "import_budget",
     "import_series",
     "import_stage",

@@ -1,6 +1,7 @@
 """Storing a study's grid, with its history."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from django.db import transaction
 
@@ -13,14 +14,26 @@ from labvalid.validations.models import Reading, Series, Study
 from labvalid.validations.services.drafts import open_study
 
 
-@transaction.atomic
+@dataclass(frozen=True)
+class SavedGrid:
+    study: Study
+    cells: Cells
+    refused: list[CellEdit]
+
+
 def cells_save(actor: Person, study: Study, edits: Sequence[CellEdit], generation: int) -> list[CellEdit]:
     """Stores the edits, bad values too, and gives back those refused because the cell has changed since."""
+    return grid_save(actor, study, edits, generation).refused
+
+
+@transaction.atomic
+def grid_save(actor: Person, study: Study, edits: Sequence[CellEdit], generation: int) -> SavedGrid:
+    """The same, for a page that then shows the grid and need not load it again."""
     study = open_study(actor, study)
     before, shape = load_cells(study), KINDS[study.kind].shape(study.options)
     after, refused = apply_edits(before, edits, shape, stale=generation != study.generation)
     write_cells(actor, study, before, after)
-    return refused
+    return SavedGrid(study, after, refused)
 
 
 def write_cells(actor: Person, study: Study, before: Cells, after: Cells) -> None:
@@ -29,16 +42,26 @@ def write_cells(actor: Person, study: Study, before: Cells, after: Cells) -> Non
     if not changed:
         return
     check_size(after)
-    study.series.filter(position__in=changed).delete()
-    created = Series.objects.bulk_create(
+    # A row that loses a cell is written anew. In the others, only what differs is.
+    kept = {row: cells for row, cells in before.items() if cells.keys() <= after.get(row, {}).keys()}
+    if dropped := before.keys() - kept.keys():
+        study.series.filter(position__in=dropped).delete()
+    rows = [
         Series(study=study, position=row, **{name: after[row].get(name, "") for name in DETAIL_COLUMNS})
         for row in changed
         if after.get(row)
+    ]
+    Series.objects.bulk_create(
+        rows, update_conflicts=True, unique_fields=["study", "position"], update_fields=DETAIL_COLUMNS
     )
-    Reading.objects.bulk_create(
+    readings = [
         Reading(series=series, position=int(column), text=text)
-        for series in created
+        for series in rows
         for column, text in results_of(after[series.position])
+        if text != kept.get(series.position, {}).get(column)
+    ]
+    Reading.objects.bulk_create(
+        readings, update_conflicts=True, unique_fields=["series", "position"], update_fields=["text"]
     )
     changes = difference(_by_address(before, changed), _by_address(after, changed))
     record(actor, "cells.changed", study, changes, about=study.validation)

@@ -131,18 +131,18 @@ class _Save(BaseModel):
 
 
 def grid_answer(
-    request: Request, save: Callable[[list[CellEdit], int], list[CellEdit]], load: Callable[[], Workspace]
+    request: Request, save: Callable[[list[CellEdit], int], tuple[Workspace, list[CellEdit]]]
 ) -> HttpResponse:
+    """`save` gives the workspace afterwards, and the edits that it refused."""
     try:
         sent = _Save.model_validate_json(request.body)
         if sent.person != request.user.pk:  # Someone else signed in on this browser; the edits are not theirs.
             return HttpResponse(status=401)
-        refused = save(sent.edits, sent.generation)
+        space, refused = save(sent.edits, sent.generation)
     except MalformedJson:
         return JsonResponse({"error": _("The request was not understood")}, status=400)
     except ValidationError as error:
         return JsonResponse({"error": error.messages[0]}, status=409)
-    space = load()
     inspection, context = space.outcome()
     parts = {
         name: render_to_string(f"validations/{name}.html", context | {"live": True}) for name in ("headline", "results")

@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from labvalid.validations.dossier import bare_record, context_of
-from labvalid.validations.grid import load_cells
+from labvalid.validations.grid import Cells, load_cells
 from labvalid.validations.kinds import KINDS, study_title
 from labvalid.validations.models import Study
 from labvalid.validations.views.entry import Workspace
@@ -18,12 +18,12 @@ def find_study(pk: int, *, with_grid: bool = False) -> Study:
     return study
 
 
-def workspace_of(study: Study, person: int) -> Workspace:
+def workspace_of(study: Study, person: int, cells: Cells | None = None) -> Workspace:
     kind = KINDS[study.kind]
     return Workspace(
         record=bare_record(study),
         context=context_of(study),
-        cells=load_cells(study),
+        cells=load_cells(study) if cells is None else cells,
         frame="validations/study.html",
         framing={"study": study, "validation": study.validation, "title": study_title(study)},
         grid_url=reverse("grid_save", args=[study.pk]),

@@ -16,7 +16,7 @@ from labvalid.validations.forms.validations import StudyAddForm, StudyStartForm
 from labvalid.validations.kinds import KINDS, study_title
 from labvalid.validations.kinds.robustness import RepeatForm
 from labvalid.validations.models import Validation
-from labvalid.validations.views.entry import Inputs, entry_page, grid_answer
+from labvalid.validations.views.entry import Inputs, Workspace, entry_page, grid_answer
 from labvalid.validations.views.grid import bench_table
 from labvalid.validations.views.results import find_study, workspace_of
 from labvalid.web.forms import Values, confirmation_page, form_page, posted, without_version
@@ -45,11 +45,13 @@ def study(request: Request, pk: int) -> HttpResponse:
 @require_POST
 def grid_save(request: Request, pk: int) -> HttpResponse:
     edited = find_study(pk, with_grid=True)
-    return grid_answer(
-        request,
-        lambda edits, generation: services.cells_save(request.user, edited, edits, generation),
-        lambda: workspace_of(find_study(pk), request.user.pk),
-    )
+
+    def save(edits: list[services.CellEdit], generation: int) -> tuple[Workspace, list[services.CellEdit]]:
+        saved = services.grid_save(request.user, edited, edits, generation)
+        saved.study.validation = edited.validation  # With its method, already loaded.
+        return workspace_of(saved.study, request.user.pk, saved.cells), saved.refused
+
+    return grid_answer(request, save)
 
 
 @allow(*STAFF)
