@@ -12,6 +12,7 @@ from labvalid.calculators.kinds import CALCULATORS, GROUPS
 from labvalid.calculators.models import Scratch
 from labvalid.protocols.conventions import conventions
 from labvalid.validations.dossier import laboratory_rounding
+from labvalid.validations.edits import CellEdit
 from labvalid.validations.instrument_records import registered
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.kinds.kind import Context
@@ -39,11 +40,12 @@ def calculator(request: Request, kind: str) -> HttpResponse:
 @require_POST
 def calculator_cells(request: Request, kind: str) -> HttpResponse:
     _scratch(request, kind)
-    return grid_answer(
-        request,
-        lambda edits, generation: services.scratch_edit(request.user, kind, edits, generation),
-        lambda: _workspace(request, kind),
-    )
+
+    def save(edits: list[CellEdit], generation: int) -> tuple[Workspace, list[CellEdit]]:
+        refused = services.scratch_edit(request.user, kind, edits, generation)
+        return _workspace(request, kind), refused
+
+    return grid_answer(request, save)
 
 
 @allow()

@@ -12,10 +12,10 @@ from labvalid.api.access import PersonalToken, Request
 from labvalid.api.errors import answers
 from labvalid.api.paging import Pages
 from labvalid.api.views.validations import ConclusionName, PersonSummary
+from labvalid.documents.views.access import check_may_read
 from labvalid.protocols.models import ONCE_APPROVED, Protocol, Status, Step
 from labvalid.protocols.snapshot import Snapshot, stored_snapshot
 from labvalid.validations.records import Record
-from labvalid.validations.views.validations import check_may_read
 from labvalid.web.downloads import download
 from labvalid.web.text import search
 

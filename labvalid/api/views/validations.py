@@ -18,6 +18,7 @@ from labvalid.api.paging import Pages
 from labvalid.api.retries import Key, once
 from labvalid.api.views.methods import MethodSummary
 from labvalid.api.wire import LARGEST_ID, whole_parameter
+from labvalid.documents.views.access import check_may_read
 from labvalid.metrology import StudyError
 from labvalid.protocols.models import Protocol, Status
 from labvalid.protocols.snapshot import stored_snapshot
@@ -26,7 +27,6 @@ from labvalid.validations.conclusion import conclusion_stands, dossier_for_proto
 from labvalid.validations.dossier import build_dossier
 from labvalid.validations.models import Method, State, Validation
 from labvalid.validations.records import Dossier, Record
-from labvalid.validations.views.validations import check_may_read
 from labvalid.web.text import search
 
 _REFUSALS = (403, 404, 409, 413)

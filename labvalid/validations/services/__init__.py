@@ -3,7 +3,7 @@
 from labvalid.validations.edits import CellEdit
 from labvalid.validations.services.attachments import attachment_add, attachment_remove
 from labvalid.validations.services.budgets import budget_save
-from labvalid.validations.services.cells import cells_save
+from labvalid.validations.services.cells import cells_save, grid_save
 from labvalid.validations.services.imports import import_budget, import_series, import_stage
 from labvalid.validations.services.instruments import (
     certificate_remove,
@@ -42,6 +42,7 @@ __all__ = [
     "certificate_remove",
     "certificate_save",
     "factor_save",
+    "grid_save",
     "import_budget",
     "import_series",
     "import_stage",
