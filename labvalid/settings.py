@@ -51,6 +51,7 @@ INSTALLED_APPS = [
     "labvalid.accounts",
     "labvalid.validations",
     "labvalid.protocols",
+    "labvalid.conformity",
     "labvalid.assurance",
     "labvalid.calculators",
     "labvalid.api",

@@ -5,6 +5,7 @@ urlpatterns = [
     path("", include("labvalid.documents.urls")),
     path("", include("labvalid.validations.urls")),
     path("", include("labvalid.protocols.urls")),
+    path("", include("labvalid.conformity.urls")),
     path("", include("labvalid.assurance.urls")),
     path("", include("labvalid.calculators.urls")),
     path("api/v1/", include("labvalid.api.urls")),

@@ -7,6 +7,7 @@ from django.urls import URLResolver, get_resolver, reverse
 from labvalid.accounts.services import issuer_add, token_create
 from labvalid.protocols.services import signature_file
 from labvalid.validations import services
+from tests.conformity.work import issue, new_declaration, new_statement
 from tests.laboratory import PASSWORD, add_instrument
 
 EVERYONE = {"analyst", "head", "quality", "director", "auditor", "administrator"}
@@ -40,6 +41,21 @@ RULES = [
     ({"analyst"}, "validation_create validation_edit validation_copy validation_delete validation_conclude"),
     ({"analyst"}, "study_start study_settings study_repeat study_delete grid_save"),
     ({"analyst"}, "import_upload import_preview attachment_add attachment_remove protocol_begin validation_revise"),
+    (STAFF, "specifications specification"),
+    ({"analyst", "quality"}, "specification_create specification_edit specification_delete"),
+    ({"analyst", "quality"}, "specification_retire specification_reinstate"),
+    ({"analyst"}, "samples_save"),
+    ({"quality", "director"}, "declaration_review"),
+]
+RULES += [
+    (roles, names.replace("*", kind))
+    for kind in ("statement", "declaration")
+    for roles, names in (
+        (READERS, "*s signed_* signed_*_page signed_*_pdf signed_*_changes"),
+        (STAFF, "* *_preview *_preview_pdf *_draft_changes *_history signed_*_return"),
+        ({"analyst"}, "*_create *_edit *_delete *_revise signed_*_begin"),
+        ({"quality", "director"}, "signed_*_withdraw"),
+    )
 ]
 ALLOWED = {name: roles for roles, names in RULES for name in names.split()}
 
@@ -76,7 +92,13 @@ def addresses(cast, draft, protocol):
     limit = draft.method.requirements.first()
     instrument = add_instrument(cast, "Thermometer", ("2020-01-01", "2021-01-01"))
     token_create(cast.analyst, "LIMS", PASSWORD)
+    statement, stated = new_statement(cast, protocol, ["62"]), issue(cast, new_statement(cast, protocol, ["62"]))
     records = {
+        "specifications": statement.specification,
+        "statements": statement,
+        "signed-statements": stated,
+        "declarations": new_declaration(cast, stated),
+        "signed-declarations": issue(cast, new_declaration(cast, stated)),
         "instruments": instrument,
         "calibrations": instrument.certificates.get(),
         "tokens": cast.analyst.tokens.get(),

@@ -15,7 +15,7 @@ def test_every_route_lets_in_its_roles_and_nobody_else(cast, approved, visit):
     for name, address in addresses(cast, complete_draft(cast, designation="TM 2"), approved).items():
         for who in PUBLIC:
             for method in ("get", "post"):
-                if name == "preview_pdf" and who in ALLOWED[name] and (who, method) != ("head", "get"):
+                if name.endswith("preview_pdf") and who in ALLOWED[name] and (who, method) != ("head", "get"):
                     continue  # Each takes a second.
                 with transaction.atomic():
                     client = Client() if who == "stranger" else visit(getattr(cast, who))

@@ -18,15 +18,15 @@ class Forms(HTMLParser):
 
     def __init__(self, html):
         super().__init__()
-        self.fields, self._in_main = {}, False
+        self.fields, self._in_main, self._select = {}, False, None
         self.feed(html)
 
     def handle_starttag(self, tag, attrs):
         attributes = dict(attrs)
         self._in_main |= tag == "main"
-        if tag == "select":
-            self._select = attributes["name"]
-        if tag == "option" and ("selected" in attributes or not self.fields.get(self._select)):
+        if tag in ("select", "datalist"):
+            self._select = attributes.get("name")
+        if tag == "option" and self._select and ("selected" in attributes or not self.fields.get(self._select)):
             self.fields[self._select] = attributes["value"]
         if self._in_main and tag in ("input", "textarea", "button") and "name" in attributes:
             is_choice = attributes.get("type") in ("radio", "checkbox")
@@ -37,7 +37,7 @@ class Forms(HTMLParser):
 def test_no_field_of_any_form_breaks_a_page(cast, approved, visit):
     draft = complete_draft(cast, designation="TM 2")
     pages = addresses(cast, draft, approved)
-    del pages["preview_pdf"], pages["sign_out"]
+    pages = {name: address for name, address in pages.items() if not name.endswith(("preview_pdf", "sign_out"))}
     pages["budget"] = draft.studies.get(kind="budget").get_absolute_url()
     tried, broken = 0, []
     for name, address in pages.items():

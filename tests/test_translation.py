@@ -44,7 +44,7 @@ def test_no_page_in_ukrainian_shows_an_english_sentence(cast, visit):
     names = {"designation": "М", "name": "Методика", "measurand": "Величина"}
     approved = sign(cast, complete_draft(cast, language="uk", **names))
     pages = addresses(cast, complete_draft(cast, language="uk", **names | {"designation": "Н"}), approved)
-    del pages["preview_pdf"], pages["sign_out"]
+    pages = {name: address for name, address in pages.items() if not name.endswith(("preview_pdf", "sign_out"))}
     english = {}
     for name, address in pages.items():
         client = visit(cast.analyst if "analyst" in ALLOWED[name] else cast.administrator)

@@ -31,7 +31,7 @@ MANIFEST = "manifest.json"
 SECRET = "authority_secret"
 
 # Sessions, counts of failed sign-ins and waiting imports pass; Django makes its own tables anew.
-_APPS = ("accounts", "api", "audit", "otp_totp", "protocols", "validations")
+_APPS = ("accounts", "api", "audit", "conformity", "otp_totp", "protocols", "validations")
 _PASSING = ("validations.pendingimport",)
 
 Migration = tuple[str, str]

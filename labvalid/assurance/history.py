@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
+from math import inf
+from typing import Any
 
 from django.apps import apps
-from django.db.models import CharField, Model, Q, QuerySet, Value
+from django.db.models import CharField, Q, QuerySet, Value
 from django.db.models.functions import Cast, Concat
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -15,6 +17,7 @@ from labvalid.accounts.models import Person, Role
 from labvalid.assurance.actions import action_name
 from labvalid.audit.models import Entry
 from labvalid.audit.services import reference
+from labvalid.conformity.models import Declaration, Specification, Statement
 from labvalid.documents.models import Draft
 from labvalid.tables.export import Value as Cell
 from labvalid.tables.options import FACTORS
@@ -31,16 +34,21 @@ def readable_by(person: Person) -> QuerySet[Entry]:
         return Entry.objects.all()
     allowed = Q(about__startswith="accounts.")
     if person.holds(Role.AUDITOR):
-        approved = Validation.objects.filter(state=State.APPROVED)
-        methods = Method.objects.filter(validations__state=State.APPROVED)
-        allowed |= Q(about__in=_references(approved)) | Q(about__in=_references(methods))
+        shown = [
+            *(model.objects.filter(state=State.APPROVED) for model in (Validation, Statement, Declaration)),
+            Method.objects.filter(validations__state=State.APPROVED),
+            Specification.objects.filter(statements__state=State.APPROVED),
+        ]
+        for records in shown:
+            allowed |= Q(about__in=_references(records))
         allowed |= Q(about__startswith="validations.instrument:")
     return Entry.objects.filter(allowed)
 
 
-def _references(records: QuerySet[Validation] | QuerySet[Method]) -> QuerySet[Model, dict[str, str]]:
+def _references(records: QuerySet[Any]) -> QuerySet[Any, Any]:
     name = Concat(Value(f"{records.model._meta.label_lower}:"), Cast("pk", CharField()))
-    return records.annotate(reference=name).values("reference")  # type: ignore[return-value]
+    references: QuerySet[Any, Any] = records.annotate(reference=name).values("reference")
+    return references
 
 
 def history_of(draft: Draft) -> QuerySet[Entry]:
@@ -68,7 +76,10 @@ class Told:
         return " · ".join(dict.fromkeys([self.entry.about_name, subject]))
 
     def changes(self) -> Iterator[tuple[str, str, str]]:
-        for key, (old, new) in self.entry.changes.items():
+        changes = list(self.entry.changes.items())
+        if self.entry.action == "cells.changed":  # PostgreSQL does not keep the order of an object's keys.
+            changes.sort(key=lambda change: _reading_order(change[0]))
+        for key, (old, new) in changes:
             yield self._label(key), self._value(key, old), self._value(key, new)
 
     @property
@@ -109,6 +120,12 @@ class Told:
         return field_value(apps.get_model(self.entry.entity), key, value)
 
 
+def _reading_order(address: str) -> tuple[int, float, str]:
+    """By row; in it, the name, the results and then the other details."""
+    row, _slash, column = address.partition("/")
+    return int(row), int(column) if column.isdecimal() else 0 if column == "label" else inf, column
+
+
 def _options() -> dict[str, tuple[str, dict[str, str]]]:
     options = {name: labels for kind in KINDS.values() for name, labels in form_labels(kind.form).items()}
     return options | {"subject": (_("Factor or level"), {})}
@@ -126,6 +143,7 @@ def _other_labels() -> dict[str, str]:
         "revision": _("Revision"),
         "roles": _("Roles"),
         "sha256": "SHA-256",
+        "statements": _("Supporting statements"),
         "step": _("Signed as"),
         "accepted": _("Accepted"),
         "state": _("Status"),

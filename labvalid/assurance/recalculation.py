@@ -1,37 +1,17 @@
-"""Whether a snapshot's figures and conclusion follow from its readings."""
+"""Whether a protocol's figures and conclusion follow from its readings."""
 
 import json
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from math import isclose
-from typing import Any
 
 from django.utils.translation import gettext as _
 
-from labvalid import metrology
+from labvalid.assurance.differences import TOLERANCE, Recalculation, corrected_since, told
 from labvalid.metrology.another_run import as_if_drawn
-from labvalid.metrology.errors import excerpt
 from labvalid.protocols.snapshot import Snapshot
 from labvalid.validations.assessment import assess
 from labvalid.validations.dossier import compile_dossier
 from labvalid.validations.kinds import study_title
 from labvalid.validations.models import Conclusion
 from labvalid.validations.records import Dossier, StudyRecord
-
-TOLERANCE = 1e-9
-"""Relative. Another release of scipy may move a quantile's last digits; no printed figure has that many."""
-
-_MOST_LISTED = 5
-_LATER_WARNINGS = ("look_alike",)
-"""Not every release of these calculations gave them, and they change no figure."""
-
-
-@dataclass
-class Recalculation:
-    studies: int = 0
-    faults: list[str] = field(default_factory=list)
-    corrections: list[str] = field(default_factory=list)
-    """Differences in a kind of study whose calculation has been corrected since the protocol was made."""
 
 
 def recalculate(snapshot_json: bytes) -> Recalculation:
@@ -41,21 +21,16 @@ def recalculate(snapshot_json: bytes) -> Recalculation:
     stored = snapshot.dossier
     compiled = compile_dossier(stored.method, stored.studies, stored.attachments, stored.instruments, stored.rounding)
     fresh = _allowing_for_chance(stored, compiled)
-    corrected = {
-        kind
-        for version, kinds in metrology.CORRECTED_KINDS.items()
-        if version > snapshot.calculations
-        for kind in kinds
-    }
+    corrected = corrected_since(snapshot.calculations)
 
     found = Recalculation(studies=sum(study.result is not None for study in stored.studies))
     for old, new in zip(written, fresh.studies, strict=True):
         again = new.model_dump(mode="json")
         is_corrected = old["study"] is not None and old["study"]["kind"] in corrected
         was_evaluated = again["study"] is not None or not is_corrected
-        found.faults += _told(new, old["study"], again["study"], "study") if was_evaluated else []
+        found.faults += told(study_title(new), old["study"], again["study"], "study") if was_evaluated else []
         (found.corrections if is_corrected else found.faults).extend(
-            _told(new, old["result"], again["result"], "result")
+            told(study_title(new), old["result"], again["result"], "result")
         )
     if not found.corrections and fresh.levels != stored.levels:
         found.faults.append(_("Annex 5 takes its figures from the wrong studies."))
@@ -84,38 +59,3 @@ def _with_stored_draws(old: StudyRecord, new: StudyRecord) -> StudyRecord:
         simulation = own.model_copy(update={"mean": claimed.mean})
         return new.model_copy(update={"result": new.result.model_copy(update={"monte_carlo": simulation})})
     return new
-
-
-def _told(study: Any, stored: object, fresh: object, path: str) -> list[str]:
-    message = _("%(study)s: %(place)s is %(stored)s in the protocol, but its data give %(fresh)s.")
-    return [
-        message % {"study": study_title(study), "place": place, "stored": excerpt(old), "fresh": excerpt(new)}
-        for place, old, new in list(_differences(stored, fresh, path))[:_MOST_LISTED]
-    ]
-
-
-def _differences(stored: Any, fresh: Any, path: str) -> Iterator[tuple[str, object, object]]:
-    if path == "result/warnings":
-        stored, fresh = _warning_codes(stored), _warning_codes(fresh)
-    if path == "result/monte_carlo/histogram":
-        return
-    if isinstance(stored, dict) and isinstance(fresh, dict):
-        # A result may gain keys. But no limit may be left out of a study, nor a simulation out of its result.
-        keys = stored.keys() | (fresh.keys() if "limits" in path else ())
-        if path == "result" and fresh.get("monte_carlo"):
-            keys |= {"monte_carlo", "report"}
-        for key in sorted(keys):
-            yield from _differences(stored.get(key), fresh.get(key), f"{path}/{key}")
-    elif isinstance(stored, list) and isinstance(fresh, list) and len(stored) == len(fresh):
-        for index, pair in enumerate(zip(stored, fresh, strict=True)):
-            yield from _differences(*pair, f"{path}/{index}")
-    elif isinstance(stored, float) and isinstance(fresh, float):
-        if not isclose(stored, fresh, rel_tol=TOLERANCE):
-            yield path, stored, fresh
-    elif stored != fresh:
-        yield path, stored, fresh
-
-
-def _warning_codes(warnings: list[dict[str, str]]) -> list[str]:
-    """A message's wording is free."""
-    return [warning["code"] for warning in warnings if warning["code"] not in _LATER_WARNINGS]

@@ -1,22 +1,32 @@
-"""Verifying a protocol from its PDF alone: who signed it, that nothing changed, and that its figures follow."""
+"""Verifying a document from its PDF alone: who signed it, that nothing changed, and that its figures follow."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import UTC
 from hashlib import sha256
 from typing import Literal
 
 from cryptography import x509
 from django.utils.translation import gettext as _
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from labvalid import metrology
-from labvalid.assurance.recalculation import TOLERANCE, recalculate
+from labvalid.assurance.differences import TOLERANCE, Recalculation
+from labvalid.assurance.reassessment import reassess_declaration, reassess_statement
+from labvalid.assurance.recalculation import recalculate
+from labvalid.conformity.procedures import DECLARATION, STATEMENT
+from labvalid.documents.procedure import AnyProcedure
 from labvalid.documents.snapshot import FILE_NAME, FORMAT, ChainHead
-from labvalid.protocols.models import INDEPENDENT_STEPS, Step
-from labvalid.protocols.snapshot import Snapshot
+from labvalid.documents.steps import FIRST, Steps
+from labvalid.protocols.procedure import PROTOCOL
 from labvalid.signing.verification import SignatureCheck, SignedFile, Unreadable, inspect_pdf
-from labvalid.validations.models import Conclusion
+
+# By the key `document` of a snapshot, which a protocol's lacks.
+_KINDS: dict[str, tuple[AnyProcedure, Callable[[bytes], Recalculation]]] = {
+    "protocol": (PROTOCOL, recalculate),
+    "statement": (STATEMENT, reassess_statement),
+    "declaration": (DECLARATION, reassess_declaration),
+}
 
 
 class Figures(BaseModel):
@@ -31,10 +41,13 @@ class Report(BaseModel):
 
     valid: bool = False
     sha256: str
+    document: str = "protocol"
     number: str | None = None
     revision: int | None = None
     method: str | None = None
+    """The method, or what else the document is about."""
     conclusion: str | None = None
+    conclusion_name: str = Field("", exclude=True)
     history: ChainHead | None = None
     signatures_valid: bool = False
     signatures: list[SignatureCheck] = []
@@ -43,19 +56,33 @@ class Report(BaseModel):
     figures: Figures = Figures()
 
     @property
+    def steps(self) -> type[Steps]:
+        steps: type[Steps] = _KINDS[self.document][0].signed.STEPS
+        return steps
+
+    @property
     def only_corrected(self) -> bool:
         return self.signatures_valid and self.figures.status == "corrected"
 
     @property
     def summary(self) -> str:
         if self.valid:
-            return _("This is a fully approved, intact protocol, and its figures follow from its readings.")
+            return {
+                "protocol": _("This is a fully approved, intact protocol, and its figures follow from its readings."),
+                "statement": _("This is an approved, intact statement, and its verdicts follow from its readings."),
+                "declaration": _("This is a fully signed, intact declaration."),
+            }[self.document]
         if self.only_corrected:
-            return _("The signatures are valid, but a calculation has been corrected since this protocol was made.")
-        return _("This file is NOT confirmed as an approved, intact protocol.")
+            return _("The signatures are valid, but a calculation has been corrected since this document was made.")
+        return _("This file is NOT confirmed as an approved, intact document.")
 
     @property
     def figures_summary(self) -> str:
+        if self.figures.status == "confirmed" and self.document == "statement":
+            message = _("Samples assessed again, with the U that the statement gives: %(count)d. Every figure agrees.")
+            return message % {"count": self.figures.studies}
+        if self.figures.status == "confirmed" and self.document == "declaration":
+            return _("A declaration has no figures. Verify each statement that it rests on by its own file.")
         return {
             "confirmed": _(
                 "Studies evaluated again: %(count)d. Every figure agrees to one part in 10⁹, "
@@ -67,7 +94,9 @@ class Report(BaseModel):
 
     @property
     def identification(self) -> str:
-        return Snapshot.IDENTIFICATION % {"number": self.number, "revision": self.revision}
+        return str(
+            _KINDS[self.document][0].snapshots.IDENTIFICATION % {"number": self.number, "revision": self.revision}
+        )
 
     @property
     def lines(self) -> list[str]:
@@ -77,12 +106,8 @@ class Report(BaseModel):
         return [self.summary, "", *about, f"SHA-256: {self.sha256}", *found]
 
     @property
-    def conclusion_name(self) -> str:
-        return str(dict(Conclusion.choices).get(self.conclusion or "", ""))
-
-    @property
     def signature_lines(self) -> list[str]:
-        return [_signature_line(check) for check in self.signatures if check.signed_at]
+        return [_signature_line(check, self.steps) for check in self.signatures if check.signed_at]
 
 
 def verify(pdf: bytes, roots: Sequence[x509.Certificate], time_stamp_roots: Sequence[x509.Certificate] = ()) -> Report:
@@ -93,23 +118,23 @@ def verify(pdf: bytes, roots: Sequence[x509.Certificate], time_stamp_roots: Sequ
         report.faults = [_("The file is damaged, or is not a PDF.")]
         return report
     report.signatures = file.signatures
-    report.faults = list(_signature_faults(file))
     _check_contents(report, file)
+    report.faults = [*_signature_faults(file, report.steps), *report.faults]
     report.signatures_valid = not report.faults
     report.valid = report.signatures_valid and report.figures.status == "confirmed"
     return report
 
 
-def _signature_faults(file: SignedFile) -> Iterator[str]:
+def _signature_faults(file: SignedFile, steps: type[Steps]) -> Iterator[str]:
     signed = {check.field: check for check in file.signatures}
     for check in file.signatures:
-        yield from (f"{_role(check)}: {fault}" for fault in check.faults)
-    if missing := [str(step.label) for step in Step if step not in signed]:
+        yield from (f"{_role(check, steps)}: {fault}" for fault in check.faults)
+    if missing := [str(step.label) for step in steps if step not in signed]:
         yield _("Signatures are missing: %(roles)s.") % {"roles": ", ".join(missing)}
-    elif [check.field for check in file.signatures] != Step.values:
-        yield _("The signatures are not the four of a protocol, in their order.")
-    elif (author := signed[Step.RESPONSIBLE].serial) and author in [signed[step].serial for step in INDEPENDENT_STEPS]:
-        yield _("The responsible person agreed or approved their own protocol.")
+    elif [check.field for check in file.signatures] != steps.values:
+        yield _("The signatures are not those of this kind of document, in their order.")
+    elif (author := signed[FIRST].serial) and author in [signed[step].serial for step in steps if step.is_independent]:
+        yield _("The responsible person agreed or approved their own document.")
     if file.signatures and not file.covered:
         yield _("The file goes on after its last signature.")
 
@@ -123,17 +148,18 @@ def _check_contents(report: Report, file: SignedFile) -> None:
                 differences=[_("It was made by a later release of LabValid. Verify it with that.")]
             )
             return
-        snapshot, again = Snapshot.model_validate_json(data), recalculate(data)
+        procedure, check = _KINDS[versions.get("document", "protocol")]
+        report.document = procedure.signed.KEY
+        snapshot, again = procedure.snapshots.model_validate_json(data), check(data)
     except (KeyError, TypeError, ValueError):
-        report.faults.append(_("The file holds no readable data of a LabValid protocol."))
+        report.faults.append(_("The file holds no readable data of a LabValid document."))
         return
-    method = snapshot.dossier.method
     report.number, report.revision, report.conclusion = snapshot.number, snapshot.revision, snapshot.conclusion
-    report.method, report.history = f"{method.designation} {method.name}", snapshot.history
+    report.method, report.history, report.conclusion_name = snapshot.title, snapshot.history, snapshot.conclusion_name
     listed = {name: each.sha256 for name, each in snapshot.embedded_reports.items()}
     held = {name: sha256(content).hexdigest() for name, content in file.files.items() if name != FILE_NAME}
     report.faults += [
-        _("The embedded file “%(name)s” is not the one that the protocol lists.") % {"name": name}
+        _("The embedded file “%(name)s” is not the one that the document lists.") % {"name": name}
         for name in sorted(listed.keys() | held.keys())
         if listed.get(name) != held.get(name)
     ]
@@ -144,11 +170,11 @@ def _check_contents(report: Report, file: SignedFile) -> None:
     )
 
 
-def _role(check: SignatureCheck) -> str:
-    return str(Step(check.field).label) if check.field in Step.values else check.field
+def _role(check: SignatureCheck, steps: type[Steps]) -> str:
+    return str(steps(check.field).label) if check.field in steps.values else check.field
 
 
-def _signature_line(check: SignatureCheck) -> str:
+def _signature_line(check: SignatureCheck, steps: type[Steps]) -> str:
     assert check.signed_at is not None
     if not check.time_stamp:
         clock = _("by the server's clock")
@@ -158,4 +184,4 @@ def _signature_line(check: SignatureCheck) -> str:
         clock = _("time-stamped by “%(service)s”, whose own certificate was not checked")
     signer = check.certificate if check.name in ("", check.certificate) else f"{check.certificate} ({check.name})"
     when = f"{check.signed_at.astimezone(UTC):%Y-%m-%d %H:%M:%S} UTC"
-    return f"{_role(check)}: {signer}, {when}, {clock % {'service': check.time_stamp}}"
+    return f"{_role(check, steps)}: {signer}, {when}, {clock % {'service': check.time_stamp}}"

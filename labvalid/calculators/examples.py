@@ -87,6 +87,12 @@ def example_of(kind: str) -> Example:
             {"symbol": "U", "systematic": "U; 0.05; 0.03"},
             _rows("U 20.1 20.2 20.0 20.1 20.2 20.0", ["label"]),
         ),
+        "decision": Example(
+            _about("°C"), {"readings": "57.2", "expanded": "2.4", "lower": "55", "rule": "guarded_acceptance"}
+        ),
+        "acceptance": Example(
+            _about(_("mm")), {"readings": "19.6; 20.5; 20.1; 19.7; 20.6", "lower": "19", "upper": "21"}
+        ),
         "accuracy_class": Example(
             _about(_("A")),
             {"reading": "12", "range_low": "-30", "range_high": "30", "accuracy": "1.5", "electrical": "yes"},

@@ -17,7 +17,8 @@ from labvalid.validations.instrument_records import registered
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.kinds.kind import Context
 from labvalid.validations.records import StudyRecord
-from labvalid.validations.views.entry import Workspace, entry_page, grid_answer
+from labvalid.validations.views.entry import Workspace, entry_page
+from labvalid.validations.views.grid import grid_answer
 from labvalid.web.forms import Values, form_page, posted
 
 

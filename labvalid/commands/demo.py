@@ -15,7 +15,7 @@ from labvalid.i18n import gettext as _
 def add_arguments(parser: ArgumentParser) -> None:
     serve.add_port(parser)
     parser.add_argument(
-        "--export", metavar="DIR", type=Path, help=_("write the approved protocols and authority.pem, then exit")
+        "--export", metavar="DIR", type=Path, help=_("write the approved documents and authority.pem, then exit")
     )
 
 

@@ -1,4 +1,4 @@
-"""`labvalid verify`: a protocol's signatures and figures, from its PDF alone. Needs no database."""
+"""`labvalid verify`: a document's signatures and figures, from its PDF alone. Needs no database."""
 
 import json
 import sys

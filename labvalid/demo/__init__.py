@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from labvalid.accounts.models import Authority
-from labvalid.demo import validations
+from labvalid.conformity.models import SignedDeclaration, SignedStatement
+from labvalid.demo import conformity, validations
 from labvalid.demo.instruments import register_instruments
 from labvalid.demo.laboratory import set_up_laboratory
 from labvalid.protocols.models import Protocol, Status
@@ -17,12 +18,18 @@ def build_example(password: str) -> None:
     validations.foam_expansion(staff)
     validations.oxygen_index(staff)
     validations.mass_loss(staff)
+    conformity.diesel_fuel(staff)
+    conformity.wall_panels(staff)
 
 
 def export_example(folder: Path) -> list[Path]:
-    files = {each.file_name: bytes(each.file.pdf) for each in Protocol.objects.filter(status=Status.APPROVED)}
-    files["authority.pem"] = Authority.objects.get().certificate.encode()
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, content in files.items():
-        (folder / name).write_bytes(content)
-    return [folder / name for name in files]
+    files = {
+        folder / subfolder / each.file_name: bytes(each.stored("pdf"))
+        for model, subfolder in ((Protocol, ""), (SignedStatement, "conformity"), (SignedDeclaration, "conformity"))
+        for each in model.objects.filter(status=Status.APPROVED)
+    }
+    files[folder / "authority.pem"] = Authority.objects.get().certificate.encode()
+    for path, content in files.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+    return list(files)

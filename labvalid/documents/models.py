@@ -1,5 +1,6 @@
 """The columns and the rules that the tables of every kind of document have in common."""
 
+from collections.abc import Iterator
 from typing import Any, ClassVar, Self
 
 from django.apps import apps
@@ -54,6 +55,8 @@ class Draft(Numbered, Versioned):
 
     SEARCHED: ClassVar[tuple[str, ...]] = ()
     """The fields that a search looks in, besides the number."""
+    DOCUMENTS: ClassVar[str] = "signed"
+    """The name of its relation to its `documents`."""
 
     number = models.CharField(_("Number"), max_length=40)
     revision = models.PositiveSmallIntegerField(default=1)
@@ -71,15 +74,30 @@ class Draft(Numbered, Versioned):
     def get_absolute_url(self) -> str:
         raise NotImplementedError
 
+    @classmethod
+    def for_lists(cls) -> "models.QuerySet[Self]":
+        return cls._default_manager.select_related("responsible").prefetch_related(cls.DOCUMENTS)
+
+    @property
+    def title(self) -> str:
+        """What it is about."""
+        raise NotImplementedError
+
     @property
     def documents(self) -> "models.Manager[Any]":
         """Its PDFs: those that were returned, and at most one other."""
-        raise NotImplementedError
+        manager: models.Manager[Any] = getattr(self, self.DOCUMENTS)
+        return manager
 
     @property
     def parts_of_history(self) -> list[models.Model]:
         """The records whose history is its own."""
         return [self]
+
+    @property
+    def last_document(self) -> "Signed | None":
+        """Needs no query where its documents were prefetched."""
+        return max(self.documents.all(), key=lambda each: each.pk, default=None)
 
     @property
     def is_draft(self) -> bool:
@@ -101,6 +119,8 @@ class Signed(Numbered):
     STEPS: ClassVar[type[Steps]]
     DRAFT: ClassVar[str]
     """The name of its foreign key to its draft."""
+    BADGE: ClassVar[str] = "parts/status.html"
+    """The template that shows its conclusion."""
 
     status = models.CharField(max_length=10, choices=Status.choices, default=Status.SIGNING)
     next_step = models.CharField(max_length=20, blank=True)
@@ -139,6 +159,11 @@ class Signed(Numbered):
         waiting = cls._default_manager.filter(status=Status.SIGNING, next_step__in=steps)
         return waiting.exclude(next_step__in=[step for step in steps if step.is_independent], responsible=person)
 
+    @classmethod
+    def under_review(cls) -> Iterator[Self]:
+        """Those for which `needs_review` holds."""
+        return iter(())
+
     @property
     def draft(self) -> Draft:
         draft: Draft = getattr(self, self.DRAFT)
@@ -171,8 +196,12 @@ class Signed(Numbered):
         return False
 
     @property
+    def has_expired(self) -> bool:
+        return False
+
+    @property
     def is_sound(self) -> bool:
-        return self.status == Status.APPROVED and not self.needs_review
+        return self.status == Status.APPROVED and not (self.needs_review or self.has_expired)
 
     def stored(self, column: str) -> Any:
         """Its file's `pdf` or `snapshot`, without loading the other."""

@@ -16,6 +16,11 @@ def student_t(probability: float, dof: float | None) -> float:
     return float(special.ndtri(probability) if dof is None else special.stdtrit(dof, probability))
 
 
+def student_probability(quantile: float, dof: float | None) -> float:
+    """The inverse of `student_t`."""
+    return float(special.ndtr(quantile) if dof is None else special.stdtr(dof, quantile))
+
+
 def fisher_f(probability: float, numerator_dof: float, denominator_dof: float) -> float:
     return float(special.fdtri(numerator_dof, denominator_dof, probability))
 

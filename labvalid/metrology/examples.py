@@ -71,6 +71,7 @@ def examples() -> list[Example]:
         *_further_budgets(),
         *_sampling(),
         *_characteristics(),
+        *_conformity(),
         *_classical(),
     ]
 
@@ -257,6 +258,26 @@ def _characteristics() -> list[Example]:
             _("Box, Hunter and Hunter, the main effects in a pilot plant"),
             {"kind": "ruggedness", "factors": ["K", "C", "T"], "runs": runs, "s": 2, "dof": 8},
             [("T", "effects/T", "23.0"), ("C", "effects/C", "-5.0"), ("K", "effects/K", "1.5")],
+        ),
+    ]
+
+
+def _conformity() -> list[Example]:
+    return [
+        Example(
+            _("JCGM 106, 7.3.3: the breakdown voltage of a Zener diode"),
+            {"kind": "decision", "rule": "simple", "value": "-5.47", "u": "0.05", "upper": "-5.40"},
+            [("p_c", "probability_of_conformity", "0.92")],
+        ),
+        Example(
+            _("JCGM 106, 8.3.3: the decision limit for nandrolone"),
+            {"kind": "decision", "rule": "guarded_rejection", "value": "2.1", "u": "0.2", "dof": 9, "upper": "2"},
+            [("w", "guard_band", "0.37"), ("A", "acceptance_upper", "2.37")],
+        ),
+        Example(
+            _("Two-stage acceptance of invented results; the figures are derived from t = 4.303, not published"),
+            {"kind": "acceptance", "values": [9, 10, 11], "nominal": 10, "tolerance": 2},
+            [("t·s/√n", "half_width", "2.484"), ("n", "n_required", "19")],
         ),
     ]
 

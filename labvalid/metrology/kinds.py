@@ -18,6 +18,9 @@ from labvalid.metrology.classical.preferred_numbers import (
     PreferredNumbersStudy,
     evaluate_preferred_numbers,
 )
+from labvalid.metrology.conformity.acceptance import AcceptanceResult, AcceptanceStudy, evaluate_acceptance
+from labvalid.metrology.conformity.decision import DecisionResult, evaluate_decision
+from labvalid.metrology.conformity.study import DecisionStudy
 from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.metrology.nested import NestedResult, NestedStudy, evaluate_nested
 from labvalid.metrology.precision import PrecisionResult, PrecisionStudy, evaluate_precision
@@ -50,7 +53,9 @@ AnyResult = Annotated[
     | AccuracyClassResult
     | LoadingResult
     | AcVoltageResult
-    | PreferredNumbersResult,
+    | PreferredNumbersResult
+    | DecisionResult
+    | AcceptanceResult,
     Field(discriminator="kind"),
 ]
 
@@ -70,6 +75,8 @@ KINDS: dict[str, tuple[type[Input], Callable[[Any], AnyResult]]] = {
     "loading": (LoadingStudy, evaluate_loading),
     "ac_voltage": (AcVoltageStudy, evaluate_ac_voltage),
     "preferred_numbers": (PreferredNumbersStudy, evaluate_preferred_numbers),
+    "decision": (DecisionStudy, evaluate_decision),
+    "acceptance": (AcceptanceStudy, evaluate_acceptance),
 }
 
 
@@ -111,6 +118,7 @@ def explained(errors: list[ErrorDetails]) -> StudyError:
         "too_long": _("“%(key)s” has too many items: at most %(max_length)s allowed."),
         "tuple_type": _("“%(value)s” should be a list."),
         "model_type": _("“%(value)s” should be an object."),
+        "bool_type": _("“%(value)s” should be true or false."),
         "dict_type": _("“%(value)s” should be an object."),
         "string_type": _("“%(value)s” should be a text that is not empty."),
     }.get(error["type"], _("“%(value)s” is not valid for “%(key)s”."))

@@ -7,7 +7,15 @@ from labvalid.i18n import gettext as _
 
 
 def verdict_name(verdict: str) -> str:
-    return {"pass": _("passed"), "fail": _("failed"), "not_evaluated": _("not evaluated")}[verdict]
+    return {
+        "pass": _("passed"),
+        "fail": _("failed"),
+        "not_evaluated": _("not evaluated"),
+        "conditional_pass": _("passed conditionally"),
+        "undetermined": _("undetermined"),
+        "conditional_fail": _("failed conditionally"),
+        "more_data": _("more measurements are needed"),
+    }[verdict]
 
 
 def group_status_name(status: str) -> str:

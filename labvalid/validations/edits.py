@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from labvalid.audit.services import Changes, difference
 from labvalid.metrology.errors import excerpt
 from labvalid.tables.cells import tidy
 from labvalid.validations.grid import MAX_AREA, MAX_RESULTS, MAX_ROWS, Cells, GridShape, width_of
@@ -52,6 +53,20 @@ def _check_edit(edit: CellEdit, shape: GridShape | None) -> None:
         raise ValidationError(_("“%(value)s” lies outside the grid.") % {"value": excerpt(edit.new)})
     if len(edit.new) > LONGEST_CELL:
         raise ValidationError(_("“%(value)s” is far too long for one cell.") % {"value": excerpt(edit.new)})
+
+
+def cell_changes(before: Cells, after: Cells) -> Changes:
+    """For the history, by address: `3/operator`, or `3/2` for the second result of the third row."""
+    changed = sorted(row for row in before.keys() | after.keys() if before.get(row, {}) != after.get(row, {}))
+
+    def by_address(cells: Cells) -> dict[str, str]:
+        return {
+            f"{row + 1}/{int(column) + 1 if column.isdecimal() else column}": text
+            for row in changed
+            for column, text in cells.get(row, {}).items()
+        }
+
+    return difference(by_address(before), by_address(after))
 
 
 def check_size(cells: Cells) -> None:

@@ -46,12 +46,14 @@ class GridShape:
     results: int
     """How many rows and results an empty grid offers."""
     fixed_rows: bool = False
+    row_limit: int = MAX_ROWS
     columns: tuple[Text, ...] = ()
     """The headings of the results, where each has its own meaning. There are then no others."""
     symbol: str = "x"
     means: bool = True
     marks: Text = ""
     """The heading of what is said of each row; empty where nothing is."""
+    marks_warn: bool = True
     by_position: bool = False
     """Whether a file's columns are known by their order, not by their headings."""
     numeric_label: bool = False
@@ -60,7 +62,7 @@ class GridShape:
 
     @property
     def most_rows(self) -> int:
-        return self.rows if self.fixed_rows else MAX_ROWS
+        return self.rows if self.fixed_rows else self.row_limit
 
     @property
     def most_results(self) -> int:

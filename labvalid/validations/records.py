@@ -12,7 +12,6 @@ from labvalid.metrology.kinds import AnyResult
 from labvalid.metrology.limits import PERCENT
 from labvalid.metrology.numbers import MAX_DIGITS, read_number
 from labvalid.metrology.rounding import Rounding
-from labvalid.metrology.schema import Verdict
 from labvalid.validations.instrument_records import InstrumentRecord
 from labvalid.validations.models import Characteristic, FurtherStudy, KnownAs, Source
 from labvalid.validations.models.budgets import observations_of
@@ -139,7 +138,7 @@ class AttachmentRecord(Record):
 
 Topic = Literal["repeatability", "reproducibility", "robustness", "uncertainty", "further"]
 Status = Literal["pass", "fail", "missing", "optional"]
-STATUS_OF: dict[Verdict, Status] = {"pass": "pass", "fail": "fail", "not_evaluated": "missing"}
+STATUS_OF: dict[str, Status] = {"pass": "pass", "fail": "fail", "not_evaluated": "missing"}
 
 
 class Finding(Record):

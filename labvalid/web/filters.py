@@ -13,7 +13,7 @@ from labvalid.web import figures, typesetting
 register = template.Library()
 
 _SYMBOL = re.compile(r"(?<!\w)(S|s|u|F|t|ν|n|c|X|R)_(r|R|I|L|c|i|θ|N|K|A|V|crit|кр|eff|еф)(?![^\W²])")
-_COMPARED_LETTER = re.compile(r"(?<!\w)[FtUrRk](?=\s[=≤])")
+_COMPARED_LETTER = re.compile(r"(?<!\w)(?:[FtUrRkw](?=\s[=≤])|x(?=\s(?:[≤≥]|&[lg]t;)))")
 
 register.filter("figure", figures.figure)
 register.filter("formula", typesetting.formula)

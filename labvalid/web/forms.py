@@ -1,6 +1,7 @@
 """The base of every form, and the page that shows one."""
 
 import json
+import re
 from collections.abc import Callable, Mapping
 from datetime import date
 from typing import Any
@@ -18,7 +19,7 @@ from django.utils.translation import gettext as _
 from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.tables.cells import tidy
 from labvalid.tables.dates import read_date
-from labvalid.web.records import Stale
+from labvalid.web.records import M, Stale
 from labvalid.web.validators import validate_printable
 
 Values = dict[str, Any]
@@ -99,6 +100,16 @@ def _form_field(field: "models.Field[Any, Any]", **options: Any) -> Any:
     if isinstance(field, models.URLField):
         options["assume_scheme"] = "https"
     return field.formfield(**options)
+
+
+def names_in(layout: Layout | None) -> list[str]:
+    return [field.name for field in layout.get_field_names()] if layout else []
+
+
+def named_record(request: HttpRequest, parameter: str, model: type[M]) -> M | None:
+    """The one that a link names, for a form to start from."""
+    pk = request.GET.get(parameter, "")
+    return model._default_manager.filter(pk=pk).first() if re.fullmatch("[0-9]{1,9}", pk) else None
 
 
 def side_by_side(*names: str) -> Row:

@@ -4,7 +4,7 @@ for (const chooser of document.querySelectorAll("[data-fields-by-choice]")) {
   const offer = () => {
     for (const name of Object.values(byChoice).flat()) {
       const field = chooser.form.elements[name];
-      field.closest(".col-md").hidden = !byChoice[chooser.value]?.includes(name) && field.ariaInvalid !== "true";
+      field.closest(".col-md").hidden = !byChoice[chooser.form.elements[chooser.name].value]?.includes(name) && field.ariaInvalid !== "true";
     }
   };
   chooser.addEventListener("change", offer);

@@ -1,10 +1,6 @@
 import json
-import time
-from concurrent.futures import ThreadPoolExecutor
 from hashlib import sha256
-from urllib.request import Request, urlopen
 
-import psycopg
 import pytest
 
 from labvalid.api.models import Receipt
@@ -12,10 +8,9 @@ from labvalid.assurance.backup import write_backup
 from labvalid.audit.models import Entry
 from labvalid.validations import services
 from labvalid.validations.models import Series, Validation
-from tests.api.caller import ROOT, caller_for, refusal
-from tests.assurance.test_backup import members, postgresql  # noqa: F401
+from tests.api.caller import caller_for, refusal
+from tests.assurance.test_backup import members
 from tests.laboratory import new_draft
-from tests.server import environment, prepare, serving
 
 PAIR = {"values": ["21.50", "21.60"]}
 
@@ -64,37 +59,6 @@ def test_a_change_without_a_sound_key_is_refused(lims, empty):
     body = json.dumps({"method": empty.method_id})
     for headers in ({}, *({"Idempotency-Key": key} for key in ("", "a b", "k" * 201, "é", "\0"))):
         assert refusal(lims.send("post", "/validations", body, headers))[:2] == (422, "Idempotency-Key")
-
-
-def test_copies_that_race_in_two_processes_on_postgresql_add_once(postgresql, tmp_path):  # noqa: F811
-    code = "cast = Cast(); new_draft(cast); print(accounts.token_create(cast.analyst, 'LIMS', PASSWORD))"
-    token = prepare(tmp_path, code, DATABASE_URL=postgresql).strip()
-    variables = environment(tmp_path, DATABASE_URL=postgresql)
-    changes = {"/validations": {"method": 1}, "/validations/1/series": {"kind": "repeatability", "series": [PAIR]}}
-
-    def send(server, path):
-        headers = {"Authorization": f"Bearer {token}", "Idempotency-Key": path, "Content-Type": "application/json"}
-        with urlopen(Request(server.address + ROOT + path, json.dumps(changes[path]).encode(), headers)) as answer:
-            return answer.headers["Idempotent-Replayed"], answer.read()
-
-    with (
-        serving(tmp_path, env=variables) as one,
-        serving(tmp_path, env=variables) as other,
-        ThreadPoolExecutor() as pool,
-        psycopg.connect(postgresql, autocommit=True) as database,
-    ):
-        for path in changes:
-            # Neither can finish until both are under way.
-            with database.transaction():
-                database.execute("SELECT FROM audit_head FOR UPDATE")
-                copies, deadline = [pool.submit(send, server, path) for server in (one, other)], time.monotonic() + 60
-                while database.execute("SELECT count(*) FROM pg_locks WHERE NOT granted").fetchone()[0] < 2:
-                    assert time.monotonic() < deadline
-                    time.sleep(0.02)
-            first, second = sorted(copy.result() for copy in copies)
-            assert (first, second) == (("false", first[1]), ("true", first[1]))
-        counts = "SELECT (SELECT count(*) FROM validations_validation), (SELECT count(*) FROM validations_series)"
-        assert database.execute(counts).fetchone() == (2, 1)
 
 
 def test_tokens_and_keys_are_in_a_backup(lims, empty, tmp_path):

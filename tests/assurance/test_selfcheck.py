@@ -25,6 +25,6 @@ def test_the_command_writes_a_dated_record(tmp_path):
 def test_the_figures_are_really_computed(cast, visit, monkeypatch):
     client = visit(cast.auditor)
     assert "has passed" in page_text(client.get("/selfcheck/"))
-    monkeypatch.setattr(budget, "hypot", max)
+    monkeypatch.setattr(budget, "hypot", lambda *terms: max(terms))
     assert [check.symbol for check in run_examples() if not check.passed] == ["u_c", "u_c"]
     assert "has FAILED" in pdf_text(client.get("/selfcheck/?pdf").getvalue())

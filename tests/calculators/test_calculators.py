@@ -18,7 +18,9 @@ FIGURES = {
     "top_down": "U = 6.3",  # Nordtest prints 6.40, from biases rounded to one decimal.
     "calibration": "LOD = 0.140",  # DIN 32645
     "ruggedness": "Critical effect: 0.590",  # 2.086 · 2 · 0.4 / √8
-    "error_bounds": "(20.10 ± 0.12) V, P = 0.95",  # The next four too are worked in the manual.
+    "error_bounds": "(20.10 ± 0.12) V, P = 0.95",  # This and the last four are worked in the manual.
+    "decision": "conforms (57.2 ≥ 57.0)",  # 55 + 1.645 · 1.2
+    "acceptance": "Measurements still to take: 2",  # (2 · 2.776 · √0.205 / 1)² = 6.3
     "accuracy_class": "δ = ±7.50",
     "loading": "Corrected value: 103.45",
     "ac_voltage": "Peak value: 10.61",

@@ -28,6 +28,9 @@ def test_extreme_readings(cast, visit, kind):
                     "reading",
                     "U",
                     "R_V",
+                    "readings",
+                    "expanded",
+                    "upper",
                 ):
                     row[key], count = readings[count % len(readings)], count + 1
         scratch_replace(cast.analyst, kind, example)

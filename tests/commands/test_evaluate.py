@@ -28,6 +28,7 @@ def evaluate(tmp_path):
         "reference/budget-advanced",
         "reference/characteristics",
         "reference/measurement-errors",
+        "reference/conformity",
         "files/cases",
     ],
 )

@@ -13,7 +13,7 @@ from tests.tools import FOUR_SIGNATURES, valid_signatures
 
 @pytest.fixture(scope="module")
 def drafts(hosts):
-    code = "cast = Cast.existing()\nfor name in 'ABCDE': print(complete_draft(cast, designation=name).pk)"
+    code = "cast = Cast.existing()\nfor name in 'ABCDEF': print(complete_draft(cast, designation=name).pk)"
     return iter(hosts.run(code).split())
 
 
@@ -67,7 +67,7 @@ def test_validations_started_together_get_consecutive_numbers(hosts, drafts):
     answers = hosts.race(*((hosts[name], "/validations/new/", form) for name in ("anna", "colin")))
     assert statuses(answers) == [302, 302]
     numbers = hosts.column("SELECT number FROM validations_validation ORDER BY id")
-    assert [number[-4:] for number in numbers] == ["-001", "-002", "-003", "-004", "-005", "-006", "-007"]
+    assert [number[-4:] for number in numbers] == ["-001", "-002", "-003", "-004", "-005", "-006", "-007", "-008"]
 
 
 def test_of_two_methods_of_one_name_the_later_is_refused_in_words(hosts):
@@ -104,6 +104,15 @@ def test_a_protocol_that_is_being_returned_gets_no_further_signature(hosts, draf
     hosts.race((visitor, f"{path}return/", {"comment": "A slip"}), signing(hosts, "hugo", path))
     signers = "SELECT status FROM protocols_protocol p JOIN protocols_signature ON p.id = protocol_id"
     assert hosts.column(f"{signers} WHERE validation_id = %s", draft) == ["returned"]
+
+
+def test_a_request_that_a_program_sends_to_both_hosts_adds_its_series_once(hosts, draft):
+    token = hosts.run("print(accounts.token_create(Cast.existing().analyst, 'LIMS', PASSWORD))").strip()
+    program = Visitor(Authorization=f"Bearer {token}", Idempotency_Key="order-7")
+    body = json.dumps({"kind": "repeatability", "series": [{"values": ["21.5", "21.6"]}]})
+    first, second = hosts.race(*[(program, f"/api/v1/validations/{draft}/series", body)] * 2)
+    assert (first.status, second.status, second.text) == (201, 201, first.text)
+    assert (stored_row(hosts, draft, 3), stored_row(hosts, draft, 4)) == (["21.5", "21.6"], [])
 
 
 def test_a_wrong_password_beside_the_same_persons_save_is_no_deadlock(hosts, draft):

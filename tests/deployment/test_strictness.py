@@ -19,7 +19,7 @@ def test_odd_text_in_a_sign_in_or_its_headers_is_no_error(cast, text):
         form = {"username": "anna", "password": password}
         assert Client().post("/sign-in/", form | {"more": text}, QUERY_STRING="next=%00").status_code == status
     client = Client()
-    client.cookies["labvalid_session"] = text
+    client.cookies["labvalid_session"] = text.encode().decode("latin-1")  # As WSGI hands it over.
     assert client.get("/").status_code == 302
 
 

@@ -95,6 +95,19 @@ def preferred_numbers(study):
     return [6.3, 8, 20]  # As ISO 3 prints them.
 
 
+def decision_rule(study):
+    u = sqrt(1.2**2 - 0.6**2 / 2)
+    band = stats.norm.ppf(0.95) * u
+    return [57.2, 2.77 * 0.6, 2 * u, band, 55 + band, 7, stats.norm.sf(55, 57.2, u), "pass"]
+
+
+def acceptance_by_confidence_interval(study):
+    first = study["values"]
+    reach = stats.t.ppf(0.975, 4) * np.std(first, ddof=1)
+    low, high = np.mean(first + study["second_stage"]) + np.array([-1, 1]) * reach / sqrt(7)
+    return [np.ceil((2 * reach) ** 2), low, high, "pass"]
+
+
 def study_text(heading):
     return re.search(r"```json(.+?)```", SECTIONS[heading], re.S)[1]
 

@@ -72,9 +72,7 @@ def test_the_protocols_language_is_its_own_and_readings_keep_their_digits(cast, 
     draft = complete_draft(cast, language="uk")
     type_cells(cast, draft.studies.get(kind="repeatability"), {(0, 0): "61.50", (0, "date"): "2026-03-02"})
     text = preview(cast, visit, draft)
-    assert all(
-        each in text for each in ("Back to the checklist", "02.03.2026", "61,50; 62,0; 62,5", "визнана придатною")
-    )
+    assert all(each in text for each in ("Back to the draft", "02.03.2026", "61,50; 62,0; 62,5", "визнана придатною"))
 
 
 def test_a_failing_figure_shows_its_digit_in_every_annex(cast, visit):

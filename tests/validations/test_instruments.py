@@ -4,11 +4,13 @@ from math import hypot, sqrt
 
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
-from labvalid.protocols.comparison import differences
 
 from labvalid.assurance.recalculation import recalculate
 from labvalid.audit.models import Entry
-from labvalid.protocols.document import Document, render_document
+from labvalid.documents.comparison import differences
+from labvalid.documents.rendering import as_html
+from labvalid.protocols.document import Document
+from labvalid.protocols.procedure import PROTOCOL
 from labvalid.protocols.snapshot import Snapshot, take_snapshot
 from labvalid.tables import ReadOptions
 from labvalid.validations import services
@@ -176,8 +178,8 @@ def test_a_snapshot_keeps_the_instrument_and_is_recalculated_without_the_registe
     frozen = take_snapshot(draft).model_dump_json()
     services.instrument_update(cast.analyst, thermometer, {"accuracy": "0,5/0,3", "serial_number": "B88"}, 1)
     old = Snapshot.model_validate_json(frozen)
-    assert ("Thermometer T-1 · Serial number", "A77", "B88") in differences(old, take_snapshot(draft))
-    text = render_document(old, "protocols/document.html")
+    assert ("Thermometer T-1 · Serial number", "A77", "B88") in differences(PROTOCOL, old, take_snapshot(draft))
+    text = as_html(PROTOCOL, old)
     assert all(each in text for each in ("A77", "c/d = 1/0.3", "2023-03-01 – 2024-03-01", "was overdue"))
     assert recalculate(frozen.encode()).faults == []
     forged = json.loads(frozen)

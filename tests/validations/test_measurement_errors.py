@@ -5,7 +5,8 @@ from django.utils import translation
 
 from labvalid.accounts.services import laboratory_update
 from labvalid.assurance.recalculation import recalculate
-from labvalid.protocols.document import render_document
+from labvalid.documents.rendering import as_html
+from labvalid.protocols.procedure import PROTOCOL
 from labvalid.protocols.snapshot import take_snapshot
 from labvalid.validations import services
 from labvalid.validations.dossier import evaluated_study, method_record
@@ -80,7 +81,7 @@ def test_the_laboratorys_rounding_reaches_pages_and_is_frozen_in_a_snapshot(cast
     assert "stated by MI 1317" in page_text(client.get("/calculators/budget/sheet/"))
     laboratory_update(cast.administrator, {"rounding": "default"}, 2)
     for snapshot, stated, named in ((before, "(62.04 ± 0.31)", False), (after, "(62.0 ± 0.4)", True)):
-        text = render_document(snapshot, "protocols/document.html")
+        text = as_html(PROTOCOL, snapshot)
         assert (stated in text, "MI 1317" in text) == (True, named)
         assert recalculate(snapshot.model_dump_json().encode()).faults == []
 

@@ -88,7 +88,7 @@ def _store(draft: Draft, values: Mapping[str, Any]) -> Changes:
     responsible = values.get("responsible") or draft.responsible
     if not Person.objects.holding(Role.ANALYST).filter(pk=responsible.pk).exists():
         raise ValidationError({"responsible": _("%(name)s is not an analyst.") % {"name": responsible}})
-    draft.search_text = searchable(number, *(values.get(name, getattr(draft, name)) for name in draft.SEARCHED))
+    draft.search_text = searchable(number, *(values.get(name, getattr(draft, name, "")) for name in draft.SEARCHED))
     return store(draft, values)
 
 

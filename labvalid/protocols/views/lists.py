@@ -1,14 +1,17 @@
 """The home page and the register."""
 
 from datetime import timedelta
+from itertools import islice
+from typing import Any
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
 from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import READERS, STAFF, Person
+from labvalid.documents.models import signed_models
 from labvalid.protocols.models import ONCE_APPROVED, Protocol, Status
 from labvalid.validations.models import Conclusion, State
 from labvalid.web.lists import PAGE_SIZE, page_of
@@ -23,23 +26,31 @@ def home(request: Request) -> HttpResponse:
     reset = person.password_reset_at
     context: dict[str, object] = {"reset_at": reset if reset and timezone.now() - reset < _RESET_SHOWN else None}
     if person.reads_drafts:
-        returned = Protocol.objects.filter(validation=OuterRef("pk"))
-        drafts = (
-            person.validations.filter(state=State.DRAFT).select_related("method").annotate(returned=Exists(returned))
-        )
-        context["waiting"] = Protocol.waiting_for(person).select_related("responsible")[:PAGE_SIZE]
+        context |= _own_work(person)
         context["overdue"] = (
             _registered()
             .filter(status=Status.APPROVED, review_on__lt=timezone.localdate())
             .order_by("review_on")[:PAGE_SIZE]
         )
-        context["drafts"] = drafts[:PAGE_SIZE]
-        context["under_way"] = Protocol.objects.filter(status=Status.SIGNING, responsible=person)[:PAGE_SIZE]
     if person.reads_protocols:
         context["approved"] = _registered().filter(status=Status.APPROVED)[:5]
     if person.is_administrator:
         context["vacant"] = [role.label for role in STAFF if not Person.objects.holding(role).exists()]
     return render(request, "protocols/home.html", context)
+
+
+def _own_work(person: Person) -> dict[str, list[Any]]:
+    """In documents of every kind."""
+    work: dict[str, list[Any]] = {"waiting": [], "under_way": [], "under_review": [], "drafts": []}
+    for model in signed_models():
+        being_signed = model._default_manager.filter(status=Status.SIGNING, responsible=person)
+        drafts = model.table_of(model.DRAFT).for_lists().filter(state=State.DRAFT, responsible=person)
+        work["waiting"] += model.waiting_for(person).select_related("responsible")[:PAGE_SIZE]
+        work["under_way"] += being_signed.select_related("responsible")[:PAGE_SIZE]
+        work["under_review"] += islice(model.under_review(), PAGE_SIZE)
+        work["drafts"] += drafts[:PAGE_SIZE]
+    work["drafts"].sort(key=lambda draft: draft.changed_at, reverse=True)
+    return work
 
 
 @allow(*READERS)

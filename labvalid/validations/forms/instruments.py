@@ -3,7 +3,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.validations.models import Certificate, Instrument
-from labvalid.web.forms import Form, TypedDateField, fields_of, side_by_side, version_field
+from labvalid.web.forms import Form, TypedDateField, fields_of, names_in, side_by_side, version_field
 
 _DESCRIPTION = Layout(
     side_by_side("name", "serial_number"),
@@ -19,7 +19,7 @@ class NewInstrumentForm(Form):
 
     @classmethod
     def model_fields(cls) -> dict[str, forms.Field]:
-        return fields_of(Instrument, *(field.name for field in _DESCRIPTION.get_field_names()))
+        return fields_of(Instrument, *names_in(_DESCRIPTION))
 
 
 class InstrumentForm(NewInstrumentForm):

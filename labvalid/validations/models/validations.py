@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Self
 
 from django.conf import settings
 from django.db import models
@@ -16,7 +16,7 @@ class Conclusion(models.TextChoices):
 
 
 class Validation(Draft):
-    CAPTION = _("Protocol %(number)s")
+    CAPTION, DOCUMENTS = _("Protocol %(number)s"), "protocols"
 
     method = models.ForeignKey(Method, models.PROTECT, related_name="validations", verbose_name=_("Method"))
     number = models.CharField(_("Protocol number"), max_length=40)
@@ -42,9 +42,13 @@ class Validation(Draft):
     def get_absolute_url(self) -> str:
         return reverse("validation", args=[self.pk])
 
+    @classmethod
+    def for_lists(cls) -> "models.QuerySet[Self]":
+        return super().for_lists().select_related("method")
+
     @property
-    def documents(self) -> "models.Manager[Any]":
-        return self.protocols
+    def title(self) -> str:
+        return f"{self.method.designation} {self.method.name}"
 
     @property
     def parts_of_history(self) -> list[models.Model]:

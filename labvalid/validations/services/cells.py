@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from django.db import transaction
 
 from labvalid.accounts.models import Person
-from labvalid.audit.services import difference, record
-from labvalid.validations.edits import CellEdit, apply_edits, check_size
+from labvalid.audit.services import record
+from labvalid.validations.edits import CellEdit, apply_edits, cell_changes, check_size
 from labvalid.validations.grid import DETAIL_COLUMNS, Cells, load_cells, results_of
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.models import Reading, Series, Study
@@ -63,14 +63,4 @@ def write_cells(actor: Person, study: Study, before: Cells, after: Cells) -> Non
     Reading.objects.bulk_create(
         readings, update_conflicts=True, unique_fields=["series", "position"], update_fields=["text"]
     )
-    changes = difference(_by_address(before, changed), _by_address(after, changed))
-    record(actor, "cells.changed", study, changes, about=study.validation)
-
-
-def _by_address(cells: Cells, rows: list[int]) -> dict[str, str]:
-    """`3/operator`, or `3/2` for the second result of the third row."""
-    return {
-        f"{row + 1}/{int(column) + 1 if column.isdecimal() else column}": text
-        for row in rows
-        for column, text in cells.get(row, {}).items()
-    }
+    record(actor, "cells.changed", study, cell_changes(before, after), about=study.validation)

@@ -6,17 +6,13 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.http import HttpResponse, JsonResponse
+from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
-from django.urls import reverse
 from django.utils.translation import gettext as _
-from pydantic import BaseModel
-from pydantic import ValidationError as MalformedJson
 
 from labvalid.accounts.access import Request
 from labvalid.validations.dossier import entered, evaluated
-from labvalid.validations.edits import CellEdit
 from labvalid.validations.grid import Cells, Inspection, inspect_cells
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.kinds.kind import Context, Kind
@@ -25,7 +21,7 @@ from labvalid.validations.models import Instrument
 from labvalid.validations.planning import suggested_levels
 from labvalid.validations.records import InputRecord, StudyRecord
 from labvalid.validations.views.budgets import input_rows, rows_context
-from labvalid.validations.views.grid import grid_config, grid_state
+from labvalid.validations.views.grid import grid_config, grid_state, grid_wiring
 from labvalid.web.forms import Values, attempt, posted, without_version
 
 Inputs = Sequence[Mapping[str, Any]]
@@ -67,6 +63,14 @@ class Workspace:
             "summaries": self.kind.summaries(record, self.context.method),
         }
 
+    def grid_update(self) -> dict[str, Any]:
+        inspection, context = self.outcome()
+        parts = {
+            name: render_to_string(f"validations/{name}.html", context | {"live": True})
+            for name in ("headline", "results")
+        }
+        return grid_state(self.cells, self.generation, inspection, context["sheets"]) | parts
+
 
 def entry_page(request: Request, space: Workspace, save: Callable[[Values, Inputs, int], object]) -> HttpResponse:
     record, is_budget = space.record, space.record.kind == "budget"
@@ -101,12 +105,7 @@ def entry_page(request: Request, space: Workspace, save: Callable[[Values, Input
         if not space.cells and ("level" in shape.details or shape.numeric_label):
             context["suggested_levels"] = suggested_levels(space.context.method)
         state = grid_state(space.cells, space.generation, inspection, context["sheets"])
-        where = {
-            "url": space.grid_url,
-            "storageKey": space.storage_key,
-            "person": request.user.pk,
-            "signInUrl": reverse("sign_in"),
-        }
+        where = grid_wiring(space.grid_url, space.storage_key, request.user)
         return render(
             request,
             "validations/grid.html",
@@ -128,30 +127,3 @@ def _unsaved_results(request: Request, space: Workspace, form: Any, typed_inputs
     options = {name: form.cleaned_data[name] for name in space.kind.defaults}
     _inspection, context = space.outcome(space.record.model_copy(update={"options": options, "inputs": inputs}))
     return render(request, "validations/results.html", context | {"unsaved": True})
-
-
-class _Save(BaseModel):
-    person: int
-    generation: int
-    edits: list[CellEdit]
-
-
-def grid_answer(
-    request: Request, save: Callable[[list[CellEdit], int], tuple[Workspace, list[CellEdit]]]
-) -> HttpResponse:
-    """`save` gives the workspace afterwards, and the edits that it refused."""
-    try:
-        sent = _Save.model_validate_json(request.body)
-        if sent.person != request.user.pk:  # Someone else signed in on this browser; the edits are not theirs.
-            return HttpResponse(status=401)
-        space, refused = save(sent.edits, sent.generation)
-    except MalformedJson:
-        return JsonResponse({"error": _("The request was not understood")}, status=400)
-    except ValidationError as error:
-        return JsonResponse({"error": error.messages[0]}, status=409)
-    inspection, context = space.outcome()
-    parts = {
-        name: render_to_string(f"validations/{name}.html", context | {"live": True}) for name in ("headline", "results")
-    }
-    state = grid_state(space.cells, space.generation, inspection, context["sheets"])
-    return JsonResponse(state | parts | {"refused": [[edit.row, edit.column] for edit in refused]})

@@ -1,10 +1,18 @@
 """A grid as its script and its bench sheet take it. `static/js/grid/` is the other half."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol
 
+from django.core.exceptions import ValidationError
+from django.http import HttpResponse, JsonResponse
+from django.urls import reverse
 from django.utils.translation import gettext as _
+from pydantic import BaseModel
+from pydantic import ValidationError as MalformedJson
 
+from labvalid.accounts.access import Request
+from labvalid.accounts.models import Person
+from labvalid.validations.edits import CellEdit
 from labvalid.validations.grid import MAX_AREA, Cells, GridShape, Inspection, width_of
 
 _MOST_BENCH_COLUMNS = 10
@@ -18,7 +26,7 @@ def grid_config(shape: GridShape) -> dict[str, Any]:
         "named": shape.columns,
         "symbol": shape.symbol,
         "computed": [*computed, ("status", shape.marks)] if shape.marks else computed,
-        "flags": not shape.by_position,
+        "flags": shape.marks_warn and not shape.by_position,
         "rows": shape.rows,
         "results": shape.results,
         "maxRows": shape.most_rows,
@@ -31,6 +39,38 @@ def grid_config(shape: GridShape) -> dict[str, Any]:
 def grid_state(cells: Cells, generation: int, inspection: Inspection, sheets: Sequence[Any]) -> dict[str, Any]:
     notes = [[row, column, *note] for (row, column), note in sorted(inspection.notes.items())]
     return {"generation": generation, "cells": cells, "notes": notes, "summaries": _summaries(sheets)}
+
+
+def grid_wiring(url: str, storage_key: str, person: Person) -> dict[str, Any]:
+    """Where it sends its edits, and where the browser keeps them until then."""
+    return {"url": url, "storageKey": storage_key, "person": person.pk, "signInUrl": reverse("sign_in")}
+
+
+class GridPage(Protocol):
+    def grid_update(self) -> dict[str, Any]:
+        """Its `grid_state`, with the HTML of its `headline` and its `results`."""
+
+
+class _Save(BaseModel):
+    person: int
+    generation: int
+    edits: list[CellEdit]
+
+
+def grid_answer(
+    request: Request, save: Callable[[list[CellEdit], int], tuple[GridPage, list[CellEdit]]]
+) -> HttpResponse:
+    """`save` gives the page afterwards, and the edits that it refused."""
+    try:
+        sent = _Save.model_validate_json(request.body)
+        if sent.person != request.user.pk:  # Someone else signed in on this browser; the edits are not theirs.
+            return HttpResponse(status=401)
+        page, refused = save(sent.edits, sent.generation)
+    except MalformedJson:
+        return JsonResponse({"error": _("The request was not understood")}, status=400)
+    except ValidationError as error:
+        return JsonResponse({"error": error.messages[0]}, status=409)
+    return JsonResponse(page.grid_update() | {"refused": [[edit.row, edit.column] for edit in refused]})
 
 
 def bench_table(shape: GridShape, cells: Cells, sheets: Sequence[Any]) -> dict[str, Any]:

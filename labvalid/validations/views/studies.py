@@ -16,8 +16,8 @@ from labvalid.validations.forms.validations import StudyAddForm, StudyStartForm
 from labvalid.validations.kinds import KINDS, study_title
 from labvalid.validations.kinds.robustness import RepeatForm
 from labvalid.validations.models import Validation
-from labvalid.validations.views.entry import Inputs, Workspace, entry_page, grid_answer
-from labvalid.validations.views.grid import bench_table
+from labvalid.validations.views.entry import Inputs, Workspace, entry_page
+from labvalid.validations.views.grid import bench_table, grid_answer
 from labvalid.validations.views.results import find_study, workspace_of
 from labvalid.web.forms import Values, confirmation_page, form_page, posted, without_version
 

@@ -1,0 +1,66 @@
+"""Where what a snapshot claims differs from what is computed now."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from math import isclose
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from labvalid import metrology
+from labvalid.metrology.errors import excerpt
+
+TOLERANCE = 1e-9
+"""Relative. Another release of scipy may move a quantile's last digits; no printed figure has that many."""
+
+_MOST_LISTED = 5
+_LATER_WARNINGS = ("look_alike",)
+"""Not every release of these calculations gave them, and they change no figure."""
+
+
+@dataclass
+class Recalculation:
+    studies: int = 0
+    faults: list[str] = field(default_factory=list)
+    corrections: list[str] = field(default_factory=list)
+    """Differences in a kind of study whose calculation has been corrected since the document was made."""
+
+
+def corrected_since(calculations: int) -> set[str]:
+    """The kinds of study that a later version of the calculations computes otherwise."""
+    return {kind for version, kinds in metrology.CORRECTED_KINDS.items() if version > calculations for kind in kinds}
+
+
+def told(subject: str, stored: object, fresh: object, path: str) -> list[str]:
+    message = _("%(study)s: %(place)s is %(stored)s in the document, but its data give %(fresh)s.")
+    return [
+        message % {"study": subject, "place": place, "stored": excerpt(old), "fresh": excerpt(new)}
+        for place, old, new in list(_differences(stored, fresh, path))[:_MOST_LISTED]
+    ]
+
+
+def _differences(stored: Any, fresh: Any, path: str) -> Iterator[tuple[str, object, object]]:
+    if path == "result/warnings":
+        stored, fresh = _warning_codes(stored), _warning_codes(fresh)
+    if path == "result/monte_carlo/histogram":
+        return
+    if isinstance(stored, dict) and isinstance(fresh, dict):
+        # A result may gain keys. But no limit may be left out of a study, nor a simulation out of its result.
+        keys = stored.keys() | (fresh.keys() if "limits" in path else ())
+        if path == "result" and fresh.get("monte_carlo"):
+            keys |= {"monte_carlo", "report"}
+        for key in sorted(keys):
+            yield from _differences(stored.get(key), fresh.get(key), f"{path}/{key}")
+    elif isinstance(stored, list) and isinstance(fresh, list) and len(stored) == len(fresh):
+        for index, pair in enumerate(zip(stored, fresh, strict=True)):
+            yield from _differences(*pair, f"{path}/{index}")
+    elif isinstance(stored, float) and isinstance(fresh, float):
+        if not isclose(stored, fresh, rel_tol=TOLERANCE):
+            yield path, stored, fresh
+    elif stored != fresh:
+        yield path, stored, fresh
+
+
+def _warning_codes(warnings: list[dict[str, str]]) -> list[str]:
+    """A message's wording is free."""
+    return [warning["code"] for warning in warnings if warning["code"] not in _LATER_WARNINGS]

@@ -1,0 +1,1 @@
+"""Using a validated method: specifications, statements of conformity and declarations."""

@@ -1,0 +1,123 @@
+"""What a statement takes from a protocol: its range, and U and S_r at each level."""
+
+from math import floor
+from typing import Any
+
+from django.db.models import Exists, OuterRef, QuerySet
+from django.utils import timezone
+
+from labvalid.conformity.models import Statement
+from labvalid.conformity.records import Basis, ProtocolReference, Uncertainty
+from labvalid.metrology.budget import BudgetResult
+from labvalid.metrology.precision import LevelResult
+from labvalid.metrology.rounding import denoised
+from labvalid.protocols.models import Protocol, Status
+from labvalid.protocols.snapshot import stored_snapshot
+from labvalid.validations.assessment import level_result
+from labvalid.validations.dossier import laboratory_rounding
+from labvalid.validations.kinds import PRECISION_KINDS
+from labvalid.validations.models import Conclusion
+from labvalid.validations.models.budgets import LINKED
+from labvalid.validations.records import Dossier, LevelSources, StudyRecord, canonical
+
+
+def current_protocols() -> QuerySet[Protocol]:
+    """Each method's latest protocol in force, if that found it fit."""
+    in_force = Protocol.objects.filter(status=Status.APPROVED)
+    later = in_force.filter(validation__method=OuterRef("validation__method"), approved_at__gt=OuterRef("approved_at"))
+    same_second = in_force.filter(
+        validation__method=OuterRef("validation__method"), approved_at=OuterRef("approved_at"), pk__gt=OuterRef("pk")
+    )
+    return in_force.filter(~Exists(later | same_second), conclusion=Conclusion.FIT)
+
+
+def basis_of(statement: Statement) -> Basis:
+    protocol = statement.protocol and reference_to(statement.protocol)
+    return Basis.model_validate(vars(statement) | {"protocol": protocol, "rounding": laboratory_rounding()})
+
+
+def reference_to(protocol: Protocol) -> ProtocolReference:
+    dossier = stored_snapshot(protocol).dossier
+    method = dossier.method
+    levels = [found for sources in dossier.levels if (found := _uncertainty(dossier, sources))]
+    low, high = _span_of_readings(dossier)
+    return ProtocolReference(
+        number=protocol.number,
+        revision=protocol.revision,
+        sha256=protocol.sha256,
+        approved_on=timezone.localdate(protocol.approved_at),
+        method=protocol.title,
+        measurand=method.measurand,
+        unit=method.unit,
+        determinations=method.determinations,
+        low=method.range_low or ("" if method.range_high else low),
+        high=method.range_high or ("" if method.range_low else high),
+        review_overdue=protocol.is_overdue,
+        levels=tuple(levels),
+    )
+
+
+def _span_of_readings(dossier: Dossier) -> tuple[str, str]:
+    counted = [
+        number
+        for study in dossier.studies
+        if study.kind in PRECISION_KINDS
+        for series in study.series
+        if (level := level_result(study, series.level))
+        and any(group.counts and group.label == series.label for group in level.groups)
+        for number in series.numbers
+    ]
+    return (f"{min(counted):f}", f"{max(counted):f}") if counted else ("", "")
+
+
+def as_text(figure: float) -> str:
+    return canonical(str(denoised(figure).normalize()))
+
+
+def _uncertainty(dossier: Dossier, sources: LevelSources) -> Uncertainty | None:
+    study = dossier.study(sources.uncertainty)
+    precision = level_result(dossier.study(sources.repeatability), sources.level)
+    if between := level_result(study, sources.level):
+        # S_R is that of single results, and holds S_r only where the same study showed it.
+        figures = {"origin": "reproducibility", "expanded": between.U, "k": 2.0}
+        centre, repeatability = between.mean, _repeatability(precision, in_u=between.s_r is not None)
+    elif study and isinstance(budget := study.result, BudgetResult):
+        figures, centre = _of_budget(budget), precision.mean if precision else budget.value
+        linked = _linked_repeatability(study, budget, precision)
+        repeatability = _repeatability(precision, in_u=bool(linked), with_dof=linked == "s_r")
+    else:
+        return None
+    if not figures["expanded"]:
+        return None
+    texts = {name: as_text(each) if isinstance(each, float) else each for name, each in figures.items()}
+    return Uncertainty.model_validate(
+        texts | {"level": sources.level, "centre": centre, "repeatability": repeatability}
+    )
+
+
+def _of_budget(budget: BudgetResult) -> dict[str, Any]:
+    if budget.report == "monte_carlo" and (run := budget.monte_carlo):
+        return {"origin": "monte_carlo", "expanded": run.U, "k": run.U / run.u if run.u else 2.0}
+    # Where the protocol took k from Student's t, so do the guard band and the probability.
+    dof = str(floor(denoised(budget.dof))) if budget.p and budget.dof and budget.dof < 1e9 else ""
+    return {"origin": "budget", "expanded": budget.U, "k": budget.k, "dof": dof}
+
+
+def _linked_repeatability(study: StudyRecord, budget: BudgetResult, precision: LevelResult | None) -> str:
+    """`s_r` or `s_I`, if the budget surely holds all of S_r² as a term of its own."""
+    if budget.report != "budget" or not (precision and precision.s_r):
+        return ""
+    correlated = {name for first, second, _coefficient in budget.correlations for name in (first, second)}
+    for entered, row in zip(study.inputs, budget.inputs, strict=True):
+        holds_it = denoised(abs(row.contribution)) >= denoised(precision.s_r)
+        if entered.known_as in LINKED and row.name not in correlated and holds_it:
+            return entered.known_as
+    return ""
+
+
+def _repeatability(precision: LevelResult | None, *, in_u: bool, with_dof: bool = False) -> dict[str, Any] | None:
+    if not (precision and precision.s_r):
+        return None
+    interval = precision.s_r_interval
+    dof = {"dof": as_text(interval.dof)} if with_dof and interval else {}
+    return {"s_r": as_text(precision.s_r), "in_u": in_u, **dof}

@@ -1,0 +1,136 @@
+from typing import Any
+
+from crispy_forms.layout import Fieldset, Layout
+from django import forms
+from django.utils.translation import get_language
+from django.utils.translation import gettext_lazy as _
+
+from labvalid.accounts.models import MANAGERS, Person
+from labvalid.conformity.basis import current_protocols, reference_to
+from labvalid.conformity.models import Declaration, Rule, Specification, Statement
+from labvalid.conformity.models.specifications import GUARDED
+from labvalid.conformity.records import Terms
+from labvalid.conformity.sentences import requirement_text
+from labvalid.documents.forms import DraftForm
+from labvalid.protocols.models import Protocol
+from labvalid.tables.cells import tidy
+from labvalid.web.forms import ChoosingForm, Form, TypedDateField, fields_of, names_in, side_by_side, version_field
+
+LIMITS = side_by_side("lower", "lower_sign", "upper", "upper_sign")
+FIELDS_BY_RULE = {**dict.fromkeys(map(str, GUARDED), ("guard_kind", "guard")), str(Rule.NON_BINARY): ("binary",)}
+
+
+def rule_field(*rules: Rule) -> forms.ChoiceField:
+    def choices() -> list[tuple[str, str]]:
+        return [(rule.value, f"{rule.label}. {rule.protects}") for rule in rules]
+
+    return forms.ChoiceField(label=_("Decision rule"), choices=choices, widget=forms.RadioSelect)
+
+
+class SpecificationForm(ChoosingForm):
+    version = version_field()
+    rule = rule_field(*Rule)
+    chooser, fields_by_choice = "rule", FIELDS_BY_RULE | {str(Rule.INTERVAL): ("sigma", "first_stage", "alpha")}
+    layout = Layout(
+        "name",
+        side_by_side("quantity", "unit"),
+        LIMITS,
+        side_by_side("document", "document_title", "document_edition"),
+        "rule",
+        side_by_side("guard_kind", "guard", "binary", "sigma", "first_stage", "alpha"),
+        "agreed_with",
+    )
+
+    @classmethod
+    def model_fields(cls) -> dict[str, forms.Field]:
+        return fields_of(Specification, *names_in(cls.layout))
+
+    def clean(self) -> dict[str, Any]:
+        unused = self.unused(self.cleaned_data)
+        for name in unused:
+            self.errors.pop(name, None)
+        return self.cleaned_data | {name: Specification._meta.get_field(name).get_default() for name in unused}  # type: ignore[union-attr]
+
+
+class _SpecificationChoice(forms.ModelChoiceField):  # type: ignore[type-arg]
+    def label_from_instance(self, obj: Specification) -> str:
+        return f"{obj.name[:70]}: {requirement_text(Terms.model_validate(obj))}, {obj.get_rule_display().lower()}"
+
+
+class _ProtocolChoice(forms.ModelChoiceField):  # type: ignore[type-arg]
+    def label_from_instance(self, obj: Protocol) -> str:
+        return f"{obj.title[:80]} ({obj.caption})"
+
+
+class StatementForm(DraftForm):
+    specification = _SpecificationChoice(Specification.objects.filter(retired=False), label=_("Specification"))
+    protocol = _ProtocolChoice(
+        Protocol.objects.none(),
+        label=_("Validated method"),
+        required=False,
+        help_text=_("Its current protocol gives U and r. Only methods that were found fit are offered."),
+        error_messages={"invalid_choice": _("That protocol is no longer the method's current one. Choose again.")},
+    )
+    level = forms.CharField(label=_("Level"), required=False, widget=forms.HiddenInput)
+    details = Layout(
+        "specification",
+        side_by_side("item", "customer"),
+        side_by_side("protocol", "level"),
+        "other_method",
+        Fieldset(
+            _("Typed figures, in place of a protocol's"), side_by_side("expanded", "k", "repeatability_limit"), "source"
+        ),
+        "remarks",
+    )
+
+    def __init__(self, statement: Statement | None, *args: Any, **kwargs: Any) -> None:
+        super().__init__(statement, *args, **kwargs)
+        self.fields["protocol"].queryset = current_protocols().order_by("title")  # type: ignore[attr-defined]
+        levels = reference_to(statement.protocol).levels if statement and statement.protocol else ()
+        if len(levels) > 1 or (statement and statement.level):
+            choices = [("", _("The nearest to each result")), *((each.level, each.level) for each in levels)]
+            self.fields["level"].widget = forms.Select(choices=choices)
+
+    @classmethod
+    def model_fields(cls) -> dict[str, forms.Field]:
+        return fields_of(Statement, *names_in(cls.details))
+
+
+class _SignerChoice(forms.ModelChoiceField):  # type: ignore[type-arg]
+    def label_from_instance(self, obj: Person) -> str:
+        return f"{obj.local_name}, {obj.wording('position', get_language() or '')}"
+
+
+class DeclarationForm(DraftForm):
+    valid_until = TypedDateField(label=_("Valid until"), required=False, help_text=_("A date, such as 31.12.2029."))
+    signer = _SignerChoice(
+        Person.objects.filter(grants__role__in=MANAGERS, is_active=True).distinct(), label=_("Who signs for the issuer")
+    )
+    statements = forms.CharField(
+        label=_("Supporting statements"),
+        max_length=4000,
+        required=False,
+        help_text=_("Their numbers, with semicolons between them. Each must be approved, and must conform."),
+    )
+    details = Layout(
+        side_by_side("issuer", "address"),
+        "subject",
+        "requirements",
+        "statements",
+        side_by_side("scheme", "valid_until"),
+        "validity",
+        "remarks",
+        side_by_side("place", "signer"),
+    )
+
+    @classmethod
+    def model_fields(cls) -> dict[str, forms.Field]:
+        return fields_of(Declaration, *(name for name in names_in(cls.details) if name != "statements"))
+
+    def clean_statements(self) -> list[str]:
+        return list(filter(None, map(tidy, self.cleaned_data["statements"].split(";"))))
+
+
+class DeclarationReviewForm(Form):
+    seen = forms.CharField(widget=forms.HiddenInput, required=False)
+    comment = forms.CharField(label=_("What the review found"), max_length=5000, widget=forms.Textarea)

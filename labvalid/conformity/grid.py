@@ -1,0 +1,30 @@
+"""The grid in which a statement's samples are entered: a sample a row, with its determinations."""
+
+from django.utils.translation import gettext_lazy as _
+
+from labvalid.validations.grid import Cells, GridShape, Inspection, inspect_cells
+from labvalid.validations.records import SeriesRecord
+
+SHAPE = GridShape(
+    before={"label": _("Sample")},
+    after={"date": _("Date"), "excluded": _("Left out because")},
+    rows=5,
+    results=3,
+    row_limit=500,
+    means=False,
+    marks=_("Verdict"),
+    marks_warn=False,
+    unlike_rows=True,
+)
+
+
+def inspect_samples(cells: Cells) -> Inspection:
+    """A sample that is named but has no results is listed too, so that it cannot be forgotten."""
+    inspection = inspect_cells(cells, SHAPE)
+    seen = {series.position for series in inspection.series}
+    seen |= {row for (row, column), note in inspection.notes.items() if column == "label"}
+    for position in cells.keys() - seen:
+        label, excluded = cells[position].get("label", str(position + 1)), cells[position].get("excluded", "")
+        inspection.series.append(SeriesRecord(position=position, label=label, excluded=excluded, readings=()))
+    inspection.series.sort(key=lambda series: series.position)
+    return inspection

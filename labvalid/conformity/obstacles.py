@@ -1,0 +1,90 @@
+"""What stands in the way of signing a statement or a declaration."""
+
+import unicodedata
+from collections.abc import Iterator
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from labvalid.accounts.models import MANAGERS
+from labvalid.conformity.basis import current_protocols
+from labvalid.conformity.models import CONFORMING, Declaration, Rule, Statement
+from labvalid.conformity.snapshots import StatementSnapshot
+from labvalid.documents.models import Status
+from labvalid.metrology.words import quoted
+from labvalid.protocols.models import Protocol
+from labvalid.validations.models import Conclusion
+from labvalid.web.filters import day
+
+_MOST_NAMED = 10
+
+
+def statement_obstacles(statement: Statement) -> dict[str, str]:
+    """By the field of its form that can remove each."""
+    found, specification, protocol = {}, statement.specification, statement.protocol
+    if specification.retired:
+        found["specification"] = _("The specification “%(name)s” has been retired.") % {"name": specification}
+    if protocol and (fault := _protocol_fault(protocol, specification.unit)):
+        found["protocol"] = fault
+    if bool(protocol) == bool(statement.other_method):
+        found["other_method"] = _("Either choose a validated method, or name another one.")
+    if specification.rule == Rule.INTERVAL:
+        if statement.expanded or statement.repeatability_limit:
+            found["expanded"] = _("Acceptance by confidence interval uses neither U nor r. Leave them empty.")
+    elif not (protocol or statement.expanded):
+        found["expanded"] = _("Without a protocol, U must be typed.")
+    if (statement.expanded or statement.repeatability_limit) and not statement.source:
+        found["source"] = _("Say where the typed figures come from: the statement prints it.")
+    return found
+
+
+def _protocol_fault(protocol: Protocol, unit: str) -> str:
+    names = {"document": protocol.caption, "status": protocol.get_status_display().lower()}
+    if protocol.status != Status.APPROVED:
+        return _("%(document)s is not in force: %(status)s.") % names
+    if protocol.conclusion != Conclusion.FIT:
+        return _("%(document)s found the method unfit.") % names
+    if not current_protocols().filter(pk=protocol.pk).exists():
+        return _("%(document)s is not the method's latest.") % names
+    own = protocol.validation.method.unit
+    if _spelling(own) != _spelling(unit):
+        message = _(
+            "The method gives results in “%(own)s”, and the specification is in “%(unit)s”. Units are not converted."
+        )
+        return message % {"own": own, "unit": unit}
+    return ""
+
+
+def _spelling(unit: str) -> str:
+    """°C is typed with a Latin or a Cyrillic letter, and m2 with or without a raised digit."""
+    return "".join(unicodedata.normalize("NFKC", unit).split()).replace("°С", "°C")
+
+
+def sample_obstacles(snapshot: StatementSnapshot) -> Iterator[str]:
+    counted = [sample for sample in snapshot.samples if not sample.series.excluded]
+    if snapshot.bad_cells:
+        yield _("Cells that cannot be read: %(count)d.") % {"count": snapshot.bad_cells}
+    elif not counted:
+        yield _("Enter the results of at least one sample.")
+    elif waiting := [sample.series.label for sample in counted if not sample.verdict]:
+        message = _("No verdict yet for %(names)s. Complete the results, or say why the sample is left out.")
+        yield message % {"names": quoted(waiting[:_MOST_NAMED]) + ("…" if len(waiting) > _MOST_NAMED else "")}
+
+
+def declaration_obstacles(declaration: Declaration) -> Iterator[str]:
+    for signed in declaration.statements:
+        if signed.conclusion not in CONFORMING:
+            yield support_refusal(signed.caption, signed.verdict_name)
+    # A protocol that was revised since does not spoil a statement. The declaration is flagged, and a review decides.
+    yield from (lapse.text for lapse in declaration.lapses() if lapse.key.startswith("statement"))
+    if declaration.valid_until and declaration.valid_until < timezone.localdate():
+        yield _("%(date)s has already passed.") % {"date": day(declaration.valid_until)}
+    if declaration.signer_id == declaration.responsible_id:
+        yield _("Whoever prepares a declaration cannot also sign it for the issuer.")
+    if not (declaration.signer.is_active and declaration.signer.holds(*MANAGERS)):
+        yield _("%(name)s can no longer sign for the issuer.") % {"name": declaration.signer}
+
+
+def support_refusal(caption: str, verdict: str) -> str:
+    message = _("%(document)s says “%(verdict)s”, so a declaration cannot rest on it.")
+    return message % {"document": caption, "verdict": verdict.lower()}

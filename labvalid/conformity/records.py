@@ -1,0 +1,101 @@
+"""What a statement is made from, as frozen data. It goes into snapshots: add fields with defaults, and remove none."""
+
+from datetime import date
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from labvalid.conformity.models import Rule
+from labvalid.metrology.conformity.acceptance import AcceptanceResult
+from labvalid.metrology.conformity.decision import DecisionResult
+from labvalid.metrology.rounding import Rounding
+from labvalid.validations.records import SeriesRecord
+from labvalid.web.records import Record
+
+
+class Terms(Record):
+    """The part of a specification that decides. Numbers are as typed."""
+
+    unit: str = ""
+    lower: str = ""
+    lower_sign: str = "≤"
+    upper: str = ""
+    upper_sign: str = "≤"
+    rule: str
+    guard_kind: str = "probability"
+    guard: str = ""
+    binary: bool = False
+    sigma: str = ""
+    first_stage: int = 2
+    alpha: str = "0.05"
+
+    @property
+    def decision_rule(self) -> Rule:
+        return Rule(self.rule)
+
+
+class SpecificationRecord(Terms):
+    name: str
+    quantity: str
+    document: str
+    document_title: str
+    document_edition: str
+    agreed_with: str
+
+
+class Uncertainty(Record):
+    """Of a single determination, with the repeatability by which several are checked."""
+
+    origin: Literal["reproducibility", "budget", "monte_carlo", "typed"]
+    level: str = ""
+    centre: float | None = None
+    """Where the level lies."""
+    expanded: str
+    k: str
+    dof: str = ""
+    repeatability: dict[str, Any] | None = None
+    """As a decision takes it."""
+
+
+class ProtocolReference(Record):
+    number: str
+    revision: int
+    sha256: str
+    approved_on: date
+    method: str
+    measurand: str
+    unit: str
+    determinations: int
+    low: str
+    high: str
+    """The validated range: the method's own, or else that of its readings."""
+    review_overdue: bool
+    levels: tuple[Uncertainty, ...]
+
+
+class Basis(Record):
+    """The method, and what is known of its uncertainty."""
+
+    protocol: ProtocolReference | None = None
+    other_method: str = ""
+    level: str = ""
+    expanded: str = ""
+    k: str = "2"
+    repeatability_limit: str = ""
+    source: str = ""
+    rounding: Rounding = "default"
+
+
+Flag = Literal["outside_range", "fewer_determinations", "between_levels"]
+
+
+class SampleRecord(Record):
+    series: SeriesRecord
+    level: str = ""
+    study: dict[str, Any] | None = None
+    """What was evaluated, as `labvalid evaluate` takes it."""
+    result: Annotated[DecisionResult | AcceptanceResult, Field(discriminator="kind")] | None = None
+    verdict: str = ""
+    """As it is stated; empty while the sample cannot be judged."""
+    lacks: str = ""
+    flags: tuple[Flag, ...] = ()

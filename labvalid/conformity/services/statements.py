@@ -1,0 +1,73 @@
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from labvalid.accounts.models import Person
+from labvalid.audit.services import record
+from labvalid.conformity.basis import current_protocols, reference_to
+from labvalid.conformity.grid import SHAPE
+from labvalid.conformity.models import Statement
+from labvalid.conformity.obstacles import statement_obstacles
+from labvalid.documents.services import draft_create, draft_delete, draft_open, draft_revise, draft_update
+from labvalid.metrology.words import quoted
+from labvalid.validations.edits import CellEdit, apply_edits, cell_changes, check_size
+
+DETAILS = (
+    *("specification", "item", "customer", "protocol", "level", "other_method"),
+    *("expanded", "k", "repeatability_limit", "source", "remarks"),
+)
+
+
+@transaction.atomic
+def statement_create(actor: Person, values: Mapping[str, Any]) -> Statement:
+    return _checked(draft_create(actor, Statement(), values, "S-"))
+
+
+@transaction.atomic
+def statement_update(actor: Person, statement: Statement, values: Mapping[str, Any], version: int) -> Statement:
+    return _checked(draft_update(actor, statement, values, version))
+
+
+def _checked(statement: Statement) -> Statement:
+    statement = Statement.objects.get(pk=statement.pk)  # With its protocol and specification as they are now.
+    faults = statement_obstacles(statement)
+    if statement.level and "protocol" not in faults:
+        levels = [each.level for each in reference_to(statement.protocol).levels] if statement.protocol else []
+        if statement.level not in levels:
+            message = _("The chosen method has no level “%(level)s”. It has: %(levels)s.")
+            faults["level"] = message % {"level": statement.level, "levels": quoted(filter(None, levels)) or "–"}
+    if faults:
+        raise ValidationError(faults)
+    return statement
+
+
+@transaction.atomic
+def samples_save(actor: Person, statement: Statement, edits: Sequence[CellEdit]) -> tuple[Statement, list[CellEdit]]:
+    """Stores the edits, bad values too, and gives back those refused because the cell has changed since."""
+    statement = draft_open(actor, Statement, statement.pk)
+    cells, refused = apply_edits(statement.grid, edits, SHAPE, stale=False)
+    if changes := cell_changes(statement.grid, cells):
+        check_size(cells)
+        statement.cells = cells
+        statement.save(update_fields=["cells"])
+        record(actor, "cells.changed", statement, changes)
+    return statement, refused
+
+
+@transaction.atomic
+def statement_revise(actor: Person, original: Statement, reason: str) -> Statement:
+    """It takes the method's current protocol, if there is one."""
+    original = Statement.objects.get(pk=original.pk)
+    values = {name: getattr(original, name) for name in DETAILS}
+    if original.protocol:
+        current = current_protocols().filter(validation__method=original.protocol.validation.method_id).first()
+        values["protocol"] = current or original.protocol
+    return draft_revise(actor, original, reason, Statement(cells=original.cells), values)
+
+
+@transaction.atomic
+def statement_delete(actor: Person, statement: Statement) -> None:
+    draft_delete(actor, statement)

@@ -1,0 +1,241 @@
+"""A statement's snapshot arranged for reading, on screen and in the PDF. It words figures, and computes none."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
+
+from labvalid.conformity import sentences
+from labvalid.conformity.diagram import diagrams
+from labvalid.conformity.models import Rule, Verdict
+from labvalid.conformity.models.specifications import GUARDED
+from labvalid.conformity.records import Flag, SampleRecord, SpecificationRecord
+from labvalid.conformity.snapshots import StatementSnapshot
+from labvalid.metrology.conformity.acceptance import AcceptanceResult
+from labvalid.metrology.conformity.decision import DecisionResult
+from labvalid.metrology.words import quoted
+from labvalid.validations.kinds.kind import SeriesRow
+from labvalid.web.figures import DASH, figure, heading_in, typed, with_unit
+from labvalid.web.filters import day
+
+Cell = tuple[str, str]
+"""Its text, and a smaller line under that."""
+
+
+@dataclass(frozen=True)
+class Line:
+    sample: SampleRecord
+    figures: list[Cell]
+    reason: str
+
+    @property
+    def readings(self) -> str:
+        return "; ".join(map(typed, self.sample.series.readings))
+
+    @property
+    def verdict_name(self) -> str:
+        return str(Verdict(self.sample.verdict).label) if self.sample.verdict else ""
+
+
+def specification_facts(specification: SpecificationRecord) -> list[tuple[str, str]]:
+    rule = specification.decision_rule
+    source = (specification.document, specification.document_title, specification.document_edition)
+    return [
+        (_("Requirement"), f"{specification.quantity}: {sentences.requirement_text(specification)}"),
+        (_("Source document"), ", ".join(filter(None, source))),
+        (_("Decision rule"), f"{rule.label}. {sentences.rule_text(specification)} {rule.protects}"),
+        (_("The rule is agreed with, or prescribed by"), specification.agreed_with),
+    ]
+
+
+@dataclass(frozen=True)
+class StatementSheet:
+    snapshot: StatementSnapshot
+
+    @property
+    def _terms(self) -> SpecificationRecord:
+        return self.snapshot.specification
+
+    @property
+    def states_conformity(self) -> bool:
+        return self._terms.rule != Rule.NO_STATEMENT
+
+    @property
+    def facts(self) -> list[tuple[str, str]]:
+        basis, protocol = self.snapshot.basis, self.snapshot.basis.protocol
+        method = basis.other_method
+        if protocol:
+            message = _("%(method)s. Validation protocol No. %(number)s, revision %(revision)s, approved on %(day)s.")
+            method = message % (protocol.model_dump() | {"day": day(protocol.approved_on)})
+        return [
+            (_("Customer"), self.snapshot.customer),
+            (_("What was tested"), self.snapshot.item),
+            (_("Specification"), self._terms.name),
+            *specification_facts(self._terms),
+            (_("Method"), method),
+            (_("Uncertainty"), " ".join(self._uncertainty())),
+        ]
+
+    def _uncertainty(self) -> Iterator[str]:
+        basis, unit = self.snapshot.basis, self._terms.unit
+        if self._terms.rule == Rule.INTERVAL:
+            yield _(
+                "The interval shows the scatter of the measurements alone, and not the method's systematic effects."
+            )
+            return
+        if basis.expanded:
+            message = _("Typed, not taken from a protocol: U = %(U)s, k = %(k)s.")
+            yield message % {"U": with_unit(typed(basis.expanded), unit), "k": typed(basis.k)}
+        elif basis.protocol:
+            used = {sample.level for sample in self.snapshot.samples if sample.result}
+            yield from (
+                f"{each.level + ': ' if each.level else ''}U = {with_unit(figure(float(each.expanded)), unit)}, "
+                f"k = {sentences.coverage_text(float(each.k))}, {_origin_text(each.origin)}."
+                for each in basis.protocol.levels
+                if each.level in used or not used
+            )
+            if len(basis.protocol.levels) > 1:
+                yield _("The analyst chose the level.") if basis.level else _("Each result takes its nearest level.")
+        if basis.repeatability_limit:
+            yield _("Typed: r = %(r)s.") % {"r": with_unit(typed(basis.repeatability_limit), unit)}
+        if basis.source and (basis.expanded or basis.repeatability_limit):
+            yield _("Source: %(source)s") % {"source": basis.source}
+
+    @property
+    def headings(self) -> list[str]:
+        unit = self._terms.unit
+        if self._terms.rule == Rule.INTERVAL:
+            return [heading_in(_("Mean"), unit), heading_in(_("Confidence interval"), unit), _("Results taken")]
+        judged = [heading_in(_("Acceptance limits"), unit), _("Case"), _("Probability of conformity")]
+        return [heading_in(_("Result ± U"), unit), *(judged if self.states_conformity else [])]
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        return [self._line(sample) for sample in self.snapshot.samples]
+
+    def _line(self, sample: SampleRecord) -> Line:
+        result, terms = sample.result, self._terms
+        if isinstance(result, AcceptanceResult):
+            mean, interval = sentences.interval_figures(terms, result)
+            scatter = f"s = {figure(result.s)}; t = {figure(result.quantile)}"
+            needed = _("needed: %(count)d") % {"count": result.n_required}
+            figures = [(mean, ""), (interval, scatter if result.dof else ""), (str(result.n), needed)]
+            reason = " ".join(warning.message for warning in result.warnings) or sentences.interval_reason(result)
+            return Line(sample, figures, reason)
+        if result and result.case:
+            figures = [
+                (
+                    sentences.result_text(result),
+                    "; ".join(filter(None, [f"k = {sentences.coverage_text(result.k)}", sample.level])),
+                ),
+                (
+                    sentences.acceptance_text(terms, result),
+                    f"w = {figure(result.guard_band)}" if terms.rule in GUARDED else "",
+                ),
+                (str(result.case), ""),
+                (sentences.probability_text(result.probability_of_conformity), ""),
+            ]
+            reason = "" if terms.rule == Rule.NON_BINARY else sentences.decision_reason(terms, result)
+            return Line(sample, figures[: len(self.headings)], reason)
+        reason = sample.lacks or _("Left out: %(reason)s") % {"reason": sample.series.excluded}
+        if result:
+            message = _("The determinations disagree: %(check)s. Measure again.")
+            reason = message % {"check": sentences.range_text(result, terms.unit)}
+        return Line(sample, [], reason)
+
+    @property
+    def rows(self) -> list[SeriesRow]:
+        """What the grid shows beside each sample."""
+        return [SeriesRow(line.sample.series, DASH, DASH, _status(line)) for line in self.lines]
+
+    @property
+    def tally(self) -> str:
+        counts = Counter(line.verdict_name.lower() for line in self.lines if line.verdict_name)
+        if left_out := sum(bool(sample.series.excluded) for sample in self.snapshot.samples):
+            counts[_("left out")] = left_out
+        return "; ".join(f"{name}: {count}" for name, count in counts.items())
+
+    @property
+    def _decisions(self) -> list[DecisionResult]:
+        results = (sample.result for sample in self.snapshot.samples)
+        return [result for result in results if isinstance(result, DecisionResult) and result.case]
+
+    @property
+    def explanations(self) -> list[str]:
+        found, decisions = [], self._decisions
+        if any(result.n > 1 for result in decisions):
+            found.append(_("Determinations were averaged after their range was found within the repeatability limit."))
+            reduced = _("Averaging has reduced the repeatability part of the uncertainty, and no other.")
+            kept = _("The uncertainty has not been reduced for averaging.")
+            found.append(reduced if any(result.reduced for result in decisions) else kept)
+        if decisions and self.states_conformity:
+            cases = sorted({result.case for result in decisions if result.case})
+            found += [
+                _("Case %(case)d: %(text)s.") % {"case": case, "text": sentences.case_text(case)} for case in cases
+            ]
+            if self._terms.rule == Rule.NON_BINARY:
+                found.append(_("Within the acceptance limits, a result conforms unconditionally."))
+            student = _("The probability that the true value is within the limits follows Student's t (JCGM 106).")
+            normal = _("The probability that the true value is within the limits assumes a normal law (JCGM 106).")
+            found.append(student if any(result.dof for result in decisions) else normal)
+        return found
+
+    @cached_property
+    def cautions(self) -> list[str]:
+        samples, basis = self.snapshot.samples, self.snapshot.basis
+        named: dict[str, list[str]] = {}
+        for sample in samples:
+            warnings = [each.message for each in sample.result.warnings] if sample.result and sample.verdict else []
+            for text in (*map(self._flag_text, sample.flags), *warnings):
+                named.setdefault(text, []).append(sample.series.label)
+        found = [f"{_names(labels, len(samples))}. {text}" for text, labels in named.items()]
+        if protocol := basis.protocol:
+            if protocol.review_overdue:
+                found.append(_("The protocol's review is overdue."))
+            used = {sample.level for sample in samples if isinstance(sample.result, DecisionResult)}
+            origins = {each.origin for each in protocol.levels if each.level in used}
+            if "monte_carlo" in origins and not basis.expanded:
+                found.append(
+                    _("U comes from a Monte Carlo interval, so guard bands and probabilities are approximate.")
+                )
+        return found
+
+    def _flag_text(self, flag: Flag) -> str:
+        protocol = self.snapshot.basis.protocol
+        assert protocol is not None
+        span = with_unit(f"{typed(protocol.low)} … {typed(protocol.high)}".strip(), protocol.unit)
+        return {
+            "outside_range": _("The result is outside the validated range, %(range)s: U may not hold there."),
+            "fewer_determinations": _("There are fewer determinations than the method's %(count)d."),
+            "between_levels": _(
+                "The result lies between two levels, and a U interpolated between them changes the verdict."
+            ),
+        }[flag] % {"range": span, "count": protocol.determinations}
+
+    @property
+    def charts(self) -> list[tuple[str, SafeString]]:
+        return diagrams(self._terms, self.snapshot.samples)
+
+
+def _origin_text(origin: str) -> str:
+    return {
+        "reproducibility": _("from the protocol's interlaboratory study"),
+        "budget": _("from the protocol's budget"),
+        "monte_carlo": _("from the protocol's Monte Carlo interval"),
+    }[origin]
+
+
+def _status(line: Line) -> str:
+    if not line.sample.verdict:
+        return _("left out") if line.sample.series.excluded else line.reason
+    flag = " (!)" if line.sample.flags else ""
+    return f"{line.verdict_name}: {line.figures[0][0]}{flag}"
+
+
+def _names(labels: list[str], of: int) -> str:
+    if len(labels) == of > 1:
+        return _("All samples")
+    return quoted(labels)

@@ -1,0 +1,144 @@
+"""Everything a statement or a declaration says, frozen at its first signature."""
+
+from datetime import date
+from typing import ClassVar, Literal
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from labvalid.conformity.assessment import assess, overall_verdict
+from labvalid.conformity.basis import basis_of
+from labvalid.conformity.grid import inspect_samples
+from labvalid.conformity.models import Declaration, SignedStatement, Statement, Verdict
+from labvalid.conformity.records import Basis, SampleRecord, SpecificationRecord
+from labvalid.documents.snapshot import BaseSnapshot, PersonRecord, heading_of
+from labvalid.metrology.errors import excerpt
+from labvalid.tables.cells import tidy
+from labvalid.web.records import Record
+from labvalid.web.text import Text
+
+DECLARED = "declared"
+
+
+class StatementSnapshot(BaseSnapshot):
+    IDENTIFICATION: ClassVar[Text] = _("Statement of conformity No. %(number)s, revision %(revision)s")
+
+    document: Literal["statement"] = "statement"
+    item: str
+    customer: str
+    specification: SpecificationRecord
+    basis: Basis
+    samples: tuple[SampleRecord, ...]
+    bad_cells: int = 0
+
+    @property
+    def title(self) -> str:
+        return self.item
+
+    @property
+    def keywords(self) -> list[str]:
+        return [self.customer, self.specification.name]
+
+    @property
+    def conclusion_name(self) -> str:
+        return str(dict(Verdict.choices).get(self.conclusion, ""))
+
+
+def freeze_statement(statement: Statement, token: str = "") -> StatementSnapshot:
+    specification, basis = SpecificationRecord.model_validate(statement.specification), basis_of(statement)
+    inspection = inspect_samples(statement.grid)
+    samples = assess(specification, basis, inspection.series)
+    return StatementSnapshot(
+        **heading_of(statement, token),
+        conclusion="" if inspection.faults else overall_verdict(samples),
+        remarks=statement.remarks,
+        item=statement.item,
+        customer=statement.customer,
+        specification=specification,
+        basis=basis,
+        samples=tuple(samples),
+        bad_cells=inspection.faults,
+    )
+
+
+class RequirementDocument(Record):
+    designation: str
+    title: str
+    edition: str
+
+
+class SupportRecord(Record):
+    number: str
+    revision: int
+    sha256: str
+    approved_on: date
+    item: str
+    specification: str
+    conclusion: str
+
+    @classmethod
+    def of(cls, signed: SignedStatement) -> "SupportRecord":
+        return cls(
+            **{name: getattr(signed, name) for name in ("number", "revision", "sha256", "conclusion")},
+            approved_on=timezone.localdate(signed.approved_at),
+            item=signed.title,
+            specification=signed.statement.specification.name,
+        )
+
+    @property
+    def conclusion_name(self) -> str:
+        return str(Verdict(self.conclusion).label)
+
+
+class DeclarationSnapshot(BaseSnapshot):
+    IDENTIFICATION: ClassVar[Text] = _("Declaration of conformity No. %(number)s, revision %(revision)s")
+
+    document: Literal["declaration"] = "declaration"
+    issuer: str
+    address: str
+    subject: str
+    requirements: tuple[RequirementDocument, ...]
+    validity: str
+    valid_until: date | None
+    scheme: str
+    place: str
+    signer: PersonRecord
+    statements: tuple[SupportRecord, ...]
+
+    @property
+    def title(self) -> str:
+        return " ".join(self.subject.split())
+
+    @property
+    def keywords(self) -> list[str]:
+        return [self.issuer]
+
+    @property
+    def conclusion_name(self) -> str:
+        return str(_("Conformity is declared"))
+
+
+def freeze_declaration(declaration: Declaration, token: str = "") -> DeclarationSnapshot:
+    copied = ("issuer", "address", "subject", "validity", "valid_until", "scheme", "place", "remarks")
+    return DeclarationSnapshot(
+        **heading_of(declaration, token),
+        **{name: getattr(declaration, name) for name in copied},
+        conclusion=DECLARED,
+        requirements=read_requirements(declaration.requirements),
+        signer=PersonRecord.of(declaration.signer, declaration.language),
+        statements=tuple(map(SupportRecord.of, declaration.statements)),
+    )
+
+
+def read_requirements(text: str) -> tuple[RequirementDocument, ...]:
+    """A title may hold semicolons of its own."""
+    documents = []
+    for line in filter(None, map(tidy, text.splitlines())):
+        designation, _first, rest = line.partition(";")
+        title, _last, edition = rest.rpartition(";")
+        if not (designation.strip() and title.strip() and edition.strip()):
+            message = _("“%(value)s” should be a designation, a title and an edition, with semicolons between them.")
+            raise ValidationError({"requirements": message % {"value": excerpt(line)}})
+        documents.append(RequirementDocument(designation=tidy(designation), title=tidy(title), edition=tidy(edition)))
+    return tuple(documents)

@@ -1,0 +1,50 @@
+"""The lists of statements and of declarations, and deleting a draft of either."""
+
+from collections.abc import Callable
+
+from django.db.models import Q, TextChoices
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from labvalid.accounts.access import Request, allow
+from labvalid.accounts.models import READERS, Person, Role
+from labvalid.conformity.models import Declaration, Specification, Statement, Verdict
+from labvalid.documents.models import ONCE_APPROVED, State, Status
+from labvalid.documents.procedure import D
+from labvalid.documents.views.access import find_draft
+from labvalid.web.forms import confirmation_page
+from labvalid.web.lists import page_of
+from labvalid.web.text import search
+
+
+@allow(*READERS)
+def documents(request: Request, model: type[Statement] | type[Declaration]) -> HttpResponse:
+    states = [State.DRAFT, State.SIGNING] if request.user.reads_drafts else []
+    verdicts = list(Verdict) if model is Statement else []
+    filters: dict[TextChoices, Q] = {
+        **{state: Q(state=state) for state in states},
+        **{status: Q(signed__status=status) for status in ONCE_APPROVED},
+        **{verdict: Q(signed__status=Status.APPROVED, signed__conclusion=verdict) for verdict in verdicts},
+    }
+    chosen = next((rule for choice, rule in filters.items() if choice == request.GET.get("show")), Q())
+    found = model.for_lists().filter(chosen, Q() if states else Q(state=State.APPROVED))
+    context = {
+        "page": page_of(request, search(found, request.GET.get("q", ""), "search_text")),
+        "choices": [(choice.value, choice.label) for choice in filters],
+        "has_specifications": Specification.objects.filter(retired=False).exists(),
+    }
+    return render(request, f"conformity/{model._meta.model_name}s.html", context)
+
+
+@allow(Role.ANALYST)
+def draft_delete(request: Request, model: type[D], delete: Callable[[Person, D], None], pk: int) -> HttpResponse:
+    doomed = find_draft(request, model, pk)
+    return confirmation_page(
+        request,
+        lambda: delete(request.user, doomed),
+        _("%(document)s: delete the draft?") % {"document": doomed.caption},
+        back=doomed.get_absolute_url(),
+        then=reverse(f"{model._meta.model_name}s"),
+    )

@@ -1,0 +1,107 @@
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from labvalid.accounts.access import Request, allow
+from labvalid.accounts.models import READERS, Person, Role
+from labvalid.conformity import services
+from labvalid.conformity.forms import StatementForm
+from labvalid.conformity.grid import SHAPE, inspect_samples
+from labvalid.conformity.models import Specification, Statement
+from labvalid.conformity.obstacles import sample_obstacles, statement_obstacles
+from labvalid.conformity.procedures import STATEMENT
+from labvalid.conformity.services.statements import DETAILS
+from labvalid.conformity.sheet import StatementSheet
+from labvalid.conformity.snapshots import freeze_statement
+from labvalid.documents.views.access import find_draft
+from labvalid.documents.views.signing import to_document
+from labvalid.protocols.models import Protocol
+from labvalid.validations.edits import CellEdit
+from labvalid.validations.views.grid import grid_answer, grid_config, grid_state, grid_wiring
+from labvalid.web.forms import form_page, named_record, posted, without_version
+
+
+@dataclass(frozen=True)
+class _Samples:
+    statement: Statement
+    person: Person
+
+    def context(self) -> dict[str, Any]:
+        snapshot, cells = freeze_statement(self.statement), self.statement.grid
+        sheet = StatementSheet(snapshot)
+        return {
+            "draft": self.statement,
+            "snapshot": snapshot,
+            "sheet": sheet,
+            "obstacles": [*statement_obstacles(self.statement).values(), *sample_obstacles(snapshot)],
+            "may_sign": self.statement.responsible_id == self.person.pk,
+            "state": grid_state(cells, 1, inspect_samples(cells), [sheet]),
+        }
+
+    def grid_update(self) -> dict[str, Any]:
+        context = self.context()
+        parts = {name: render_to_string(f"conformity/{name}.html", context) for name in ("headline", "results")}
+        return {**context["state"], **parts}
+
+
+@allow(*READERS)
+def statement(request: Request, pk: int) -> HttpResponse:
+    draft = find_draft(request, Statement, pk)
+    if not draft.is_draft:
+        return to_document(draft)
+    context = _Samples(draft, request.user).context() | {"returned": draft.signed.last(), "urls": STATEMENT.urls(draft)}
+    if request.user.is_analyst:
+        wiring = grid_wiring(
+            reverse("samples_save", args=[pk]), f"labvalid:{request.user.pk}:statement:{pk}", request.user
+        )
+        context["config"] = grid_config(SHAPE) | wiring | {"state": context["state"]}
+    return render(request, "conformity/statement.html", context)
+
+
+@allow(Role.ANALYST)
+@require_POST
+def samples_save(request: Request, pk: int) -> HttpResponse:
+    edited = find_draft(request, Statement, pk)
+
+    def save(edits: list[CellEdit], _generation: int) -> tuple[_Samples, list[CellEdit]]:
+        saved, refused = services.samples_save(request.user, edited, edits)
+        return _Samples(saved, request.user), refused
+
+    return grid_answer(request, save)
+
+
+@allow(Role.ANALYST)
+def statement_create(request: Request) -> HttpResponse:
+    initial = {
+        "specification": named_record(request, "specification", Specification),
+        "protocol": named_record(request, "protocol", Protocol),
+    }
+    if original := named_record(request, "like", Statement):
+        initial = {name: getattr(original, name) for name in (*DETAILS, "language") if name not in ("remarks", "level")}
+    return form_page(
+        request,
+        StatementForm(None, **posted(request), initial=initial),
+        lambda values: services.statement_create(request.user, without_version(values)),
+        "conformity/statement_form.html",
+        title=_("New statement of conformity"),
+        button=_("Go on to the results"),
+        back=reverse("statements"),
+    )
+
+
+@allow(Role.ANALYST)
+def statement_edit(request: Request, pk: int) -> HttpResponse:
+    edited = find_draft(request, Statement, pk)
+    return form_page(
+        request,
+        StatementForm(edited, **posted(request), initial={name: getattr(edited, name) for name in DETAILS}),
+        lambda values: services.statement_update(request.user, edited, without_version(values), values["version"]),
+        title=edited.caption,
+        back=edited.get_absolute_url(),
+    )

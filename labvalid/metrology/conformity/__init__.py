@@ -1,0 +1,1 @@
+"""Whether a result conforms: by a decision rule, or by a confidence interval."""

@@ -1,0 +1,167 @@
+"""Expected values are worked on paper, or come from scipy.stats and simulation."""
+
+from decimal import Decimal
+from math import sqrt
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from labvalid.metrology import StudyError, evaluate
+
+
+def decide(**study):
+    return evaluate({"kind": "decision", "rule": "non_binary", "expanded": "5", "k": 2, **study})
+
+
+def accept(**study):
+    return evaluate({"kind": "acceptance", "nominal": 50, "tolerance": 2, **study})
+
+
+def codes(result):
+    return [warning.code for warning in result.warnings]
+
+
+@pytest.mark.parametrize(
+    ("distance", "case", "binary"),
+    [("5", 1, "pass"), ("4.99", 2, "pass"), ("0", 3, "pass"), ("-5", 4, "fail"), ("-5.01", 5, "fail")],
+)
+def test_the_edges_of_the_cases_at_either_limit(distance, case, binary):
+    for value, expected in ((100 - Decimal(distance), case), (20 + Decimal(distance), case + 5)):
+        result = decide(value=value, lower=20, upper=100)
+        assert (result.case, result.binary_verdict) == (expected, binary)
+
+
+@pytest.mark.parametrize("side", ["lower", "upper"])
+def test_on_a_strict_limit_the_answer_is_no_at_even_odds(side):
+    result = decide(value=100, **{side: 100, f"{side}_inclusive": False})
+    assert (result.verdict, result.binary_verdict, result.probability_of_conformity) == ("undetermined", "fail", 0.5)
+
+
+@pytest.mark.parametrize(
+    ("rule", "guard", "limit"),
+    [
+        ("guarded_acceptance", {"multiple_of_U": 1}, "0.1"),
+        ("guarded_acceptance", {"factor": "1.64"}, "0.136"),
+        ("guarded_rejection", {"multiple_of_U": "0.83"}, "0.466"),
+    ],
+)
+def test_a_result_on_an_acceptance_limit_is_decided_in_decimal(rule, guard, limit):
+    def verdict(value, **more):
+        return decide(rule=rule, guard=guard, value=value, expanded="0.2", upper="0.3", **more).verdict
+
+    assert (verdict(limit), verdict(limit + "0" * 25 + "1")) == ("pass", "fail")
+    assert verdict(limit, upper_inclusive=False) == "fail"
+
+
+@pytest.mark.parametrize("dof", [None, 4])
+def test_the_probability_counts_both_tails_and_keeps_its_digits_far_outside(dof):
+    law = stats.t(dof) if dof else stats.norm()
+    inside, outside = (decide(value=value, lower=97, upper=100, dof=dof) for value in (99, 72))
+    assert inside.probability_of_conformity == pytest.approx(law.cdf(0.4) - law.cdf(-0.8), rel=1e-12)
+    assert outside.probability_of_conformity == pytest.approx(law.sf(10) - law.sf(11.2), rel=1e-9, abs=0)
+    assert codes(inside) == ["wide_uncertainty"]
+
+
+def test_no_statement_gives_no_verdict_and_no_uncertainty_is_warned_of():
+    silent, exact = decide(rule="no_statement", value=1, upper=100), decide(value=99, expanded=0, upper=100)
+    assert (silent.verdict, silent.binary_verdict) == ("not_evaluated", None)
+    assert (exact.case, exact.probability_of_conformity, codes(exact)) == (1, 1, ["zero_variance"])
+
+
+@pytest.mark.parametrize(("values", "agree"), [([0, "2.77"], True), ([0, "2.78"], False), ([0, 1, "3.31"], True)])
+@pytest.mark.parametrize("repeatability", [{"s_r": 1}, {"r": "2.77"}])
+def test_determinations_are_averaged_only_within_the_limit_for_their_number(values, agree, repeatability):
+    result = decide(values=values, repeatability=repeatability, upper=100)
+    assert (result.verdict, codes(result)) == (("pass", []) if agree else ("not_evaluated", ["range_exceeded"]))
+    assert result.U == 5
+
+
+def test_averaging_reduces_only_the_repeatability_part():
+    """u² = 4² + 3², and four determinations leave 4² + 3²/4."""
+    result = decide(values=[1, 2, 3, 4], expanded=10, repeatability={"s_r": 3, "in_u": True}, upper=100)
+    assert (result.value, result.u, result.reduced) == (2.5, pytest.approx(sqrt(16 + 9 / 4)), True)
+
+
+def test_after_averaging_k_follows_the_degrees_of_freedom_that_remain():
+    """The other part, 1², has 4 degrees of freedom, and S_r² = 3² has 81: 10² / (1/4 + 81/81) = 80."""
+    k = stats.t.ppf(0.975, 80)
+    repeatability = {"s_r": 3, "dof": 81, "in_u": True}
+    result = decide(values=[1] * 9, expanded=k * sqrt(10), k=k, dof=80, repeatability=repeatability, upper=100)
+    assert result.dof == 15  # 2² / (1/4 + 1/81)
+    assert pytest.approx(stats.t.ppf(0.975, 15) * sqrt(2)) == result.U
+
+
+def test_the_printed_figures_get_the_digits_that_show_the_verdict():
+    result = decide(rule="guarded_acceptance", value="95.89", upper=100)  # The acceptance limit is 95.8879.
+    assert (result.verdict, result.stated.value) == ("fail", "95.9")
+    assert (result.printed.value, result.printed.acceptance_upper) == ("95.890", "95.888")
+
+
+@given(
+    st.integers(9000, 11000),
+    st.integers(1, 600),
+    st.sampled_from(["simple", "guarded_acceptance", "guarded_rejection", "non_binary"]),
+    st.sampled_from(["default", "mi1317"]),
+)
+def test_a_reader_who_judges_by_the_printed_figures_agrees(hundredths, reach, rule, rounding):
+    result = decide(rule=rule, value=f"{hundredths}e-2", expanded=f"{reach}e-2", upper=100, rounding=rounding)
+    value, bound, limit = map(Decimal, (result.printed.value, result.printed.bound, result.printed.acceptance_upper))
+    assert result.case == [value + bound <= 100, value < 100, value == 100, value - bound <= 100, True].index(True) + 1
+    assert rule == "non_binary" or (value <= limit) == (result.verdict == "pass")
+
+
+@pytest.mark.parametrize(
+    ("study", "where", "words"),
+    [
+        ({"lower": 5, "upper": 3}, "upper", "3, is not above the lower one, 5"),
+        ({"upper": None}, "upper", "no limit"),
+        ({"expanded": "-1"}, "expanded", "-1"),
+        ({"k": None}, "expanded", "with its k"),
+        ({"u": 1}, "expanded", "either u"),
+        ({"values": [1, 2]}, "value", "either a value"),
+        ({"value": None, "values": [1, 2]}, "repeatability", "agree within r"),
+        ({"repeatability": {"s_r": 3, "in_u": True}}, "repeatability", "3 cannot be a part of u = 2.5"),
+        ({"guard": {"probability": 95}}, "guard/probability", "95"),
+        ({"guard": {"factor": 1, "multiple_of_U": 1}}, "guard", "exactly one"),
+        ({"upper_inclusive": "no"}, "upper_inclusive", "true or false"),
+    ],
+)
+def test_bad_input_is_named(study, where, words):
+    with pytest.raises(StudyError) as refusal:
+        decide(**{"value": 1, "upper": 100} | study)
+    assert (refusal.value.where, words in refusal.value.message) == (where, True)
+
+
+@pytest.mark.parametrize(
+    ("value", "sigma", "verdict"),
+    [("51", "0.5", "pass"), ("51.1", "0.5", "fail"), ("48.9", "0.5", "fail"), ("51", "0.52", "more_data")],
+)
+def test_with_sigma_known_an_interval_that_holds_the_nominal_and_a_limit_needs_more(value, sigma, verdict):
+    """1.96σ is 0.98, or 1.02."""
+    result = accept(values=[value], sigma=sigma)
+    assert (result.verdict, result.n_more) == (verdict, int(verdict == "more_data"))
+
+
+def test_the_second_stage_moves_the_mean_but_not_s():
+    """s = 1 and t = 4.303, so 19 results are needed."""
+    short, enough = (accept(values=[49, 50, 51], second_stage=[40, 60] * 7 + more) for more in ([50], [50, 69]))
+    assert (short.verdict, short.n_more, enough.verdict) == ("more_data", 1, "pass")
+    assert (enough.mean, enough.s, enough.high) == (51, 1, pytest.approx(51 + 4.302653 / sqrt(19)))
+
+
+def test_the_two_stage_interval_covers_the_mean_as_often_as_it_says():
+    generator, covered = np.random.default_rng(7), 0
+    for _trial in range(1000):
+        first = generator.normal(50, 1, 3).round(3).tolist()
+        second = generator.normal(50, 1, accept(values=first).n_more).round(3).tolist()
+        result = accept(values=first, second_stage=second)
+        covered += result.low < 50 < result.high
+    assert 930 <= covered <= 970  # Three standard errors.
+
+
+def test_a_first_stage_without_scatter_accepts_nothing():
+    result = accept(values=[50, 50, 50])
+    assert (result.verdict, codes(result)) == ("not_evaluated", ["zero_variance"])
