@@ -30,6 +30,7 @@ class Line:
     sample: SampleRecord
     figures: list[Cell]
     reason: str
+    range_check: str = ""
 
     @property
     def readings(self) -> str:
@@ -42,7 +43,8 @@ class Line:
 
 def specification_facts(specification: SpecificationRecord) -> list[tuple[str, str]]:
     rule = specification.decision_rule
-    source = (specification.document, specification.document_title, specification.document_edition)
+    edition = specification.document_edition and _("edition %(edition)s") % {"edition": specification.document_edition}
+    source = (specification.document, specification.document_title, edition)
     return [
         (_("Requirement"), f"{specification.quantity}: {sentences.requirement_text(specification)}"),
         (_("Source document"), ", ".join(filter(None, source))),
@@ -139,7 +141,7 @@ class StatementSheet:
                 (sentences.probability_text(result.probability_of_conformity), ""),
             ]
             reason = "" if terms.rule == Rule.NON_BINARY else sentences.decision_reason(terms, result)
-            return Line(sample, figures[: len(self.headings)], reason)
+            return Line(sample, figures[: len(self.headings)], reason, sentences.range_text(result, ""))
         reason = sample.lacks or _("Left out: %(reason)s") % {"reason": sample.series.excluded}
         if result:
             message = _("The determinations disagree: %(check)s. Measure again.")
