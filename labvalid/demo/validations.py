@@ -19,7 +19,7 @@ def flash_point(staff: Staff) -> None:
         "range_high": "110",
         "intended_use": "Класифікація горючих рідин за пожежною небезпекою. Приклад із вигаданими результатами.",
         "procedure": "Пробу нагрівають у закритому тиглі зі швидкістю 5–6 °C/хв, перемішуючи, і через кожен градус "
-        "підносять джерело запалювання. Результат приводять до нормального атмосферного тиску.",
+        "підносять джерело запалювання. Результат зводять до нормального атмосферного тиску.",
     }
     bench = Bench(staff, "uk", seed=3, decimals=1, method=method)
     bench.limit("s_r", "0,80", "assignment", "ТЗ 01, п. 4.1")
@@ -117,7 +117,7 @@ def foam_expansion(staff: Staff) -> None:
         "measurand": "Кратність піни",
         "resolution": "0,1",
         "intended_use": "Вхідний контроль піноутворювачів. Приклад із вигаданими результатами.",
-        "procedure": "Посудину відомого об’єму заповнюють піною і зважують.",
+        "procedure": "Посудину відомої місткості заповнюють піною і зважують.",
     }
     bench = Bench(staff, "uk", seed=2, decimals=1, method=method)
     bench.limit("s_r", "4", "specification", "ТУ 03, п. 5.2", relative=True)
@@ -137,7 +137,7 @@ def foam_expansion(staff: Staff) -> None:
     )
     for level, (_mean, _spread, mass, u) in levels.items():
         inputs = [
-            _input("V", "об’єм посудини", "10,0", "дм³", "triangular", "0,1"),
+            _input("V", "місткість посудини", "10,0", "дм³", "triangular", "0,1"),
             _input("ρ", "густина розчину", "1,00", "кг/дм³", "rectangular", "0,01"),
             _input("m", "маса піни", mass, "кг", "rectangular", "0,002"),
             _input("δ", "повторюваність", "0", "", "u", u, dof="20"),
