@@ -92,13 +92,14 @@ def addresses(cast, draft, protocol):
     limit = draft.method.requirements.first()
     instrument = add_instrument(cast, "Thermometer", ("2020-01-01", "2021-01-01"))
     token_create(cast.analyst, "LIMS", PASSWORD)
-    statement, stated = new_statement(cast, protocol, ["62"]), issue(cast, new_statement(cast, protocol, ["62"]))
+    statement, stated = (new_statement(cast, protocol, ["62"], language=draft.language) for _each in range(2))
+    stated = issue(cast, stated)
     records = {
         "specifications": statement.specification,
         "statements": statement,
         "signed-statements": stated,
-        "declarations": new_declaration(cast, stated),
-        "signed-declarations": issue(cast, new_declaration(cast, stated)),
+        "declarations": new_declaration(cast, stated, language=draft.language),
+        "signed-declarations": issue(cast, new_declaration(cast, stated, language=draft.language)),
         "instruments": instrument,
         "calibrations": instrument.certificates.get(),
         "tokens": cast.analyst.tokens.get(),

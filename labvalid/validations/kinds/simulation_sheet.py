@@ -61,6 +61,6 @@ def simulation_charts(result: BudgetResult, symbol: str, unit: str) -> Iterator[
                 intervals,
                 title,
                 heading_in(symbol, unit),
-                _("Trials") + ", %",
+                _("Share of the trials") + ", %",
             ),
         )
