@@ -1,10 +1,15 @@
 """The real `labvalid serve`, on a loopback port and a data folder of the test's own."""
 
+import atexit
+import functools
 import os
 import re
+import shutil
 import subprocess
+import tempfile
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 
 from tests.forks import run_forked
 from tests.tools import LABVALID, ROOT
@@ -25,8 +30,19 @@ def labvalid(folder, *arguments, **variables):
     return run_forked(arguments, environment(folder, **variables))
 
 
+@functools.cache
+def _migrated_database():
+    folder = Path(tempfile.mkdtemp(prefix="labvalid-tests-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    labvalid(folder, "migrate").check_returncode()
+    return folder / "labvalid.sqlite3"
+
+
 def prepare(folder, code, **variables):
     """Migrates a data folder, and runs code there with everything of `tests.laboratory`."""
+    if "DATABASE_URL" not in variables and not Path(folder, "labvalid.sqlite3").exists():
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        shutil.copy(_migrated_database(), folder)  # Migrating an empty one takes seconds.
     script = "from django.core.management import call_command; call_command('migrate', verbosity=0)\n"
     script += f"from tests.laboratory import *\n{code}"
     done = labvalid(folder, "shell", "--no-imports", "-c", script, **variables)

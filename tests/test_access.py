@@ -1,3 +1,4 @@
+import pytest
 from django.db import transaction
 from django.test import Client
 
@@ -10,6 +11,7 @@ def test_every_route_states_its_rule():
     assert {pattern.name for pattern in patterns()} == set(ALLOWED)
 
 
+@pytest.mark.once
 def test_every_route_lets_in_its_roles_and_nobody_else(cast, approved, visit):
     wrong = []
     for name, address in addresses(cast, complete_draft(cast, designation="TM 2"), approved).items():

@@ -44,7 +44,7 @@ def budget_rows(settings: Mapping[str, str], inputs: Sequence[Mapping[str, str]]
     shown["correlations"] = " | ".join(settings["correlations"].splitlines())
     rows: list[list[Value]] = [[key, shown[key]] for key in SETTINGS]
     rows += [["known_as", " / ".join(WAYS)], [], [*COLUMNS]]
-    return rows + [[Typed(row[key]) if key in _NUMBERS else row.get(key, "") for key in COLUMNS] for row in inputs]
+    return rows + [[Typed(row[key]) if key in _NUMBERS else row[key] for key in COLUMNS] for row in inputs]
 
 
 def read_budget(sheet: Sheet, decimal: DecimalMark | None = None) -> BudgetTable:

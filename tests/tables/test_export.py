@@ -78,12 +78,13 @@ def test_a_workbook_holds_real_numbers_and_no_formula():
 def test_a_budget_imports_back_the_same(writer):
     settings = {"model": "-a + 0,5*b", "symbol": "y", "coverage": "k", "correlations": "a; b; 0,5\nb; c"}
     settings |= {"monte_carlo": "report", "trials": "100000", "seed": "7"}
-    blank = {"description": "", "unit": "", "amount": "", "k": "", "dof": ""}
+    blank = {"description": "", "unit": "", "amount": "", "k": "", "dof": "", "instrument": ""}
     inputs = [
         blank
         | {"name": "a", "description": "=mass", "known_as": "expanded", "estimate": "2.50", "amount": "0.1", "k": "2"},
         blank | {"name": "b", "known_as": "observations", "estimate": "-1,5; 2; 2.5"},
         blank | {"name": "c", "known_as": "s_I", "estimate": "0"},
+        blank | {"name": "d", "known_as": "class", "estimate": "20", "instrument": "Thermometer T-1"},
     ]
     table = read_budget(read_sheets(WRITERS[writer](budget_rows(settings, inputs)), ReadOptions())[0])
     assert (table.settings, table.inputs) == (settings, inputs)
