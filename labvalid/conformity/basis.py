@@ -3,7 +3,8 @@
 from math import floor
 from typing import Any
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import OuterRef, QuerySet, Subquery, Window
+from django.db.models.functions import RowNumber
 from django.utils import timezone
 
 from labvalid.conformity.models import Statement
@@ -21,14 +22,18 @@ from labvalid.validations.models.budgets import LINKED
 from labvalid.validations.records import Dossier, LevelSources, StudyRecord, canonical
 
 
-def current_protocols() -> QuerySet[Protocol]:
-    """Each method's latest protocol in force, if that found it fit."""
-    in_force = Protocol.objects.filter(status=Status.APPROVED)
-    later = in_force.filter(validation__method=OuterRef("validation__method"), approved_at__gt=OuterRef("approved_at"))
-    same_second = in_force.filter(
-        validation__method=OuterRef("validation__method"), approved_at=OuterRef("approved_at"), pk__gt=OuterRef("pk")
+def current_protocols(method: int | None = None) -> QuerySet[Protocol]:
+    """Each method's latest protocol in force, if that found it fit.
+
+    A revision counts from its first edition: correcting an old protocol must not outrank a newer finding.
+    """
+    in_force = Protocol.objects.filter(status=Status.APPROVED, **({"validation__method": method} if method else {}))
+    first = Protocol.objects.filter(
+        validation__number=OuterRef("number"), validation__revision=1, approved_at__isnull=False
     )
-    return in_force.filter(~Exists(later | same_second), conclusion=Conclusion.FIT)
+    newest_first = [Subquery(first.values(column)[:1]).desc() for column in ("approved_at", "pk")]
+    ranked = in_force.annotate(rank=Window(RowNumber(), partition_by="validation__method", order_by=newest_first))
+    return Protocol.objects.filter(pk__in=ranked.filter(rank=1).values("pk"), conclusion=Conclusion.FIT)
 
 
 def basis_of(statement: Statement) -> Basis:
@@ -67,7 +72,7 @@ def _span_of_readings(dossier: Dossier) -> tuple[str, str]:
         and any(group.counts and group.label == series.label for group in level.groups)
         for number in series.numbers
     ]
-    return (f"{min(counted):f}", f"{max(counted):f}") if counted else ("", "")
+    return (canonical(str(min(counted))), canonical(str(max(counted)))) if counted else ("", "")
 
 
 def as_text(figure: float) -> str:
@@ -120,4 +125,5 @@ def _repeatability(precision: LevelResult | None, *, in_u: bool, with_dof: bool 
         return None
     interval = precision.s_r_interval
     dof = {"dof": as_text(interval.dof)} if with_dof and interval else {}
-    return {"s_r": as_text(precision.s_r), "in_u": in_u, **dof}
+    # Where S_r is only the resolution's d/√12, every determination has the same rounding error, and it stays.
+    return {"s_r": as_text(precision.s_r), "in_u": in_u and not precision.resolution_floor, **dof}

@@ -29,20 +29,20 @@ class _Bar:
 
 
 def diagrams(terms: Terms, samples: Sequence[SampleRecord]) -> list[tuple[str, SafeString]]:
-    bars = [bar for sample in samples if (bar := _bar(sample))]
+    bars = [bar for sample in samples if (bar := _bar(terms, sample))]
     title = _("Results against the limits")
     return [
         (title, _diagram(terms, bars[start : start + MOST_LABELS], title)) for start in range(0, len(bars), MOST_LABELS)
     ]
 
 
-def _bar(sample: SampleRecord) -> _Bar | None:
+def _bar(terms: Terms, sample: SampleRecord) -> _Bar | None:
     result, label = sample.result, sample.series.label
     if isinstance(result, AcceptanceResult):
         return _Bar(label, result.mean, result.half_width, sample.verdict)
     if result is None or result.case is None:
         return None
-    accepting = (result.acceptance_lower, result.acceptance_upper) if result.guard_band else (None, None)
+    accepting = (result.acceptance_lower, result.acceptance_upper) if terms.moves_limits(result) else (None, None)
     return _Bar(label, result.value, result.U, sample.verdict, accepting)
 
 

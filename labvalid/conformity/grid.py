@@ -20,11 +20,13 @@ SHAPE = GridShape(
 
 def inspect_samples(cells: Cells) -> Inspection:
     """A sample that is named but has no results is listed too, so that it cannot be forgotten."""
-    inspection = inspect_cells(cells, SHAPE)
+    # A sample without a name goes by its row, as the grid numbers them, whatever rows are empty.
+    named = {position: {"label": str(position + 1)} | row for position, row in cells.items()}
+    inspection = inspect_cells(named, SHAPE)
     seen = {series.position for series in inspection.series}
-    seen |= {row for (row, column), note in inspection.notes.items() if column == "label"}
-    for position in cells.keys() - seen:
-        label, excluded = cells[position].get("label", str(position + 1)), cells[position].get("excluded", "")
+    seen |= {row for row, column in inspection.notes if column == "label"}
+    for position in named.keys() - seen:
+        label, excluded = named[position]["label"], named[position].get("excluded", "")
         inspection.series.append(SeriesRecord(position=position, label=label, excluded=excluded, readings=()))
     inspection.series.sort(key=lambda series: series.position)
     return inspection

@@ -1,6 +1,5 @@
 """What stands in the way of signing a statement or a declaration."""
 
-import unicodedata
 from collections.abc import Iterator
 
 from django.utils import timezone
@@ -11,12 +10,15 @@ from labvalid.conformity.basis import current_protocols
 from labvalid.conformity.models import CONFORMING, Declaration, Rule, Statement
 from labvalid.conformity.snapshots import StatementSnapshot
 from labvalid.documents.models import Status
+from labvalid.metrology.numbers import read_number
 from labvalid.metrology.words import quoted
 from labvalid.protocols.models import Protocol
 from labvalid.validations.models import Conclusion
 from labvalid.web.filters import day
+from labvalid.web.text import same_unit
 
 _MOST_NAMED = 10
+_USUAL_K = 2
 
 
 def statement_obstacles(statement: Statement) -> dict[str, str]:
@@ -33,6 +35,10 @@ def statement_obstacles(statement: Statement) -> dict[str, str]:
             found["expanded"] = _("Acceptance by confidence interval uses neither U nor r. Leave them empty.")
     elif not (protocol or statement.expanded):
         found["expanded"] = _("Without a protocol, U must be typed.")
+    if not statement.expanded and read_number(statement.k) != _USUAL_K:
+        found["k"] = _("k = %(k)s would be used only with a typed U. Type that too, or put k back to 2.") % {
+            "k": statement.k
+        }
     if (statement.expanded or statement.repeatability_limit) and not statement.source:
         found["source"] = _("Say where the typed figures come from: the statement prints it.")
     return found
@@ -44,20 +50,15 @@ def _protocol_fault(protocol: Protocol, unit: str) -> str:
         return _("%(document)s is not in force: %(status)s.") % names
     if protocol.conclusion != Conclusion.FIT:
         return _("%(document)s found the method unfit.") % names
-    if not current_protocols().filter(pk=protocol.pk).exists():
+    if not current_protocols(protocol.validation.method_id).filter(pk=protocol.pk).exists():
         return _("%(document)s is not the method's latest.") % names
     own = protocol.validation.method.unit
-    if _spelling(own) != _spelling(unit):
+    if not same_unit(own, unit):
         message = _(
             "The method gives results in “%(own)s”, and the specification is in “%(unit)s”. Units are not converted."
         )
         return message % {"own": own, "unit": unit}
     return ""
-
-
-def _spelling(unit: str) -> str:
-    """°C is typed with a Latin or a Cyrillic letter, and m2 with or without a raised digit."""
-    return "".join(unicodedata.normalize("NFKC", unit).split()).replace("°С", "°C")
 
 
 def sample_obstacles(snapshot: StatementSnapshot) -> Iterator[str]:

@@ -89,7 +89,7 @@ class DeclarationProcedure(Procedure[Declaration, SignedDeclaration, Declaration
     def signing_context(
         self, snapshot: DeclarationSnapshot, draft: Declaration, signed: SignedDeclaration | None
     ) -> dict[str, Any]:
-        return {"lapses": signed.open_lapses if signed and signed.status != Status.SIGNING else list(draft.lapses())}
+        return {"lapses": signed.open_lapses if signed and signed.status != Status.SIGNING else draft.lapses()}
 
 
 STATEMENT, DECLARATION = StatementProcedure(), DeclarationProcedure()

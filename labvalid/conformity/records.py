@@ -33,6 +33,14 @@ class Terms(Record):
     def decision_rule(self) -> Rule:
         return Rule(self.rule)
 
+    @property
+    def is_yes_or_no(self) -> bool:
+        """A non-binary statement that the law makes binary: the limits themselves then decide."""
+        return self.rule == Rule.NON_BINARY and self.binary
+
+    def moves_limits(self, result: DecisionResult) -> bool:
+        return bool(result.guard_band) and not self.is_yes_or_no
+
 
 class SpecificationRecord(Terms):
     name: str
@@ -72,6 +80,11 @@ class ProtocolReference(Record):
     review_overdue: bool
     levels: tuple[Uncertainty, ...]
 
+    def level_at(self, value: float, chosen: str = "") -> Uncertainty | None:
+        """The one chosen, or else the nearest; halfway between two, that with the larger U."""
+        levels = [each for each in self.levels if chosen in ("", each.level)]
+        return min(levels, key=lambda each: (abs((each.centre or 0) - value), -float(each.expanded)), default=None)
+
 
 class Basis(Record):
     """The method, and what is known of its uncertainty."""
@@ -86,7 +99,7 @@ class Basis(Record):
     rounding: Rounding = "default"
 
 
-Flag = Literal["outside_range", "fewer_determinations", "between_levels"]
+Flag = Literal["outside_range", "fewer_determinations", "other_level", "between_levels", "larger_between_levels"]
 
 
 class SampleRecord(Record):

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from django.utils.translation import gettext as _
 
-from labvalid.conformity.assessment import USUAL_GUARDS
 from labvalid.conformity.models import Rule
 from labvalid.conformity.records import Terms
+from labvalid.conformity.studies import USUAL_GUARDS
 from labvalid.metrology.conformity.acceptance import AcceptanceResult
 from labvalid.metrology.conformity.decision import DecisionResult
 from labvalid.metrology.numbers import read_number
@@ -104,10 +104,13 @@ def coverage_text(k: float) -> str:
 def acceptance_text(terms: Terms, result: DecisionResult) -> str:
     if result.printed is None:
         return DASH
+    if terms.is_yes_or_no:
+        return _between(terms, typed(terms.lower), typed(terms.upper))
     if any(warning.code in ("no_acceptance_zone", "wide_uncertainty") for warning in result.warnings):
         return _("none")
-    if terms.rule == Rule.NON_BINARY:  # Exactly U inside a limit is case 1 or 6, whatever its sign.
-        terms = terms.model_copy(update={"lower_sign": "≤", "upper_sign": "≤"})
+    if terms.rule == Rule.NON_BINARY:
+        sign = "≤" if result.U else "<"  # Exactly U inside a limit is case 1 or 6, and on it 3 or 8, whatever its sign.
+        terms = terms.model_copy(update={"lower_sign": sign, "upper_sign": sign})
     return _between(terms, _number(result.printed.acceptance_lower), _number(result.printed.acceptance_upper))
 
 

@@ -10,9 +10,10 @@ from django.utils.translation import gettext as _
 
 from labvalid.conformity import sentences
 from labvalid.conformity.diagram import diagrams
+from labvalid.conformity.flags import flag_text
 from labvalid.conformity.models import Rule, Verdict
 from labvalid.conformity.models.specifications import GUARDED
-from labvalid.conformity.records import Flag, SampleRecord, SpecificationRecord
+from labvalid.conformity.records import ProtocolReference, SampleRecord, SpecificationRecord, Uncertainty
 from labvalid.conformity.snapshots import StatementSnapshot
 from labvalid.metrology.conformity.acceptance import AcceptanceResult
 from labvalid.metrology.conformity.decision import DecisionResult
@@ -43,12 +44,13 @@ class Line:
 
 def specification_facts(specification: SpecificationRecord) -> list[tuple[str, str]]:
     rule = specification.decision_rule
+    protects = (Rule.SIMPLE if specification.is_yes_or_no else rule).protects
     edition = specification.document_edition and _("edition %(edition)s") % {"edition": specification.document_edition}
     source = (specification.document, specification.document_title, edition)
     return [
         (_("Requirement"), f"{specification.quantity}: {sentences.requirement_text(specification)}"),
         (_("Source document"), ", ".join(filter(None, source))),
-        (_("Decision rule"), f"{rule.label}. {sentences.rule_text(specification)} {rule.protects}"),
+        (_("Decision rule"), f"{rule.label}. {sentences.rule_text(specification)} {protects}"),
         (_("The rule is agreed with, or prescribed by"), specification.agreed_with),
     ]
 
@@ -94,8 +96,7 @@ class StatementSheet:
         elif basis.protocol:
             used = {sample.level for sample in self.snapshot.samples if sample.result}
             yield from (
-                f"{each.level + ': ' if each.level else ''}U = {with_unit(figure(float(each.expanded)), unit)}, "
-                f"k = {sentences.coverage_text(float(each.k))}, {_origin_text(each.origin)}."
+                f"{_level_text(each, unit)}, {_origin_text(each.origin)}."
                 for each in basis.protocol.levels
                 if each.level in used or not used
             )
@@ -125,7 +126,7 @@ class StatementSheet:
             scatter = f"s = {figure(result.s)}; t = {figure(result.quantile)}"
             needed = _("needed: %(count)d") % {"count": result.n_required}
             figures = [(mean, ""), (interval, scatter if result.dof else ""), (str(result.n), needed)]
-            reason = " ".join(warning.message for warning in result.warnings) or sentences.interval_reason(result)
+            reason = sentences.interval_reason(result) or " ".join(warning.message for warning in result.warnings)
             return Line(sample, figures, reason)
         if result and result.case:
             figures = [
@@ -178,7 +179,7 @@ class StatementSheet:
             found += [
                 _("Case %(case)d: %(text)s.") % {"case": case, "text": sentences.case_text(case)} for case in cases
             ]
-            if self._terms.rule == Rule.NON_BINARY:
+            if self._terms.rule == Rule.NON_BINARY and not self._terms.is_yes_or_no:
                 found.append(_("Within the acceptance limits, a result conforms unconditionally."))
             student = _("The probability that the true value is within the limits follows Student's t (JCGM 106).")
             normal = _("The probability that the true value is within the limits assumes a normal law (JCGM 106).")
@@ -190,36 +191,35 @@ class StatementSheet:
         samples, basis = self.snapshot.samples, self.snapshot.basis
         named: dict[str, list[str]] = {}
         for sample in samples:
+            flags = [flag_text(flag, basis.protocol) for flag in sample.flags] if basis.protocol else []
             warnings = [each.message for each in sample.result.warnings] if sample.result and sample.verdict else []
-            for text in (*map(self._flag_text, sample.flags), *warnings):
+            for text in (*flags, *warnings):
                 named.setdefault(text, []).append(sample.series.label)
         found = [f"{_names(labels, len(samples))}. {text}" for text, labels in named.items()]
-        if protocol := basis.protocol:
-            if protocol.review_overdue:
-                found.append(_("The protocol's review is overdue."))
-            used = {sample.level for sample in samples if isinstance(sample.result, DecisionResult)}
-            origins = {each.origin for each in protocol.levels if each.level in used}
-            if "monte_carlo" in origins and not basis.expanded:
-                found.append(
-                    _("U comes from a Monte Carlo interval, so guard bands and probabilities are approximate.")
-                )
-        return found
+        return [*found, *self._protocol_cautions(basis.protocol)] if basis.protocol else found
 
-    def _flag_text(self, flag: Flag) -> str:
-        protocol = self.snapshot.basis.protocol
-        assert protocol is not None
-        span = with_unit(f"{typed(protocol.low)} … {typed(protocol.high)}".strip(), protocol.unit)
-        return {
-            "outside_range": _("The result is outside the validated range, %(range)s: U may not hold there."),
-            "fewer_determinations": _("There are fewer determinations than the method's %(count)d."),
-            "between_levels": _(
-                "The result lies between two levels, and a U interpolated between them changes the verdict."
-            ),
-        }[flag] % {"range": span, "count": protocol.determinations}
+    def _protocol_cautions(self, protocol: ProtocolReference) -> Iterator[str]:
+        basis = self.snapshot.basis
+        if protocol.review_overdue:
+            yield _("The protocol's review is overdue.")
+        used = [protocol.level_at(result.value, basis.level) for result in self._decisions]
+        levels = [each for each in protocol.levels if each in used]
+        if levels and (basis.expanded or basis.repeatability_limit):
+            own = "; ".join(_level_text(each, protocol.unit, with_s_r=True) for each in levels)
+            yield _("What was typed sets aside the protocol's own figures: %(figures)s.") % {"figures": own}
+        if not basis.expanded and any(each.origin == "monte_carlo" for each in levels):
+            yield _("U comes from a Monte Carlo interval, so guard bands and probabilities are approximate.")
 
     @property
     def charts(self) -> list[tuple[str, SafeString]]:
         return diagrams(self._terms, self.snapshot.samples)
+
+
+def _level_text(level: Uncertainty, unit: str, *, with_s_r: bool = False) -> str:
+    text = f"U = {with_unit(figure(float(level.expanded)), unit)}, k = {sentences.coverage_text(float(level.k))}"
+    if with_s_r and level.repeatability:
+        text += f", S_r = {with_unit(figure(float(level.repeatability['s_r'])), unit)}"
+    return f"{level.level}: {text}" if level.level else text
 
 
 def _origin_text(origin: str) -> str:

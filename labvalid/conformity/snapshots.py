@@ -4,7 +4,7 @@ from datetime import date
 from typing import ClassVar, Literal
 
 from django.core.exceptions import ValidationError
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.conformity.assessment import assess, overall_verdict
@@ -45,10 +45,12 @@ class StatementSnapshot(BaseSnapshot):
         return str(dict(Verdict.choices).get(self.conclusion, ""))
 
 
-def freeze_statement(statement: Statement, token: str = "") -> StatementSnapshot:
+def freeze_statement(statement: Statement, token: str = "", language: str | None = None) -> StatementSnapshot:
+    """Its warnings are in its own language, whoever signs, unless a draft's page asks for the reader's."""
     specification, basis = SpecificationRecord.model_validate(statement.specification), basis_of(statement)
     inspection = inspect_samples(statement.grid)
-    samples = assess(specification, basis, inspection.series)
+    with translation.override(language or statement.language):
+        samples = assess(specification, basis, inspection.series)
     return StatementSnapshot(
         **heading_of(statement, token),
         conclusion="" if inspection.faults else overall_verdict(samples),

@@ -24,6 +24,12 @@ def searchable(*parts: object) -> str:
     return text.translate(str.maketrans("’ʼ`\0", "''' "))
 
 
+def same_unit(one: str, other: str) -> bool:
+    """°C is typed with a Latin or a Cyrillic letter, and m2 with or without a raised digit."""
+    first, second = ("".join(unicodedata.normalize("NFKC", each).split()).replace("°С", "°C") for each in (one, other))
+    return first == second
+
+
 def search(records: QuerySet[M], query: str, *columns: str) -> QuerySet[M]:
     """Those that hold every word of the query, in any letter case."""
     for word in searchable(query[:200]).split()[:_MOST_WORDS]:

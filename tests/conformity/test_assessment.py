@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 
 from labvalid.conformity import services
 from labvalid.conformity.basis import current_protocols
+from labvalid.conformity.procedures import STATEMENT
 from labvalid.protocols.services import protocol_withdraw
 from labvalid.validations.services import validation_copy
 from tests.conformity.work import SPECIFICATION, begin, new_statement, samples_of, type_samples
@@ -40,8 +41,41 @@ def test_each_level_gives_its_own_u_and_only_repeatability_is_averaged(cast):
     assert (low.flags, beyond.flags, between.flags) == ((), ("outside_range",), ("between_levels",))
     (chosen,) = samples_of(new_statement(cast, protocol, ["70"], level="high"))
     assert pytest.approx(2 * sqrt(3.5)) == chosen.result.U
+    assert chosen.flags == ("fewer_determinations", "other_level")
+    # From 2.6 at 62 to 3.74 at 122: U is 1.24 times the lower level's at 95, and 1.26 times at 98.
+    near, far = samples_of(new_statement(cast, protocol, ["95", "95"], ["98", "98"], level="low"))
+    assert (near.flags, far.flags) == (("other_level",), ("other_level", "larger_between_levels"))
     with pytest.raises(ValidationError, match="no level “middle”"):
         new_statement(cast, protocol, level="middle")
+
+
+def test_a_repeatability_that_is_only_the_resolution_is_not_averaged_away(cast):
+    draft = new_draft(cast, resolution="1")
+    enter(cast, draft, "repeatability", [["62", "62", "62"]] * 3)
+    enter(cast, draft, "robustness", STABLE, "Operator")
+    add_budget(cast, draft, inputs=[{"name": "a", "estimate": "62", "known_as": "s_r"}], model="a")
+    (sample,) = samples_of(new_statement(cast, sign(cast, conclude(cast, draft)), ["62"] * 9))
+    assert (sample.result.U, sample.result.reduced) == (pytest.approx(2 / sqrt(12)), False)
+
+
+def test_what_is_typed_over_a_protocol_is_shown_beside_its_own_figures(cast, approved, visit):
+    statement = new_statement(cast, approved, ["61.3", "61.3"], expanded="0.1", source="A guess")
+    text = page_text(visit(cast.head).get(f"/statements/{statement.pk}/preview/"))
+    assert "sets aside the protocol's own figures: U = 1.00 °C, k = 2, Sr = 0.500 °C." in text
+    with pytest.raises(ValidationError, match="k = 3 would be used only with a typed U"):
+        new_statement(cast, approved, k="3")
+
+
+def test_warnings_are_frozen_in_the_statements_language_whatever_its_signers(cast):
+    statement = new_statement(cast, None, ["70"], expanded="0", language="uk")
+    assert STATEMENT.freeze(statement).samples[0].result.warnings[0].message.startswith("Невизначеність")
+
+
+def test_a_sample_without_a_name_goes_by_its_row_and_too_many_determinations_are_counted(cast):
+    cells = {(2, "excluded"): "Spilt", (3, "0"): "70"} | {(0, str(column)): "70" for column in range(101)}
+    samples = samples_of(type_samples(cast, new_statement(cast, None, repeatability_limit="1"), cells))
+    assert [sample.series.label for sample in samples] == ["1", "3", "4"]
+    assert samples[0].lacks == "At most 100 determinations can be checked against r and averaged. Here are 101."
 
 
 def test_without_a_stated_range_that_of_the_readings_holds(cast, approved):
@@ -70,8 +104,10 @@ def test_only_a_methods_current_fit_protocol_can_be_chosen(cast, approved):
     again = validation_copy(cast.analyst, revised.validation, {"method": revised.validation.method}, with_results=True)
     unfit = sign(cast, conclude(cast, again, "unfit", "It drifts"))
     assert (list(current_protocols()), "unfit" in refusal(unfit), "latest" in refusal(revised)) == ([], True, True)
-    protocol_withdraw(cast.quality, revised, "A slip")
-    assert "withdrawn" in refusal(revised)
+    corrected = sign(cast, conclude(cast, revise(cast, revised, "A spelling")))
+    assert "latest" in refusal(corrected)  # Approved last, but its findings are the older.
+    protocol_withdraw(cast.quality, unfit, "A slip")
+    assert (list(current_protocols()), "withdrawn" in refusal(unfit)) == ([corrected], True)
 
 
 @pytest.mark.parametrize(
@@ -80,8 +116,8 @@ def test_only_a_methods_current_fit_protocol_can_be_chosen(cast, approved):
         ({"rule": "simple"}, "x ≥ 61 7 69.1 % Conforms61.5 ≥ 61"),
         ({"rule": "guarded_acceptance"}, "x ≥ 62.6w = 1.64 7 69.1 % Does not conform61.5 < 62.6"),
         ({"rule": "guarded_rejection", "guard_kind": "multiple_of_U"}, "x ≥ 59.0w = 2.00 7 69.1 % Conforms"),
-        ({"rule": "non_binary"}, "7 69.1 % Conforms conditionally"),
-        ({"rule": "non_binary", "binary": True, "lower": "62"}, "9 30.8 % Does not conform"),
+        ({"rule": "non_binary"}, "x ≥ 63.0 7 69.1 % Conforms conditionally"),
+        ({"rule": "non_binary", "binary": True, "lower": "62"}, "x ≥ 62 9 30.8 % Does not conform"),
         ({"rule": "no_statement"}, "No statement of conformity is made"),
     ],
 )
@@ -92,6 +128,7 @@ def test_each_rule_is_printed_with_its_figures(cast, visit, terms, shown):
     assert "61.5 ± 2.0k = 2" in text
     assert shown.replace(" ", "") in text.replace(" ", "")
     assert ("Probability of conformity" in text) == (terms["rule"] != "no_statement")
+    assert ("conditional" in text) == (terms == {"rule": "non_binary"})
 
 
 def test_a_second_stage_is_asked_for_and_decides_once_it_is_taken(cast, visit):

@@ -9,7 +9,7 @@ from labvalid.conformity.models import Declaration, SignedDeclaration
 from labvalid.documents.services import document_withdraw
 from labvalid.protocols.services import protocol_withdraw
 from tests.conformity.test_statements import report_on
-from tests.conformity.work import approve, begin, issue, new_declaration, new_statement, type_samples
+from tests.conformity.work import SPECIFICATION, approve, begin, issue, new_declaration, new_statement, type_samples
 from tests.shortcuts import built_once
 from tests.tools import page_text, pdf_text, valid_signatures
 
@@ -95,6 +95,15 @@ def test_a_review_can_accept_a_revised_statement_but_not_one_that_now_fails(cast
         review(cast, declared)
     with pytest.raises(ValidationError, match="cannot rest on it"):
         begin(cast, services.declaration_revise(cast.analyst, declared.declaration, "New results"))
+
+
+def test_what_an_accepted_revision_rests_on_is_watched_too(cast, issued, declared):
+    other = services.specification_create(cast.analyst, SPECIFICATION)
+    revision = services.statement_revise(cast.analyst, issued.statement, "The wrong specification")
+    issue(cast, services.statement_update(cast.analyst, revision, {"specification": other}, revision.version))
+    review(cast, declared)
+    services.specification_retire(cast.quality, other)
+    assert flagged() == [declared]
 
 
 def test_after_its_last_day_it_is_not_called_current(declared, client, monkeypatch):

@@ -110,7 +110,12 @@ def test_a_reader_who_judges_by_the_printed_figures_agrees(hundredths, reach, ru
     result = decide(rule=rule, value=f"{hundredths}e-2", expanded=f"{reach}e-2", upper=100, rounding=rounding)
     value, bound, limit = map(Decimal, (result.printed.value, result.printed.bound, result.printed.acceptance_upper))
     assert result.case == [value + bound <= 100, value < 100, value == 100, value - bound <= 100, True].index(True) + 1
-    assert rule == "non_binary" or (value <= limit) == (result.verdict == "pass")
+    assert (value <= limit) == (result.verdict == "pass")
+
+
+def test_a_conditional_result_is_not_printed_on_the_unconditional_limit():
+    printed = decide(value="8.8", expanded="1.5", upper="10.25").printed
+    assert (printed.value, printed.acceptance_upper) == ("8.80", "8.75")
 
 
 @pytest.mark.parametrize(
@@ -143,6 +148,12 @@ def test_with_sigma_known_an_interval_that_holds_the_nominal_and_a_limit_needs_m
     """1.96σ is 0.98, or 1.02."""
     result = accept(values=[value], sigma=sigma)
     assert (result.verdict, result.n_more) == (verdict, int(verdict == "more_data"))
+
+
+@pytest.mark.parametrize(("reach", "warned"), [("0.214", []), ("0.215", ["scatter_exceeds_sigma"])])
+def test_results_that_belie_the_known_sigma_are_warned_of(reach, warned):
+    """χ² = 2·(reach/σ)² is 9.16 or 9.25, and its 99 % point at two degrees of freedom is 9.21."""
+    assert codes(accept(values=[50 - Decimal(reach), 50, 50 + Decimal(reach)], sigma="0.1")) == warned
 
 
 def test_the_second_stage_moves_the_mean_but_not_s():

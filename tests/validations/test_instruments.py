@@ -164,6 +164,10 @@ def test_a_budget_refuses_an_instrument_that_does_not_fit(cast, draft, thermomet
         budget_from(cast, draft, "certificate", **more)
 
 
+def test_a_unit_is_the_same_in_latin_and_in_cyrillic_letters(cast, draft, thermometer):
+    assert evaluated_study(budget_from(cast, draft, "certificate", unit="° С")).result.inputs[0].u == 0.25
+
+
 def test_a_budgets_certificate_must_not_have_run_out_before_the_last_series(cast, draft, thermometer):
     budget_from(cast, draft, "certificate")
     assert use(cast, draft, "", "") == use(cast, draft, "", "2024-03-01") == []

@@ -7,11 +7,11 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.conformity import sentences
-from labvalid.conformity.assessment import acceptance_study, decision_study, stated_verdict
 from labvalid.conformity.diagram import diagrams
 from labvalid.conformity.forms import FIELDS_BY_RULE, LIMITS, rule_field
 from labvalid.conformity.models import Rule, Specification, Statement, Verdict
 from labvalid.conformity.records import SampleRecord, Terms, Uncertainty
+from labvalid.conformity.studies import acceptance_study, decision_study, stated_verdict
 from labvalid.metrology import StudyError
 from labvalid.metrology.conformity.acceptance import AcceptanceResult
 from labvalid.metrology.conformity.decision import DecisionResult
@@ -130,7 +130,8 @@ def _present_decision(record: StudyRecord, method: MethodRecord) -> list[FigureS
         figures += [(_("Repeatability"), sentences.range_text(result, unit))] if result.n > 1 else []
         figures.append((_("Result ± U"), stated))
     if result.case and terms.rule != Rule.NO_STATEMENT:
-        figures += [(_("Guard band"), f"w = {with_unit(figure(result.guard_band), unit)}")] if result.guard_band else []
+        if terms.moves_limits(result):
+            figures.append((_("Guard band"), f"w = {with_unit(figure(result.guard_band), unit)}"))
         figures += [
             (_("Acceptance limits"), sentences.acceptance_text(terms, result)),
             (_("Case"), f"{result.case}, {sentences.case_text(result.case)}"),

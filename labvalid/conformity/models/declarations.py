@@ -70,21 +70,8 @@ class Declaration(Draft):
         supports = self.supports.select_related("statement__statement__specification", "statement__statement__protocol")
         return [support.statement for support in supports]
 
-    def lapses(self) -> Iterator["Lapse"]:
-        for signed in self.statements:
-            protocol, specification = signed.statement.protocol, signed.statement.specification
-            if signed.status in ENDED:
-                current = SignedStatement.objects.filter(number=signed.number, status=Status.APPROVED).first()
-                stands = current is not None and current.can_support
-                text = f"{signed.caption}: {signed.get_status_display().lower()}."
-                if current:
-                    text += f" {current.caption}: {current.verdict_name.lower()}."
-                yield Lapse(f"statement {signed.pk} {current.pk if current else ''}", text, not stands)
-            if protocol and protocol.status in ENDED:
-                yield Lapse(f"protocol {protocol.pk}", f"{protocol.caption}: {protocol.get_status_display().lower()}.")
-            if specification.retired:
-                text = _("The specification “%(name)s” has been retired.") % {"name": specification}
-                yield Lapse(f"specification {specification.pk}", text)
+    def lapses(self) -> list["Lapse"]:
+        return list({lapse.key: lapse for signed in self.statements for lapse in _lapses_of(signed)}.values())
 
 
 class Lapse(NamedTuple):
@@ -94,6 +81,26 @@ class Lapse(NamedTuple):
     text: str
     is_fatal: bool = False
     """Whether a conforming statement is gone, which no review can make up for."""
+
+
+def _lapses_of(signed: SignedStatement) -> Iterator[Lapse]:
+    current = None
+    if signed.status in ENDED:
+        current = SignedStatement.in_force(signed.number)
+        text = f"{signed.caption}: {signed.get_status_display().lower()}."
+        if current:
+            text += f" {current.caption}: {current.verdict_name.lower()}."
+        yield Lapse(
+            f"statement {signed.pk} {current.pk if current else ''}", text, not (current and current.can_support)
+        )
+    # A review may accept the later revision in its place, so what that one rests on counts too.
+    for each in filter(None, (signed, current)):
+        protocol, specification = each.statement.protocol, each.statement.specification
+        if protocol and protocol.status in ENDED:
+            yield Lapse(f"protocol {protocol.pk}", f"{protocol.caption}: {protocol.get_status_display().lower()}.")
+        if specification.retired:
+            text = _("The specification “%(name)s” has been retired.") % {"name": specification}
+            yield Lapse(f"specification {specification.pk}", text)
 
 
 class Support(models.Model):
@@ -146,7 +153,7 @@ class SignedDeclaration(Signed):
     @property
     def open_lapses(self) -> list[Lapse]:
         lapses = self.declaration.lapses() if self.status == Status.APPROVED and not self.has_expired else ()
-        return list({each.key: each for each in lapses if each.key not in self.reviewed}.values())
+        return [each for each in lapses if each.key not in self.reviewed]
 
     @property
     def needs_review(self) -> bool:

@@ -105,6 +105,10 @@ class SignedStatement(Signed):
     def get_absolute_url(self) -> str:
         return reverse("signed_statement", args=[self.pk])
 
+    @classmethod
+    def in_force(cls, number: str) -> "SignedStatement | None":
+        return cls.objects.filter(number=number, status=Status.APPROVED).first()
+
     @property
     def can_support(self) -> bool:
         """Whether a declaration may rest on it."""

@@ -11,7 +11,6 @@ from labvalid.audit.services import difference, record
 from labvalid.conformity.models import CONFORMING, Declaration, SignedDeclaration, SignedStatement, Support
 from labvalid.conformity.obstacles import declaration_obstacles, support_refusal
 from labvalid.conformity.snapshots import read_requirements
-from labvalid.documents.models import Status
 from labvalid.documents.services import draft_create, draft_delete, draft_revise, draft_update, in_force
 from labvalid.metrology.errors import excerpt
 
@@ -43,17 +42,13 @@ def _supported(actor: Person, declaration: Declaration, numbers: Sequence[str]) 
 
 
 def _supporting(number: str) -> SignedStatement:
-    signed = _current(number)
+    signed = SignedStatement.in_force(number)
     if signed is None:
         message = _("No statement with the number “%(value)s” is approved and in force.")
         raise ValidationError({"statements": message % {"value": excerpt(number)}})
     if signed.conclusion not in CONFORMING:
         raise ValidationError({"statements": support_refusal(signed.caption, signed.verdict_name)})
     return signed
-
-
-def _current(number: str) -> SignedStatement | None:
-    return SignedStatement.objects.filter(number=number, status=Status.APPROVED).first()
 
 
 def _set_supports(actor: Person, declaration: Declaration, statements: Sequence[SignedStatement]) -> None:
@@ -69,7 +64,7 @@ def declaration_revise(actor: Person, original: Declaration, reason: str) -> Dec
     """It rests on each statement's revision in force. One that has none stays listed, as an obstacle."""
     original = Declaration.objects.get(pk=original.pk)
     revision = draft_revise(actor, original, reason, Declaration(), {name: getattr(original, name) for name in DETAILS})
-    _set_supports(actor, revision, [_current(each.number) or each for each in original.statements])
+    _set_supports(actor, revision, [SignedStatement.in_force(each.number) or each for each in original.statements])
     return revision
 
 

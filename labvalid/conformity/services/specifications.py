@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 from labvalid.accounts.access import require
 from labvalid.accounts.models import Person, Role
 from labvalid.audit.services import Changes, contents, difference, record, store
-from labvalid.conformity.assessment import check_terms
 from labvalid.conformity.models import Specification
 from labvalid.conformity.records import Terms
+from labvalid.conformity.studies import check_terms
 from labvalid.metrology import StudyError
 from labvalid.web.records import reloaded
 from labvalid.web.text import searchable

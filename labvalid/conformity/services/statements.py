@@ -63,7 +63,7 @@ def statement_revise(actor: Person, original: Statement, reason: str) -> Stateme
     original = Statement.objects.get(pk=original.pk)
     values = {name: getattr(original, name) for name in DETAILS}
     if original.protocol:
-        current = current_protocols().filter(validation__method=original.protocol.validation.method_id).first()
+        current = current_protocols(original.protocol.validation.method_id).first()
         values["protocol"] = current or original.protocol
     return draft_revise(actor, original, reason, Statement(cells=original.cells), values)
 

@@ -30,7 +30,7 @@ def declaration(request: Request, pk: int) -> HttpResponse:
         "snapshot": freeze_declaration(draft),
         "obstacles": list(declaration_obstacles(draft)),
         "returned": draft.signed.last(),
-        "lapses": list(draft.lapses()),
+        "lapses": draft.lapses(),
         "urls": DECLARATION.urls(draft),
     }
     return render(request, "conformity/declaration.html", context)

@@ -5,6 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.urls import reverse
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -33,7 +34,7 @@ class _Samples:
     person: Person
 
     def context(self) -> dict[str, Any]:
-        snapshot, cells = freeze_statement(self.statement), self.statement.grid
+        snapshot, cells = freeze_statement(self.statement, language=get_language()), self.statement.grid
         sheet = StatementSheet(snapshot)
         return {
             "draft": self.statement,

@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from labvalid.i18n import gettext as _
-from labvalid.metrology.critical import student_t
+from labvalid.metrology.critical import chi_square, student_t
 from labvalid.metrology.errors import StudyError
 from labvalid.metrology.sample import Sample, root
 from labvalid.metrology.schema import Input, Notice, Number, Output, Positive
@@ -16,6 +16,7 @@ from labvalid.metrology.schema import Input, Notice, Number, Output, Positive
 Accepted = Literal["pass", "fail", "more_data", "not_evaluated"]
 
 _LEAST_ALPHA = Decimal("1e-9")
+_SCATTER_PROBABILITY = 0.99
 
 
 class AcceptanceStudy(Input):
@@ -73,6 +74,9 @@ def evaluate_acceptance(study: AcceptanceStudy) -> AcceptanceResult:
         verdict = "not_evaluated"
         message = _("The first stage's results are all equal, so they show no scatter. Read more digits, or give σ.")
         warnings.append(Notice(code="zero_variance", message=message))
+    if study.sigma and everything.n > 1 and _scatters_beyond(everything, variance):
+        message = _("The results scatter more than the known σ allows (χ² at 99 per cent): the interval is too short.")
+        warnings.append(Notice(code="scatter_exceeds_sigma", message=message))
     return AcceptanceResult(
         kind=study.kind,
         n=everything.n,
@@ -88,3 +92,7 @@ def evaluate_acceptance(study: AcceptanceStudy) -> AcceptanceResult:
         verdict=verdict,
         warnings=tuple(warnings),
     )
+
+
+def _scatters_beyond(sample: Sample, variance: Fraction) -> bool:
+    return sample.squares / variance > chi_square(_SCATTER_PROBABILITY, sample.n - 1)

@@ -127,7 +127,9 @@ def _printed(study: DecisionStudy, found: Measured, shift: Fraction, stated: Sta
     exact = (_decimal(found.value), _WIDE.sqrt(_decimal(found.expanded_squared)))
     accepting = _acceptance_limits(study, shift)
     case = case_of(found.value, found.expanded_squared, study.limits)
-    admitted = [limit.admits(found.value, shift) for limit in study.limits]
+    # Exactly U inside a limit conforms unconditionally, whatever the limit's sign.
+    sides = [replace(limit, inclusive=limit.inclusive or study.rule == "non_binary") for limit in study.limits]
+    admitted = [limit.admits(found.value, shift) for limit in sides]
     value, bound = Decimal(stated.value), Decimal(stated.bound)
     first = last_place(value)
     for place in range(first, first - _MOST_EXTRA_DIGITS, -1):
@@ -135,13 +137,8 @@ def _printed(study: DecisionStudy, found: Measured, shift: Fraction, stated: Sta
             value, bound = (to_place(each, place) for each in exact)
         limits = [to_place(each, place) if each is not None and shift else each for each in accepting]
         ends = (Fraction(each) for each in limits if each is not None)
-        as_read = [
-            replace(limit, at=end).admits(Fraction(value)) for limit, end in zip(study.limits, ends, strict=True)
-        ]
-        # The non-binary statement goes by the case alone.
-        if case_of(Fraction(value), Fraction(bound) ** 2, study.limits) == case and (
-            as_read == admitted or study.rule == "non_binary"
-        ):
+        as_read = [replace(limit, at=end).admits(Fraction(value)) for limit, end in zip(sides, ends, strict=True)]
+        if as_read == admitted and case_of(Fraction(value), Fraction(bound) ** 2, study.limits) == case:
             break
     lower, upper = (None if each is None else f"{each:f}" for each in limits)
     return Printed(value=f"{value:f}", bound=f"{bound:f}", acceptance_lower=lower, acceptance_upper=upper)

@@ -11,6 +11,7 @@ from labvalid.validations.instrument_records import InstrumentRecord, named
 from labvalid.validations.models import KnownAs
 from labvalid.validations.records import InputRecord, canonical
 from labvalid.web.figures import figure, typed, with_unit
+from labvalid.web.text import same_unit
 
 
 def from_instrument(row: InputRecord, instruments: Iterable[InstrumentRecord]) -> dict[str, str]:
@@ -18,7 +19,7 @@ def from_instrument(row: InputRecord, instruments: Iterable[InstrumentRecord]) -
     about = {"name": row.name, "instrument": row.instrument, "value": row.estimate}
     if not (instrument := named(instruments, row.instrument)):
         raise StudyError(_("“%(name)s”: there is no “%(instrument)s” in the register of instruments.") % about)
-    if row.unit and instrument.unit and row.unit != instrument.unit:
+    if row.unit and instrument.unit and not same_unit(row.unit, instrument.unit):
         message = _("“%(name)s” is in %(unit)s, but “%(instrument)s” reads in %(other)s. Units are not converted.")
         raise StudyError(message % {**about, "unit": row.unit, "other": instrument.unit})
     reading = read_number(row.estimate)
