@@ -10,7 +10,7 @@ from labvalid.api.wire import LARGEST_ID, Reading, Text
 from labvalid.metrology.schema import Input, whole_number
 from labvalid.validations.grid import MAX_RESULTS, MAX_ROWS, Row
 from labvalid.validations.kinds import KINDS
-from labvalid.validations.records import Record
+from labvalid.web.records import Record
 
 _LANGUAGES = tuple(dict(settings.LANGUAGES))
 _KINDS_WITH_A_GRID = tuple(name for name, kind in KINDS.items() if kind.grid)

@@ -22,7 +22,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from labvalid import __version__
+from labvalid import SOFTWARE
 from labvalid.assurance.reading import consistent_view
 from labvalid.deployment.database import data_location
 
@@ -97,7 +97,7 @@ class _Writer:
         self._add(SECRET, [settings.AUTHORITY_SECRET.encode()])
         manifest = {
             "format": FORMAT,
-            "software": f"LabValid {__version__}",
+            "software": SOFTWARE,
             "created": timezone.now().isoformat(),
             "migrations": applied,
             "members": self._digests,

@@ -1,21 +1,21 @@
 """Where what a snapshot claims differs from what is computed now."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from math import isclose
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from labvalid import metrology
+from labvalid import SOFTWARE, metrology
 from labvalid.metrology.errors import excerpt
 
 TOLERANCE = 1e-9
 """Relative. Another release of scipy may move a quantile's last digits; no printed figure has that many."""
 
 _MOST_LISTED = 5
-_LATER_WARNINGS = ("look_alike",)
-"""Not every release of these calculations gave them, and they change no figure."""
+_ADVICE = ("result/warnings", "flags")
+"""Each release may warn of more, and that changes no figure. So these are held only against its own documents."""
 
 
 @dataclass
@@ -31,36 +31,33 @@ def corrected_since(calculations: int) -> set[str]:
     return {kind for version, kinds in metrology.CORRECTED_KINDS.items() if version > calculations for kind in kinds}
 
 
-def told(subject: str, stored: object, fresh: object, path: str) -> list[str]:
+def told(subject: str, stored: object, fresh: object, path: str, software: str) -> list[str]:
+    """`software` is what made the document."""
+    ignored = ("result/monte_carlo/histogram", *(() if software == SOFTWARE else _ADVICE))
     message = _("%(study)s: %(place)s is %(stored)s in the document, but its data give %(fresh)s.")
     return [
         message % {"study": subject, "place": place, "stored": excerpt(old), "fresh": excerpt(new)}
-        for place, old, new in list(_differences(stored, fresh, path))[:_MOST_LISTED]
+        for place, old, new in list(_differences(stored, fresh, path, ignored))[:_MOST_LISTED]
     ]
 
 
-def _differences(stored: Any, fresh: Any, path: str) -> Iterator[tuple[str, object, object]]:
-    if path == "result/warnings":
-        stored, fresh = _warning_codes(stored), _warning_codes(fresh)
-    if path == "result/monte_carlo/histogram":
+def _differences(stored: Any, fresh: Any, path: str, ignored: Sequence[str]) -> Iterator[tuple[str, object, object]]:
+    if path in ignored:
         return
+    if path == "result/warnings":  # A message's wording is free.
+        stored, fresh = ([warning["code"] for warning in each] for each in (stored, fresh))
     if isinstance(stored, dict) and isinstance(fresh, dict):
         # A result may gain keys. But no limit may be left out of a study, nor a simulation out of its result.
         keys = stored.keys() | (fresh.keys() if "limits" in path else ())
         if path == "result" and fresh.get("monte_carlo"):
             keys |= {"monte_carlo", "report"}
         for key in sorted(keys):
-            yield from _differences(stored.get(key), fresh.get(key), f"{path}/{key}")
+            yield from _differences(stored.get(key), fresh.get(key), f"{path}/{key}", ignored)
     elif isinstance(stored, list) and isinstance(fresh, list) and len(stored) == len(fresh):
         for index, pair in enumerate(zip(stored, fresh, strict=True)):
-            yield from _differences(*pair, f"{path}/{index}")
+            yield from _differences(*pair, f"{path}/{index}", ignored)
     elif isinstance(stored, float) and isinstance(fresh, float):
         if not isclose(stored, fresh, rel_tol=TOLERANCE):
             yield path, stored, fresh
     elif stored != fresh:
         yield path, stored, fresh
-
-
-def _warning_codes(warnings: list[dict[str, str]]) -> list[str]:
-    """A message's wording is free."""
-    return [warning["code"] for warning in warnings if warning["code"] not in _LATER_WARNINGS]

@@ -20,10 +20,12 @@ def reassess_statement(snapshot_json: bytes) -> Recalculation:
     for old, new in zip(json.loads(snapshot_json)["samples"], fresh, strict=True):
         again, name = new.model_dump(mode="json"), quoted([new.series.label])
         for key in ("study", "level"):
-            found.faults += told(name, old[key], again[key], key)
+            found.faults += told(name, old[key], again[key], key, snapshot.software)
         is_corrected = old["study"] is not None and old["study"]["kind"] in corrected
         for key in ("result", "verdict", "flags"):
-            (found.corrections if is_corrected else found.faults).extend(told(name, old[key], again[key], key))
+            (found.corrections if is_corrected else found.faults).extend(
+                told(name, old[key], again[key], key, snapshot.software)
+            )
     if not snapshot.conclusion or snapshot.bad_cells or overall_verdict(snapshot.samples) != snapshot.conclusion:
         found.faults.append(_("The statement's verdict is not that of its samples."))
     return found

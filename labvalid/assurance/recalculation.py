@@ -13,6 +13,8 @@ from labvalid.validations.kinds import study_title
 from labvalid.validations.models import Conclusion
 from labvalid.validations.records import Dossier, StudyRecord
 
+_COMPARED = ("study", "result")
+
 
 def recalculate(snapshot_json: bytes) -> Recalculation:
     snapshot = Snapshot.model_validate_json(snapshot_json)
@@ -28,10 +30,9 @@ def recalculate(snapshot_json: bytes) -> Recalculation:
         again = new.model_dump(mode="json")
         is_corrected = old["study"] is not None and old["study"]["kind"] in corrected
         was_evaluated = again["study"] is not None or not is_corrected
-        found.faults += told(study_title(new), old["study"], again["study"], "study") if was_evaluated else []
-        (found.corrections if is_corrected else found.faults).extend(
-            told(study_title(new), old["result"], again["result"], "result")
-        )
+        study, result = (told(study_title(new), old[key], again[key], key, snapshot.software) for key in _COMPARED)
+        found.faults += study if was_evaluated else []
+        (found.corrections if is_corrected else found.faults).extend(result)
     if not found.corrections and fresh.levels != stored.levels:
         found.faults.append(_("Annex 5 takes its figures from the wrong studies."))
     if snapshot.conclusion == Conclusion.FIT and fresh.obstacles:

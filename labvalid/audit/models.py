@@ -56,7 +56,7 @@ class Entry(models.Model):
 
 
 class Head(models.Model):
-    """The chain's last link. Writers lock it in turn, and it shows when entries are cut off the end."""
+    """The chain's last link. It shows when entries are cut off the end."""
 
     id = models.PositiveSmallIntegerField(primary_key=True, default=1)
     number = models.BigIntegerField(default=0)

@@ -9,10 +9,11 @@ from django.utils import timezone
 
 from labvalid.conformity.models import Statement
 from labvalid.conformity.records import Basis, ProtocolReference, Uncertainty
+from labvalid.documents.models import Status
 from labvalid.metrology.budget import BudgetResult
 from labvalid.metrology.precision import LevelResult
 from labvalid.metrology.rounding import denoised
-from labvalid.protocols.models import Protocol, Status
+from labvalid.protocols.models import Protocol
 from labvalid.protocols.snapshot import stored_snapshot
 from labvalid.validations.assessment import level_result
 from labvalid.validations.dossier import laboratory_rounding

@@ -25,7 +25,7 @@ def statement_obstacles(statement: Statement) -> dict[str, str]:
     """By the field of its form that can remove each."""
     found, specification, protocol = {}, statement.specification, statement.protocol
     if specification.retired:
-        found["specification"] = _("The specification “%(name)s” has been retired.") % {"name": specification}
+        found["specification"] = specification.retirement_text
     if protocol and (fault := _protocol_fault(protocol, specification.unit)):
         found["protocol"] = fault
     if bool(protocol) == bool(statement.other_method):

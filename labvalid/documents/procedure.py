@@ -49,10 +49,6 @@ class Procedure(ABC, Generic[D, P, S]):
         """Where a draft that cannot be signed yet is taken further."""
         return draft.get_absolute_url()
 
-    def lock(self, draft: D) -> None:
-        """Locks the other records that its snapshot copies, until the transaction ends."""
-        return
-
     def enclosures(self, draft: D) -> Mapping[int, bytes]:
         """The contents of its snapshot's `embedded_reports`, by id."""
         return {}

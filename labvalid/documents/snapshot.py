@@ -13,7 +13,7 @@ from typing import Any, ClassVar
 from django.urls import reverse
 from django.utils import timezone, translation
 
-from labvalid import __version__
+from labvalid import SOFTWARE
 from labvalid.accounts.models import Laboratory, Person
 from labvalid.audit.models import Head
 from labvalid.documents.models import ONCE_APPROVED, Draft
@@ -111,7 +111,7 @@ def heading_of(draft: Draft, token: str) -> dict[str, Any]:
     laboratory = Laboratory.objects.get()
     return {
         "format": FORMAT,
-        "software": f"LabValid {__version__}",
+        "software": SOFTWARE,
         "calculations": CALCULATIONS_VERSION,
         "number": draft.number,
         "revision": draft.revision,

@@ -16,8 +16,7 @@ from labvalid.protocols.models import Protocol
 from labvalid.protocols.snapshot import Snapshot, take_snapshot
 from labvalid.validations.checklist import steps_of
 from labvalid.validations.conclusion import check_conclusion
-from labvalid.validations.models import Conclusion, Method, Validation
-from labvalid.web.records import reloaded
+from labvalid.validations.models import Conclusion, Validation
 
 
 class ProtocolProcedure(Procedure[Validation, Protocol, Snapshot]):
@@ -27,9 +26,6 @@ class ProtocolProcedure(Procedure[Validation, Protocol, Snapshot]):
 
     def freeze(self, draft: Validation, token: str = "") -> Snapshot:
         return take_snapshot(draft, token)
-
-    def lock(self, draft: Validation) -> None:
-        reloaded(Method.objects.all(), draft.method_id)
 
     def check(self, draft: Validation, snapshot: Snapshot) -> None:
         if not snapshot.conclusion:

@@ -4,16 +4,13 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict
-
 from labvalid.validations.accuracy import class_of, class_text, range_of
 from labvalid.validations.models.instruments import Instrument, name_key
 from labvalid.web.figures import typed, with_unit
+from labvalid.web.records import Record
 
 
-class CertificateRecord(BaseModel):
-    model_config = ConfigDict(frozen=True, from_attributes=True)
-
+class CertificateRecord(Record):
     number: str
     calibrated_on: date
     due_on: date
@@ -21,9 +18,7 @@ class CertificateRecord(BaseModel):
     k: str
 
 
-class InstrumentRecord(BaseModel):
-    model_config = ConfigDict(frozen=True)
-
+class InstrumentRecord(Record):
     name: str
     serial_number: str
     unit: str

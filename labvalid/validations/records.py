@@ -16,7 +16,7 @@ from labvalid.validations.instrument_records import InstrumentRecord
 from labvalid.validations.models import Characteristic, FurtherStudy, KnownAs, Source
 from labvalid.validations.models.budgets import observations_of
 from labvalid.web.figures import typed
-from labvalid.web.records import Record as Record
+from labvalid.web.records import Record
 
 
 class SourcedRecord(Record):

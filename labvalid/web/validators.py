@@ -43,6 +43,13 @@ def _validate(read: Callable[[str], object], text: str) -> None:
         raise ValidationError(error.message) from None
 
 
+def check_range_rises(low: str, high: str) -> None:
+    """Of a record's `range_low` and `range_high`."""
+    if low and high and read_number(low) >= read_number(high):
+        message = _("The range ends at %(range_high)s, which is not above its start, %(range_low)s.")
+        raise ValidationError({"range_high": message % {"range_low": low, "range_high": high}})
+
+
 def validate_site_address(address: str) -> None:
     """It is printed in protocols for good, so it must mean this site on other machines too."""
     try:

@@ -4,6 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from labvalid import SOFTWARE
 from labvalid.assurance.recalculation import recalculate
 from labvalid.metrology import evaluate
 from labvalid.metrology.monte_carlo import simulate
@@ -61,12 +62,13 @@ def test_a_snapshot_from_before_results_gained_keys_verifies():
     assert faults(snapshot) == ""
 
 
-def test_a_warning_that_its_release_did_not_give_is_not_missed():
+def test_a_warning_is_missed_only_in_a_document_of_the_release_that_gives_it():
     snapshot = json.loads(OLD)
     text = json.dumps(budget_in(snapshot)).replace('"b"', '"а"').replace("a + b", "a + а")  # A Cyrillic а.
     budget_in(snapshot).update(json.loads(text))
     assert evaluate(budget_in(snapshot)["study"]).warnings[0].code == "look_alike"
     assert faults(snapshot) == ""
+    assert "result/warnings is [] in the document" in faults(snapshot | {"software": SOFTWARE})
 
 
 def test_a_simulation_verifies_with_the_same_and_with_other_random_numbers(simulated, change_numpy):

@@ -126,7 +126,7 @@ def test_a_validly_signed_result_that_does_not_follow_is_caught_or_told_as_corre
     report = ours(pdf)
     assert (report.valid, report.signatures_valid, report.figures.status) == (False, True, "wrong")
     assert report.figures.differences == [
-        "Repeatability: result/levels/0/s_r is 0.4 in the protocol, but its data give 0.5."
+        "Repeatability: result/levels/0/s_r is 0.4 in the document, but its data give 0.5."
     ]
 
     monkeypatch.setattr(metrology, "CALCULATIONS_VERSION", 2)

@@ -1,15 +1,31 @@
+import io
 import json
 
 from playwright.sync_api import expect
+from pyhanko.pdf_utils.generic import DictionaryObject, StreamObject, pdf_name
+from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 
 from tests.browser.actions import cell, fill, paste, press, sign_in, wait_until_saved
 from tests.laboratory import PASSWORD
 from tests.server import labvalid, prepare, serving
+from tests.tools import pdf_text
 
 LABORATORY = """
 from tests.shortcuts import cheap_keys; cheap_keys()
 cast = Cast(); sign(cast, complete_draft(cast)); print(accounts.authority_pem())
 """
+
+
+def with_page_text(pdf, text):
+    """As a PDF editor saves it: the signed bytes stay, and the first page says more."""
+    writer = IncrementalPdfFileWriter(io.BytesIO(pdf))
+    font = {"/Type": "/Font", "/Subtype": "/Type1", "/BaseFont": "/Helvetica"}
+    fonts = DictionaryObject({"/Added": DictionaryObject({key: pdf_name(name) for key, name in font.items()})})
+    stream = StreamObject(stream_data=f"BT /Added 14 Tf 60 60 Td ({text}) Tj ET".encode())
+    writer.add_stream_to_page(0, writer.add_object(stream), DictionaryObject({"/Font": fonts}))
+    writer.write(output := io.BytesIO())
+    assert text in pdf_text(output.getvalue(), "-raw") and text not in pdf_text(pdf, "-raw")
+    return output.getvalue()
 
 
 def test_from_an_approved_protocol_to_a_signed_statement_that_verifies(new_page, tmp_path):
@@ -53,10 +69,11 @@ def test_from_an_approved_protocol_to_a_signed_statement_that_verifies(new_page,
         pdf = download.value.path().read_bytes()
 
     verdicts = []
-    for content in (pdf, pdf.replace(b"%PDF-1.7", b"%PDF-1.6", 1)):
+    for content in (pdf, with_page_text(pdf, "Verdict: conforms")):
         (tmp_path / "statement.pdf").write_bytes(content)
         done = labvalid(
             tmp_path, "verify", tmp_path / "statement.pdf", "--authority", tmp_path / "authority.pem", "--json"
         )
         verdicts.append((done.returncode, json.loads(done.stdout)["valid"]))
     assert verdicts == [(0, True), (1, False)]
+    assert "Something other than a signature was added" in done.stdout

@@ -60,6 +60,7 @@ def test_a_well_signed_statement_with_a_false_verdict_is_rejected(cast, monkeypa
         ("samples/0/series/readings/0", "62.2"),
         ("samples/0/result/probability_of_conformity", 0.999),
         ("samples/0/result/printed/bound", "0.5"),
+        ("samples/0/flags", ["outside_range"]),
     ],
 )
 def test_every_altered_figure_is_found(issued, path, value):

@@ -41,11 +41,10 @@ def check_owner(person: Person, token: Token) -> None:
 @transaction.atomic
 def token_revoke(actor: Person, token: Token) -> None:
     check_owner(actor, token)
-    revoke_tokens(actor, Person.objects.select_for_update().get(pk=actor.pk).tokens.filter(pk=token.pk))
+    revoke_tokens(actor, actor.tokens.filter(pk=token.pk))
 
 
 def revoke_tokens(actor: Person | None, tokens: QuerySet[Token]) -> None:
-    """Their owner must be locked."""
     for token in tokens.filter(revoked_at=None):
         token.revoked_at = timezone.now()
         token.save(update_fields=["revoked_at"])

@@ -9,7 +9,8 @@ from labvalid.api.errors import answers
 from labvalid.api.paging import Pages
 from labvalid.validations.dossier import method_record
 from labvalid.validations.models import Method
-from labvalid.validations.records import MethodRecord, Record
+from labvalid.validations.records import MethodRecord
+from labvalid.web.records import Record
 from labvalid.web.text import search
 
 

@@ -15,8 +15,8 @@ from labvalid.api.views.validations import ConclusionName, PersonSummary
 from labvalid.documents.views.access import check_may_read
 from labvalid.protocols.models import ONCE_APPROVED, Protocol, Status, Step
 from labvalid.protocols.snapshot import Snapshot, stored_snapshot
-from labvalid.validations.records import Record
 from labvalid.web.downloads import download
+from labvalid.web.records import Record
 from labvalid.web.text import search
 
 _PDF = {"responses": {200: {"content": {"application/pdf": {"schema": {"type": "string", "format": "binary"}}}}}}

@@ -26,7 +26,8 @@ from labvalid.validations import services
 from labvalid.validations.conclusion import conclusion_stands, dossier_for_protocol
 from labvalid.validations.dossier import build_dossier
 from labvalid.validations.models import Method, State, Validation
-from labvalid.validations.records import Dossier, Record
+from labvalid.validations.records import Dossier
+from labvalid.web.records import Record
 from labvalid.web.text import search
 
 _REFUSALS = (403, 404, 409, 413)

@@ -99,8 +99,7 @@ def _lapses_of(signed: SignedStatement) -> Iterator[Lapse]:
         if protocol and protocol.status in ENDED:
             yield Lapse(f"protocol {protocol.pk}", f"{protocol.caption}: {protocol.get_status_display().lower()}.")
         if specification.retired:
-            text = _("The specification “%(name)s” has been retired.") % {"name": specification}
-            yield Lapse(f"specification {specification.pk}", text)
+            yield Lapse(f"specification {specification.pk}", specification.retirement_text)
 
 
 class Support(models.Model):

@@ -108,3 +108,7 @@ class Specification(Versioned):
     @property
     def is_frozen(self) -> bool:
         return self.statements.exclude(state=State.DRAFT).exists()
+
+    @property
+    def retirement_text(self) -> str:
+        return _("The specification “%(name)s” has been retired.") % {"name": self}

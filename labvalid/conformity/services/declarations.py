@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from labvalid.accounts.access import require
 from labvalid.accounts.models import KEEPERS, Person
 from labvalid.audit.services import difference, record
-from labvalid.conformity.models import CONFORMING, Declaration, SignedDeclaration, SignedStatement, Support
+from labvalid.conformity.models import Declaration, SignedDeclaration, SignedStatement, Support
 from labvalid.conformity.obstacles import declaration_obstacles, support_refusal
 from labvalid.conformity.snapshots import read_requirements
 from labvalid.documents.services import draft_create, draft_delete, draft_revise, draft_update, in_force
@@ -46,7 +46,7 @@ def _supporting(number: str) -> SignedStatement:
     if signed is None:
         message = _("No statement with the number “%(value)s” is approved and in force.")
         raise ValidationError({"statements": message % {"value": excerpt(number)}})
-    if signed.conclusion not in CONFORMING:
+    if not signed.can_support:
         raise ValidationError({"statements": support_refusal(signed.caption, signed.verdict_name)})
     return signed
 

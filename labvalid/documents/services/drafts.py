@@ -19,7 +19,7 @@ from labvalid.web.text import searchable
 
 
 def draft_open(actor: Person, model: type[D], pk: int) -> D:
-    """The gate that every change passes: an analyst, a draft, and a lock until the transaction ends."""
+    """The gate that every change passes: an analyst, and a draft that is not signed."""
     require(actor, Role.ANALYST)
     draft = reloaded(model._default_manager.all(), pk)
     if not draft.is_draft:
@@ -32,7 +32,7 @@ def draft_open(actor: Person, model: type[D], pk: int) -> D:
 def draft_create(actor: Person, draft: D, values: Mapping[str, Any], prefix: str = "") -> D:
     """Without a number among its `values`, it gets the year's next one after `prefix`."""
     require(actor, Role.ANALYST)
-    laboratory = Laboratory.objects.select_for_update().defer("logo").get()  # One number at a time.
+    laboratory = Laboratory.objects.defer("logo").get()
     number = values.get("number") or _next_number(type(draft), prefix)
     changes = _store(draft, {"responsible": actor, "language": laboratory.language, **values, "number": number})
     record(actor, _action(draft, "created"), draft, changes)

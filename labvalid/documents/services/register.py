@@ -26,20 +26,17 @@ def document_withdraw(actor: Person, signed: P, reason: str) -> P:
     return signed
 
 
-def predecessor_of(signed: Signed) -> Signed | None:
-    """The revision in force that it will supersede, locked."""
-    replaced = signed.draft.replaces
-    return replaced.documents.select_for_update().filter(status=Status.APPROVED).first() if replaced else None
-
-
-def supersede(actor: Person, old: Signed, new: Signed) -> None:
-    old.status = Status.SUPERSEDED
-    old.save()
-    record(actor, f"{old.KEY}.superseded", old, difference({}, {"replacement": new}), about=old.draft)
+def supersede_predecessor(actor: Person, new: Signed) -> None:
+    """The revision that it replaces, unless that was withdrawn."""
+    replaced = new.draft.replaces
+    if old := replaced and replaced.documents.filter(status=Status.APPROVED).first():
+        old.status = Status.SUPERSEDED
+        old.save()
+        record(actor, f"{old.KEY}.superseded", old, difference({}, {"replacement": new}), about=old.draft)
 
 
 def in_force(signed: P) -> P:
-    """As it is now, and locked so that it stays so."""
+    """As it is now. It stays so until the transaction ends."""
     signed = reloaded(type(signed)._default_manager.all(), signed.pk)
     if signed.status != Status.APPROVED:
         message = _("%(document)s is not in force: %(status)s.")

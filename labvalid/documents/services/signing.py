@@ -24,7 +24,7 @@ from labvalid.documents.mail import notify
 from labvalid.documents.models import Draft, GivenSignature, Signed, State, Status
 from labvalid.documents.procedure import AnyProcedure, D, P, Procedure, S
 from labvalid.documents.rendering import STAMP_FONT, pdf_for_signing, stamp_lines
-from labvalid.documents.services.register import predecessor_of, supersede
+from labvalid.documents.services.register import supersede_predecessor
 from labvalid.documents.snapshot import BaseSnapshot, as_written
 from labvalid.documents.steps import FIRST
 from labvalid.signing import pades
@@ -80,7 +80,6 @@ def _signable(
 ) -> tuple[D, S]:
     require(actor, Role.ANALYST)
     draft = reloaded(procedure.drafts._default_manager.all(), draft.pk)
-    procedure.lock(draft)
     if draft.responsible_id != actor.pk:
         raise PermissionDenied(_("Only the responsible person signs first."))
     if not draft.is_draft:
@@ -111,7 +110,7 @@ def document_sign(procedure: Procedure[Any, P, Any], actor: Person, signed: P, p
 
 def _awaiting(procedure: Procedure[Any, P, Any], actor: Person, signed: P, fingerprint: str) -> P:
     require(actor, *STAFF)
-    signed = _locked(signed)
+    signed = reloaded(type(signed)._default_manager.all(), signed.pk)
     if signed.status != Status.SIGNING or signed.sha256 != fingerprint:
         raise ValidationError(
             _("The document has been signed or returned since this page was opened. Nothing was signed now.")
@@ -120,12 +119,6 @@ def _awaiting(procedure: Procedure[Any, P, Any], actor: Person, signed: P, finge
         raise PermissionDenied(_("This document does not wait for your signature."))
     procedure.check_approval(signed)
     return signed
-
-
-def _locked(signed: P) -> P:
-    """Its draft first, as every other change takes them in that order."""
-    reloaded(type(signed.draft)._default_manager.all(), signed.draft.pk)
-    return reloaded(type(signed)._default_manager.all(), signed.pk)
 
 
 def _signed(
@@ -166,18 +159,17 @@ def _store_signature(procedure: AnyProcedure, signed: Signed, signature: GivenSi
     if not signature.signer.keys.filter(serial=signature.certificate_serial, retired_at=None).exists():
         raise ValidationError(_("Your password has just been changed or reset. Sign in again."))
     signed.signatures.add(signature, bulk=False)  # type: ignore[attr-defined]
-    following, before, old = signed.STEPS(signature.step).following, signed.sha256, None
+    following, before = signed.STEPS(signature.step).following, signed.sha256
     signed.sha256, signed.next_step = sha256(pdf).hexdigest(), following or ""
     if following is None:
         signed.status, signed.approved_at = Status.APPROVED, signature.signed_at
         procedure.approve(signed)
-        old = predecessor_of(signed)  # Before `record` locks the trail, which is always taken last.
     signed.save()
     _set_state(signed, State.SIGNING if following else State.APPROVED)
     changes = difference({"sha256": before}, {"step": signature.step, "sha256": signed.sha256})
     record(signature.signer, f"{signed.KEY}.signed", signed, changes, about=signed.draft)
-    if old:
-        supersede(signature.signer, old, signed)
+    if following is None:
+        supersede_predecessor(signature.signer, signed)
     transaction.on_commit(lambda: notify(signed), robust=True)
 
 
@@ -185,7 +177,7 @@ def _store_signature(procedure: AnyProcedure, signed: Signed, signature: GivenSi
 def document_return(actor: Person, signed: P, comment: str) -> P:
     """Its draft can be changed again. The PDF is kept as it is, and is void."""
     require(actor, *STAFF)
-    signed = _locked(signed)
+    signed = reloaded(type(signed)._default_manager.all(), signed.pk)
     if signed.status != Status.SIGNING:
         raise ValidationError(_("This document is no longer being signed, so it cannot be returned."))
     if not signed.may_be_returned_by(Person.objects.get(pk=actor.pk)):

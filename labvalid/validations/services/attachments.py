@@ -10,8 +10,9 @@ from labvalid.accounts.models import Person
 from labvalid.audit.services import difference, record
 from labvalid.tables.sources import MEGABYTE
 from labvalid.validations.models import Attachment, Validation
-from labvalid.validations.services.drafts import open_draft, reloaded
+from labvalid.validations.services.drafts import open_draft
 from labvalid.web.downloads import safe_name
+from labvalid.web.records import reloaded
 
 # They all travel inside the PDF.
 MAX_FILE_MEGABYTES = 20

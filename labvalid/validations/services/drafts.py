@@ -1,4 +1,4 @@
-"""The gate that every change passes: an analyst, a draft, and a lock until the transaction ends."""
+"""The gates that every change passes: an analyst, and a method, a draft or a study that is still open."""
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
@@ -7,7 +7,7 @@ from labvalid.accounts.access import require
 from labvalid.accounts.models import Person, Role
 from labvalid.documents.services import draft_open
 from labvalid.validations.models import Method, Study, Validation
-from labvalid.web.records import reloaded as reloaded
+from labvalid.web.records import reloaded
 
 
 def open_method(actor: Person, method: Method) -> Method:

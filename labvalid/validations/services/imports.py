@@ -22,7 +22,8 @@ from labvalid.validations.models import PendingImport, Study
 from labvalid.validations.services.attachments import attachment_add, short_name
 from labvalid.validations.services.budgets import budget_save
 from labvalid.validations.services.cells import write_cells
-from labvalid.validations.services.drafts import open_study, reloaded
+from labvalid.validations.services.drafts import open_study
+from labvalid.web.records import reloaded
 
 _KEPT = timedelta(days=1)
 

@@ -14,17 +14,17 @@ from labvalid.accounts.access import require
 from labvalid.accounts.models import Person, Role
 from labvalid.audit.services import Changes, contents, difference, record, store
 from labvalid.metrology import StudyError, evaluate
-from labvalid.metrology.numbers import read_number
 from labvalid.tables.cells import tidy
 from labvalid.validations.accuracy import range_of
 from labvalid.validations.instrument_records import InstrumentRecord
 from labvalid.validations.models import BudgetInput, Certificate, Instrument, Series, Validation
 from labvalid.validations.models.instruments import name_key, names_in
-from labvalid.validations.services.drafts import reloaded
 from labvalid.web.filters import day
+from labvalid.web.records import reloaded
 from labvalid.web.text import searchable
+from labvalid.web.validators import check_range_rises
 
-KEEPERS = (Role.ANALYST, Role.QUALITY_MANAGER)
+CUSTODIANS = (Role.ANALYST, Role.QUALITY_MANAGER)
 
 
 def validations_using(instrument: Instrument) -> QuerySet[Validation]:
@@ -40,13 +40,13 @@ def validations_using(instrument: Instrument) -> QuerySet[Validation]:
 
 
 def _open(actor: Person, pk: int) -> Instrument:
-    require(actor, *KEEPERS)
+    require(actor, *CUSTODIANS)
     return reloaded(Instrument.objects.all(), pk)
 
 
 @transaction.atomic
 def instrument_create(actor: Person, values: Mapping[str, Any]) -> Instrument:
-    require(actor, *KEEPERS)
+    require(actor, *CUSTODIANS)
     instrument = Instrument()
     changes = _store(instrument, values)
     record(actor, "instrument.created", instrument, changes)
@@ -100,12 +100,10 @@ def _store(instrument: Instrument, values: Mapping[str, Any]) -> Changes:
 
 def _check_range(instrument: Instrument) -> None:
     try:
-        limits = range_of(instrument.range_low, instrument.range_high)
+        range_of(instrument.range_low, instrument.range_high)
     except StudyError as error:
         raise ValidationError({"range_high": error.message}) from None
-    if limits and read_number(limits[0]) >= read_number(limits[1]):
-        message = _("The range ends at %(range_high)s, which is not above its start, %(range_low)s.")
-        raise ValidationError({"range_high": message % vars(instrument)})
+    check_range_rises(instrument.range_low, instrument.range_high)
 
 
 def _check_past(field: str, when: date | None) -> None:

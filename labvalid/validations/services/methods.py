@@ -8,12 +8,13 @@ from django.utils.translation import gettext as _
 from labvalid.accounts.access import require
 from labvalid.accounts.models import Person, Role
 from labvalid.audit.services import Changes, contents, difference, record, store
-from labvalid.metrology.numbers import read_number
 from labvalid.tables.cells import tidy
 from labvalid.validations.models import Factor, Method, RequiredStudy, Requirement
 from labvalid.validations.models.methods import FURTHER_CHARACTERISTICS, SYMBOLS
-from labvalid.validations.services.drafts import open_method, reloaded
+from labvalid.validations.services.drafts import open_method
+from labvalid.web.records import reloaded
 from labvalid.web.text import searchable
+from labvalid.web.validators import check_range_rises
 
 Part = TypeVar("Part", Requirement, Factor, RequiredStudy)
 
@@ -66,9 +67,7 @@ def _store_method(method: Method, values: Mapping[str, Any]) -> Changes:
         raise ValidationError({"edition": message % known})
     method.search_text = searchable(known["designation"], known["name"], known["measurand"])
     changes = store(method, values)
-    if method.range_low and method.range_high and read_number(method.range_low) >= read_number(method.range_high):
-        message = _("The range ends at %(range_high)s, which is not above its start, %(range_low)s.")
-        raise ValidationError({"range_high": message % known})
+    check_range_rises(method.range_low, method.range_high)
     return changes
 
 

@@ -11,7 +11,7 @@ from labvalid.validations.forms.instruments import CertificateForm, InstrumentFo
 from labvalid.validations.instrument_records import InstrumentRecord
 from labvalid.validations.models import Certificate, Instrument
 from labvalid.validations.services import instruments as services
-from labvalid.validations.services.instruments import KEEPERS
+from labvalid.validations.services.instruments import CUSTODIANS
 from labvalid.web.filters import day
 from labvalid.web.forms import Values, confirmation_page, form_page, posted, without_version
 from labvalid.web.lists import page_of
@@ -36,11 +36,11 @@ def instrument(request: Request, pk: int) -> HttpResponse:
 
 def _page(request: Request, template: str, context: Values) -> HttpResponse:
     return render(
-        request, template, context | {"today": timezone.localdate(), "editable": request.user.holds(*KEEPERS)}
+        request, template, context | {"today": timezone.localdate(), "editable": request.user.holds(*CUSTODIANS)}
     )
 
 
-@allow(*KEEPERS)
+@allow(*CUSTODIANS)
 def instrument_create(request: Request) -> HttpResponse:
     return form_page(
         request,
@@ -52,7 +52,7 @@ def instrument_create(request: Request) -> HttpResponse:
     )
 
 
-@allow(*KEEPERS)
+@allow(*CUSTODIANS)
 def instrument_edit(request: Request, pk: int) -> HttpResponse:
     edited = get_object_or_404(Instrument, pk=pk)
     return form_page(
@@ -65,7 +65,7 @@ def instrument_edit(request: Request, pk: int) -> HttpResponse:
     )
 
 
-@allow(*KEEPERS)
+@allow(*CUSTODIANS)
 def instrument_delete(request: Request, pk: int) -> HttpResponse:
     doomed = get_object_or_404(Instrument, pk=pk)
     return confirmation_page(
@@ -77,12 +77,12 @@ def instrument_delete(request: Request, pk: int) -> HttpResponse:
     )
 
 
-@allow(*KEEPERS)
+@allow(*CUSTODIANS)
 def certificate_add(request: Request, pk: int) -> HttpResponse:
     return _certificate_page(request, get_object_or_404(Instrument, pk=pk), None)
 
 
-@allow(*KEEPERS)
+@allow(*CUSTODIANS)
 def certificate_edit(request: Request, pk: int) -> HttpResponse:
     edited = get_object_or_404(Certificate, pk=pk)
     return _certificate_page(request, edited.instrument, edited)
@@ -108,7 +108,7 @@ def _certificate_page(request: Request, owner: Instrument, existing: Certificate
     )
 
 
-@allow(*KEEPERS)
+@allow(*CUSTODIANS)
 def certificate_remove(request: Request, pk: int) -> HttpResponse:
     doomed = get_object_or_404(Certificate, pk=pk)
     return confirmation_page(
