@@ -45,7 +45,6 @@ def basis_of(statement: Statement) -> Basis:
 def reference_to(protocol: Protocol) -> ProtocolReference:
     dossier = stored_snapshot(protocol).dossier
     method = dossier.method
-    levels = [found for sources in dossier.levels if (found := _uncertainty(dossier, sources))]
     low, high = _span_of_readings(dossier)
     return ProtocolReference(
         number=protocol.number,
@@ -59,8 +58,12 @@ def reference_to(protocol: Protocol) -> ProtocolReference:
         low=method.range_low or ("" if method.range_high else low),
         high=method.range_high or ("" if method.range_low else high),
         review_overdue=protocol.is_overdue,
-        levels=tuple(levels),
+        levels=level_uncertainties(dossier),
     )
+
+
+def level_uncertainties(dossier: Dossier) -> tuple[Uncertainty, ...]:
+    return tuple(found for sources in dossier.levels if (found := _uncertainty(dossier, sources)))
 
 
 def _span_of_readings(dossier: Dossier) -> tuple[str, str]:

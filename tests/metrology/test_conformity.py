@@ -94,6 +94,22 @@ def test_after_averaging_k_follows_the_degrees_of_freedom_that_remain():
     assert pytest.approx(stats.t.ppf(0.975, 15) * sqrt(2)) == result.U
 
 
+def test_averaging_never_enlarges_u():
+    """u² = 1² + 1² on 4 degrees of freedom, all owed to one part: 1.5 on 2 would give 5.27 for 3.93."""
+    k = stats.t.ppf(0.975, 4)
+    result = decide(
+        values=[1, 1], u=sqrt(2), expanded=None, k=k, dof=4, repeatability={"s_r": 1, "in_u": True}, upper=9
+    )
+    assert (result.U, result.dof, result.reduced) == (pytest.approx(k * sqrt(2)), 4, False)
+
+
+def test_a_guard_band_follows_the_degrees_of_freedom_and_the_coverage_factor():
+    def band(**guard):
+        return decide(rule="guarded_acceptance", guard=guard, value=1, upper=100, expanded=6, k=3, dof=4).guard_band
+
+    assert (band(probability="0.95"), band(multiple_of_U=1)) == pytest.approx((2 * stats.t.ppf(0.95, 4), 6))
+
+
 def test_the_printed_figures_get_the_digits_that_show_the_verdict():
     result = decide(rule="guarded_acceptance", value="95.89", upper=100)  # The acceptance limit is 95.8879.
     assert (result.verdict, result.stated.value) == ("fail", "95.9")

@@ -102,6 +102,10 @@ def test_screening_leaves_three_groups_and_some_spread():
         assert (result.levels[0].removed, "outlier_kept" in codes(result)) == ((), True)
 
 
+def test_screening_may_go_down_to_exactly_three_groups():
+    assert precision([0, 1], [0, 1], [0, 1], [0, 1000]).levels[0].removed == ("4",)
+
+
 def test_grubbs_removes_the_worse_end_then_tests_the_other_once():
     result = between(-40, -400, *[0, 1, 2] * 4, 5000)
     assert result.levels[0].removed == ("15", "2")
