@@ -58,7 +58,8 @@ def flag_text(flag: Flag, protocol: ProtocolReference) -> str:
     span = with_unit(f"{typed(protocol.low)} … {typed(protocol.high)}".strip(), protocol.unit)
     return {
         "outside_range": _("The result is outside the validated range, %(range)s: U may not hold there."),
-        "fewer_determinations": _("There are fewer determinations than the method's %(count)d."),
+        # Not "than the method prescribes": a method of single determinations is entered with 2.
+        "fewer_determinations": _("There are fewer determinations than the %(count)d for which the protocol gives r."),
         "other_level": _("The result is nearer to another level than to the one chosen."),
         "between_levels": _(
             "The result lies between two levels, and a U interpolated between them changes the verdict."

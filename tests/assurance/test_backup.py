@@ -4,7 +4,10 @@ from contextlib import closing
 from zipfile import ZipFile
 
 import pytest
+from django.apps import apps
+from django.db.migrations.loader import MigrationLoader
 
+from labvalid.assurance.backup import stored_models
 from tests.old_data.test_old_data import RELEASES
 from tests.server import labvalid, prepare, serving
 from tests.tables.workbooks import zipped
@@ -94,3 +97,9 @@ with connection.schema_editor() as editor:
     assert "guard_protocols_protocol_update is missing" in labvalid(folder, "checkaudit").stdout
     labvalid(folder, "migrate")
     assert labvalid(folder, "checkaudit").returncode == 0
+
+
+def test_no_table_is_left_out_unless_it_is_known_to_pass():
+    kept = {model._meta.label for model in stored_models(MigrationLoader(None).graph.nodes)}
+    ours = {model._meta.label for model in apps.get_models() if model.__module__.startswith("labvalid.")}
+    assert ours - kept == {"calculators.Scratch", "validations.PendingImport"}

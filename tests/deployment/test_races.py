@@ -71,7 +71,7 @@ def test_validations_started_together_get_consecutive_numbers(hosts, drafts):
 
 
 def test_of_two_methods_of_one_name_the_later_is_refused_in_words(hosts):
-    form = METHOD | {"designation": "Twin", "edition": "1", "determinations": 1, "version": 1}
+    form = METHOD | {"designation": "Twin", "edition": "1", "determinations": 2, "version": 1}
     first, second = hosts.race(*((hosts[name], "/methods/new/", form) for name in ("anna", "colin")))
     assert (first.status, second.status, "of Twin already exists" in second.text) == (302, 200, True)
 
@@ -137,7 +137,7 @@ def test_two_administrators_cannot_dismiss_each_other(hosts):
 
 def test_the_chain_stays_whole_when_unrelated_changes_pour_in_at_both_hosts(hosts):
     def creation(number):
-        form = METHOD | {"designation": f"Poured {number}", "edition": "1", "determinations": 1, "version": 1}
+        form = METHOD | {"designation": f"Poured {number}", "edition": "1", "determinations": 2, "version": 1}
         return hosts[("anna", "colin")[number % 2]], "/methods/new/", form
 
     def send(number):
