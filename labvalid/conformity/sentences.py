@@ -18,6 +18,7 @@ from labvalid.web.figures import DASH, at_place, figure, place_of, plain, typed,
 _MIRRORED = {"≤": "≥", "<": ">"}
 _NEGATED = {"≤": ">", "<": "≥"}
 _MOST_EXTRA_DIGITS = 12
+_SUREST = Decimal("99.9")
 
 
 def _between(terms: Terms, lower: str, upper: str) -> str:
@@ -82,10 +83,11 @@ def probability_text(probability: float | None) -> str:
     """Rounded down, and never to certainty."""
     if probability is None:
         return DASH
-    percent = to_place(denoised(100 * probability), -1, ROUND_DOWN)
-    if not percent or percent == 100:
-        return with_unit(">\u00a0" + typed("99.9") if percent else "<\u00a0" + typed("0.1"), "%")
-    return with_unit(written(percent), "%")
+    percent = denoised(100 * probability)
+    if percent > _SUREST:
+        return with_unit(">\u00a0" + written(_SUREST), "%")
+    shown = to_place(percent, -1, ROUND_DOWN)
+    return with_unit(written(shown) if shown else "<\u00a0" + typed("0.1"), "%")
 
 
 def _number(text: str | None) -> str:

@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from labvalid.conformity import services
 from labvalid.conformity.basis import current_protocols
 from labvalid.conformity.procedures import STATEMENT
+from labvalid.conformity.sentences import probability_text
 from labvalid.protocols.services import protocol_withdraw
 from labvalid.validations.services import validation_copy
 from tests.conformity.work import SPECIFICATION, begin, new_statement, samples_of, type_samples
@@ -129,6 +130,11 @@ def test_each_rule_is_printed_with_its_figures(cast, visit, terms, shown):
     assert shown.replace(" ", "") in text.replace(" ", "")
     assert ("Probability of conformity" in text) == (terms["rule"] != "no_statement")
     assert ("conditional" in text) == (terms == {"rule": "non_binary"})
+
+
+def test_a_probability_is_rounded_down_and_never_to_certainty():
+    texts = [probability_text(each).replace("\u00a0", "") for each in (0.0009, 0.9499, 0.999, 0.9991, 1.0)]
+    assert texts == ["<0.1%", "94.9%", "99.9%", ">99.9%", ">99.9%"]
 
 
 def test_a_second_stage_is_asked_for_and_decides_once_it_is_taken(cast, visit):
