@@ -9,8 +9,10 @@ unexport PYTHONDONTWRITEBYTECODE
 PYTEST := $(BIN)/pytest -q -n 2 --dist loadfile --no-loadscope-reorder
 # Tests chosen by ARGS may all belong to one database; pytest exits with 5 when it has none to run.
 OR_NONE := $(if $(ARGS),|| [ $$? = 5 ])
+# suncal is under the GPL: it has an environment of its own, which only the benchmarks use.
+SUNCAL := build/suncal
 
-.PHONY: run demo test lint messages lock wheel
+.PHONY: run demo test bench lint messages lock wheel
 
 run: .venv/installed
 	@scripts/system-packages run
@@ -24,6 +26,10 @@ test: .venv/dev-installed
 	@scripts/system-packages test
 	TEST_DATABASE=sqlite $(PYTEST) $(ARGS) $(OR_NONE)
 	TEST_DATABASE=postgresql $(PYTEST) $(ARGS) $(OR_NONE)
+
+bench: .venv/dev-installed $(SUNCAL)/installed
+	@scripts/system-packages test
+	@SUNCAL_PYTHON=$(SUNCAL)/bin/python $(BIN)/python -m benchmarks $(ARGS)
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .
@@ -56,4 +62,9 @@ $(BIN)/pip:
 
 .venv/dev-installed: requirements-dev.txt | .venv/installed
 	$(INSTALL) -r requirements-dev.txt
+	@touch $@
+
+$(SUNCAL)/installed: benchmarks/suncal.txt
+	$(PYTHON) -m venv $(SUNCAL)
+	$(SUNCAL)/bin/pip install -q -r benchmarks/suncal.txt
 	@touch $@

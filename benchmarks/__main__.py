@@ -27,10 +27,12 @@ def _hardware() -> str:
 def main() -> None:
     parser = ArgumentParser("make bench", description=__doc__)
     parser.add_argument("rows", nargs="*", metavar="ROW", help=", ".join(ROWS))
-    parser.add_argument("--seconds", type=int, default=60, help="how long the crowd works on each database")
+    parser.add_argument("--seconds", type=int, default=60, help="how long the crowd works on each database: 5 to 120")
     arguments = parser.parse_args()
     if unknown := [name for name in arguments.rows if name not in ROWS]:
         parser.error(f"there is no row “{unknown[0]}”. Choose from: {', '.join(ROWS)}")
+    if not 5 <= arguments.seconds <= 120:
+        parser.error("the crowd works for 5 to 120 seconds")
     print(f"{_hardware()}\n\n{HEADING}", flush=True)
     # A process for each, so that none inherits another's database, caches or garbage.
     with ProcessPoolExecutor(1, max_tasks_per_child=1) as processes:

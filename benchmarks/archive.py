@@ -4,20 +4,19 @@ from datetime import UTC, datetime, timedelta
 
 from django.db import transaction
 
-from labvalid.accounts.models import Role
-from labvalid.demo.laboratory import Staff
+from labvalid.accounts.models import Person
 from labvalid.protocols.models import Protocol, Status, Step
 from labvalid.validations.models import Method, State, Validation
 from labvalid.web.text import searchable
 
 _MEASURANDS = ("температури спалаху", "кисневого індексу")
+_STATES = (State.DRAFT, State.SIGNING, State.APPROVED, State.APPROVED)
 _START = datetime(2020, 1, 1, tzinfo=UTC)
 
 
 @transaction.atomic
-def fill_archive(staff: Staff, serials: range) -> None:
-    """A method for every four. Of 100, 65 are approved, 30 are drafts and 5 wait: every list has a full page."""
-    analyst = staff.people[Role.ANALYST]
+def fill_archive(analyst: Person, serials: range) -> None:
+    """A method for every four. Half are approved, and a quarter each wait or are drafts: 100 fill every list."""
     names = [(f"МВ {serial}", f"Визначення {_MEASURANDS[serial // 4 % 2]} матеріалів") for serial in serials[::4]]
     methods = Method.objects.bulk_create(
         Method(designation=designation, name=name, search_text=searchable(designation, name))
@@ -30,7 +29,7 @@ def fill_archive(staff: Staff, serials: range) -> None:
             search_text=searchable(number),
             language="uk",
             responsible=analyst,
-            state=State.APPROVED if serial % 20 < 13 else State.DRAFT if serial % 20 < 19 else State.SIGNING,
+            state=_STATES[serial % 4],
             conclusion="fit",
         )
         for index, serial in enumerate(serials)

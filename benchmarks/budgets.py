@@ -60,15 +60,14 @@ def _end_gauge_trials(random: np.random.Generator) -> Array:
     normal, uniform = partial(random.normal, size=TRIALS), partial(random.uniform, size=TRIALS)
     length, difference = normal(50_000_623, 25), normal(215, 5.8) + normal(0, 3.9) + normal(0, 6.7)
     theta = normal(-0.1, 0.2) + 0.5 * np.sin(uniform(-np.pi / 2, np.pi / 2))
-    return (
-        length + difference - length * (uniform(-1e-6, 1e-6) * theta + uniform(9.5e-6, 13.5e-6) * uniform(-0.05, 0.05))
-    )
+    expansion = uniform(-1e-6, 1e-6) * theta + uniform(9.5e-6, 13.5e-6) * uniform(-0.05, 0.05)
+    return np.asarray(length + difference - length * expansion)
 
 
 def _mass_trials(random: np.random.Generator) -> Array:
     normal, uniform = partial(random.normal, size=TRIALS), partial(random.uniform, size=TRIALS)
     buoyancy = (uniform(1.1, 1.3) - 1.2) * (1 / uniform(7000, 9000) - 1 / uniform(7950, 8050))
-    return (normal(100_000, 0.05) + normal(1.234, 0.02)) * (1 + buoyancy) - 100_000
+    return np.asarray((normal(100_000, 0.05) + normal(1.234, 0.02)) * (1 + buoyancy) - 100_000)
 
 
 def _plain_numpy(trials: Callable[[np.random.Generator], Array], p: float) -> Figures:

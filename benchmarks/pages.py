@@ -44,7 +44,8 @@ def cell() -> Iterator[Line]:
 
 def lists() -> Iterator[Line]:
     staff = new_laboratory()
-    session = session_of(staff.people[Role.ANALYST])
+    analyst = staff.people[Role.ANALYST]
+    session = session_of(analyst)
     register, validations = reverse("register"), reverse("validations")
     pages = {
         "Home page": reverse("home"),
@@ -56,11 +57,11 @@ def lists() -> Iterator[Line]:
         "Validations, searched for one number": f"{validations}?q=2020-042",
     }
     with TemporaryDirectory() as folder:
-        fill_archive(staff, range(100))
+        fill_archive(analyst, range(100))
         queries = {address: _queries(session, address) for address in pages.values()}
         connection.close()  # That leaves the whole database in its one file.
         small = shutil.copytree(settings.DATA_DIR, Path(folder, "small"))
-        fill_archive(staff, range(100, 10_000))
+        fill_archive(analyst, range(100, 10_000))
         connection.close()
         with serving() as large_server, serving(LABVALID_DATA=str(small)) as small_server:
             visitors = [Visitor(server.port, session) for server in (large_server, small_server)]

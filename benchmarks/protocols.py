@@ -25,12 +25,14 @@ from benchmarks.usual import new_laboratory, usual_validation
 from labvalid.accounts.models import Role
 from labvalid.accounts.services import identity_unlock
 from labvalid.demo.laboratory import Staff
-from labvalid.protocols.document import render_document, stamp_lines
+from labvalid.documents.rendering import STAMP_FONT, as_html, stamp_lines
 from labvalid.protocols.models import Protocol, Status, Step
-from labvalid.protocols.pdf import STAMP_FONT, render_for_signing
+from labvalid.protocols.pdf import render_for_signing
+from labvalid.protocols.procedure import PROTOCOL
 from labvalid.protocols.services import protocol_begin, protocol_sign
 from labvalid.protocols.snapshot import take_snapshot
 from labvalid.signing.certificates import Identity, to_asn1
+from labvalid.signing.pades import _StampFont
 from labvalid.validations.models import Validation
 from labvalid.web.pdf import STATIC_DIR
 
@@ -47,7 +49,7 @@ def pdf() -> Iterator[Line]:
     staff = new_laboratory()
     validation = usual_validation(staff)
     snapshot = take_snapshot(validation)
-    html = render_document(snapshot, "protocols/pdf.html")
+    html = as_html(PROTOCOL, snapshot, for_pdf=True)
     with TemporaryDirectory() as folder:
         Path(folder, "static").symlink_to(STATIC_DIR)
         Path(folder, "logo.png").write_bytes(b64decode(snapshot.laboratory.logo))
@@ -55,7 +57,7 @@ def pdf() -> Iterator[Line]:
         def bare() -> None:
             HTML(string=html, base_url=f"{folder}/").write_pdf(font_config=FontConfiguration(), pdf_variant="pdf/a-3u")
 
-        ours, theirs = side_by_side(lambda: protocol_pdf(validation), bare, rounds=10)
+        ours, theirs = side_by_side(lambda: protocol_pdf(validation), bare, rounds=6)
     yield compared("The usual protocol's PDF", ours, "bare WeasyPrint", theirs, 1.2)
 
     with serving() as server:
@@ -94,25 +96,25 @@ class _Turn:
         self._step, self._pdf = Step(self.protocol.next_step), bytes(self.protocol.file.pdf)
         self._person = self.staff.people[self._step.role]
         self._signer = _LoadedKey(identity_unlock(self._person, self.staff.password))
-        self._stamp = "\n".join(stamp_lines(self.protocol.signatures.get(step=Step.RESPONSIBLE)))
+        self._stamp = "\n".join(stamp_lines(self.protocol.signatures.get(step=Step.RESPONSIBLE), Step.RESPONSIBLE))
 
     def ours(self) -> None:
         assert self.protocol
         self.protocol = protocol_sign(self._person, self.protocol, self.staff.password, self.protocol.sha256)
 
-    def bare(self) -> None:
+    def bare(self, font: type[GlyphAccumulatorFactory] = GlyphAccumulatorFactory) -> None:
         assert self._person.check_password(self.staff.password)
         metadata = signers.PdfSignatureMetadata(
             self._step.value, md_algorithm="sha256", subfilter=fields.SigSeedSubFilter.PADES
         )
-        style = TextStampStyle(
-            stamp_text=self._stamp, text_box_style=TextBoxStyle(font=GlyphAccumulatorFactory(str(STAMP_FONT)))
-        )
+        style = TextStampStyle(stamp_text=self._stamp, text_box_style=TextBoxStyle(font=font(str(STAMP_FONT))))
         writer = IncrementalPdfFileWriter(io.BytesIO(self._pdf))
         signers.PdfSigner(metadata, self._signer, stamp_style=style).sign_pdf(writer, existing_fields_only=True)
 
 
 def signature() -> Iterator[Line]:
     turn = _Turn(new_laboratory())
-    ours, theirs = side_by_side(turn.ours, turn.bare, rounds=11, before=turn.prepare)
-    yield compared("One signature", ours, "bare pyHanko and the password hash", theirs, 1.3)
+    ours, bare, tuned = side_by_side(turn.ours, turn.bare, lambda: turn.bare(_StampFont), rounds=8, before=turn.prepare)
+    yield compared("One signature", ours, "bare pyHanko and the password hash", bare, 1.3)
+    # What LabValid saves on the font would otherwise hide what it adds.
+    yield compared("One signature", ours, "the same with LabValid's trimmed stamp font", tuned, None)

@@ -9,7 +9,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from http.client import HTTPConnection
+from math import inf
 from pathlib import Path
+from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from django.conf import settings
@@ -61,11 +63,16 @@ class Visitor:
         self._connection = HTTPConnection("127.0.0.1", port, timeout=45)  # As long as the grid's script waits.
         cookies = f"{settings.SESSION_COOKIE_NAME}={session}; {settings.CSRF_COOKIE_NAME}={_CSRF_TOKEN}"
         self._headers = {"Cookie": cookies, "X-CSRFToken": _CSRF_TOKEN, "Content-Type": "application/json"}
+        self._answered = -inf
 
     def ask(self, address: str, body: str | None = None) -> bytes:
+        # gunicorn closes a connection that has been idle for two seconds; a browser then opens another, too.
+        if monotonic() - self._answered > 1:
+            self._connection.close()
+        self._answered = -inf
         self._connection.request("POST" if body else "GET", address, body and body.encode(), self._headers)
         response = self._connection.getresponse()
-        content = response.read()
+        content, self._answered = response.read(), monotonic()
         if response.status != 200:
             raise ConnectionError(f"{address} answered {response.status}")
         return content

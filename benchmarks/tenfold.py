@@ -37,7 +37,7 @@ def tenfold() -> Iterator[Line]:
     pairs: dict[str, tuple[list[Work], int]] = {
         "evaluation": ([partial(build_dossier, each) for each in sizes], 20),
         "import": ([_import(each) for each in sizes], 10),
-        "PDF": ([partial(protocol_pdf, each) for each in sizes], 3),
+        "PDF": ([partial(protocol_pdf, each) for each in sizes], 2),
     }
     for name, (works, rounds) in pairs.items():
         large, usual = side_by_side(*works, rounds=rounds)

@@ -8,7 +8,7 @@ from labvalid.accounts.models import Person, Role
 from labvalid.demo.laboratory import Staff, set_up_laboratory
 from labvalid.validations import services
 from labvalid.validations.grid import Row
-from labvalid.validations.models import Validation
+from labvalid.validations.models import Study, Validation
 
 _METHOD = {
     "designation": "МВ 01",
@@ -54,7 +54,8 @@ def usual_validation(staff: Staff, times: int = 1) -> Validation:
     return services.validation_conclude(analyst, validation, "fit", "", validation.version)
 
 
-def enter(analyst: Person, validation: Validation, kind: str, rows: list[Row], subject: str = "") -> None:
+def enter(analyst: Person, validation: Validation, kind: str, rows: list[Row], subject: str = "") -> Study:
     study = services.study_start(analyst, validation, kind, subject)
     edits = [services.CellEdit(at, column, "", text) for at, row in enumerate(rows) for column, text in row.items()]
     services.cells_save(analyst, study, edits, study.generation)
+    return study

@@ -34,7 +34,8 @@ class Cluster:
 
 
 @contextmanager
-def running_cluster(folder):
+def running_cluster(folder, durable=False):
+    """Only a `durable` one waits for the disk, as a real one does."""
     programs = Path(
         max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None) or shutil.which("initdb")
     ).parent
@@ -44,7 +45,7 @@ def running_cluster(folder):
         options["user"] = "postgres"
     initdb = [programs / "initdb", folder + "/data", "--no-sync", "-U", "postgres", "-A", "trust", "-E", "UTF8"]
     subprocess.run([*initdb, "--locale=C"], check=True, **options)
-    postgres = [programs / "postgres", "-D", folder + "/data", "-F", "-h", "", "-k", folder]
+    postgres = [programs / "postgres", "-D", folder + "/data", "-c", f"fsync={durable}", "-h", "", "-k", folder]
     with subprocess.Popen(postgres, stderr=subprocess.DEVNULL, **options) as server:
         try:
             while subprocess.run([programs / "pg_isready", "-h", folder], **options).returncode:
