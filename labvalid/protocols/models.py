@@ -64,7 +64,12 @@ class Protocol(Signed):
 
     class Meta:
         ordering = ["id"]
-        indexes = [models.Index(fields=["status", "-approved_at"])]
+        indexes = [
+            models.Index(fields=["status", "-approved_at"]),
+            models.Index(fields=["status", "next_step"]),
+            models.Index(fields=["status", "review_on"]),
+            models.Index(fields=["approved_at", "id"]),
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["validation"], condition=~models.Q(status="returned"), name="one_protocol_in_force"

@@ -3,7 +3,7 @@
 import unicodedata
 from functools import reduce
 from operator import or_
-from typing import TYPE_CHECKING, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, TypeAlias, TypeVar, cast
 
 from django.db.models import Model, Q, QuerySet
 
@@ -27,5 +27,14 @@ def searchable(*parts: object) -> str:
 def search(records: QuerySet[M], query: str, *columns: str) -> QuerySet[M]:
     """Those that hold every word of the query, in any letter case."""
     for word in searchable(query[:200]).split()[:_MOST_WORDS]:
-        records = records.filter(reduce(or_, (Q(**{f"{column}__contains": word}) for column in columns)))
+        records = records.filter(reduce(or_, (_holding(records.model, column, word) for column in columns)))
     return records
+
+
+def _holding(model: type[Model], column: str, word: str) -> Q:
+    """A related record is searched once, and not again for each that refers to it."""
+    relation, _, rest = column.partition("__")
+    if not rest:
+        return Q(**{f"{column}__contains": word})
+    related = cast(type[Model], model._meta.get_field(relation).related_model)
+    return Q(**{f"{relation}__in": related._default_manager.filter(_holding(related, rest, word))})

@@ -34,7 +34,9 @@ def home(request: Request) -> HttpResponse:
             .order_by("review_on")[:PAGE_SIZE]
         )
         context["drafts"] = drafts[:PAGE_SIZE]
-        context["under_way"] = Protocol.objects.filter(status=Status.SIGNING, responsible=person)[:PAGE_SIZE]
+        context["under_way"] = Protocol.objects.filter(status=Status.SIGNING, responsible=person).select_related(
+            "responsible"
+        )[:PAGE_SIZE]
     if person.reads_protocols:
         context["approved"] = _registered().filter(status=Status.APPROVED)[:5]
     if person.is_administrator:
@@ -54,6 +56,7 @@ def register(request: Request) -> HttpResponse:
 
 
 def _registered() -> QuerySet[Protocol]:
+    """By their date of approval and not their status, so that one index both finds and orders them."""
     return (
-        Protocol.objects.filter(status__in=ONCE_APPROVED).select_related("responsible").order_by("-approved_at", "-id")
+        Protocol.objects.filter(approved_at__isnull=False).select_related("responsible").order_by("-approved_at", "-id")
     )

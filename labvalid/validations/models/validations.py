@@ -31,7 +31,10 @@ class Validation(Draft):
 
     class Meta:
         ordering = ["-changed_at"]
-        indexes = [models.Index(fields=["state", "responsible"])]
+        indexes = [
+            models.Index(fields=["responsible", "state", "-changed_at"]),
+            models.Index(fields=["-changed_at", "method", "search_text"]),  # All that a search reads.
+        ]
         constraints = [
             models.UniqueConstraint(fields=["number", "revision"], name="one_validation_a_number"),
             models.CheckConstraint(
