@@ -1,12 +1,12 @@
 """Propagating distributions by a Monte Carlo method (JCGM 101)."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import lru_cache
 from math import ceil, sqrt
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +23,6 @@ from labvalid.metrology.rounding import denoised, last_place, to_digits
 from labvalid.metrology.schema import Input, Output, whole_number
 
 Array = NDArray[np.float64]
-T = TypeVar("T")
 
 MOST_TRIALS = 10_000_000
 MOST_WORK = 1_000_000_000
@@ -31,7 +30,6 @@ MOST_WORK = 1_000_000_000
 
 _CHUNK = 50_000  # Each has its own seed, so that memory stays small and the figures do not depend on how they are run.
 _THREADS = min(os.cpu_count() or 1, 4)
-_SAMPLE = 10_000
 _BINS = 60
 _QUICK = ("number", "name", "plus", "minus", "times", "over", "negative", "abs")
 _OPERATIONS: dict[str, Callable[..., Any]] = {
@@ -122,25 +120,27 @@ def simulate(model: Model, run: MonteCarlo, p: float, value: float, u_c: float, 
     if not _has_interval(run.trials, p):
         message = _("%(trials)d trials are too few for an interval at the probability %(p)s.")
         raise StudyError(message % {"trials": run.trials, "p": p}, "monte_carlo/trials")
-    values = _values(model, run, value)
-    if len(values) < run.trials / 2 or not _has_interval(len(values), p):
+    chunks = _chunks(model, run, value)
+    count = sum(len(each.drawn) for each in chunks)
+    if count < run.trials / 2 or not _has_interval(count, p):
         message = _("Only %(count)d of %(trials)d trials gave the model a value: too few for an interval.")
-        raise StudyError(message % {"count": len(values), "trials": run.trials}, "monte_carlo")
-    first, covered = symmetric_ranks(len(values), p)
-    # Every interval that spans so many values starts in the lower tail and ends in the upper.
-    starts, negated_ends = _in_threads(partial(_least, count=len(values) - covered), (values, -values))
-    ends = -negated_ends[::-1]
+        raise StudyError(message % {"count": count, "trials": run.trials}, "monte_carlo")
+    first, covered = symmetric_ranks(count, p)
+    with ThreadPoolExecutor(1) as thread:
+        moments = thread.submit(_moments, chunks, value)
+        # Every interval that spans so many values starts in the lower tail and ends in the upper.
+        starts, ends = _tails(chunks, count - covered)
+    mean, deviation = moments.result()
     low, high, shortest = float(starts[first]), float(ends[first]), int(np.argmin(ends - starts))
     # 7.9.2 and 8.2: half a unit in the second digit of u_c.
     tolerance = 10.0 ** last_place(to_digits(denoised(u_c), 2)) / 2 if u_c else 0.0
-    centred = values - value  # So that equal values have no scatter at all.
     return MonteCarloResult(
         trials=run.trials,
         seed=run.seed,
-        outside=run.trials - len(values),
+        outside=run.trials - count,
         p=p,
-        mean=value + float(centred.mean()) if model.least_dof > 1 else None,
-        u=float(centred.std(ddof=1)) if model.least_dof > 2 else None,
+        mean=mean if model.least_dof > 1 else None,
+        u=deviation if model.least_dof > 2 else None,
         low=low,
         high=high,
         shortest_low=float(starts[shortest]),
@@ -149,7 +149,7 @@ def simulate(model: Model, run: MonteCarlo, p: float, value: float, u_c: float, 
         budget_high=value + expanded,
         tolerance=tolerance,
         **against_budget(low, high, value, expanded, tolerance),
-        histogram=_histogram(values, low, high),
+        histogram=_histogram(chunks, low, high),
     )
 
 
@@ -170,18 +170,23 @@ def _has_interval(count: int, p: float) -> bool:
 
 
 def sorted_values(model: Model, run: MonteCarlo, value: float) -> Array:
-    return np.sort(_values(model, run, value))
+    return np.sort(np.concatenate([np.empty(0), *(each.drawn for each in _chunks(model, run, value))]))
 
 
-def _values(model: Model, run: MonteCarlo, value: float) -> Array:
-    """Of the trials in which the model has one. `value` is the budget's estimate."""
+class _Chunk(NamedTuple):
+    drawn: Array
+    ordered: Array
+
+
+def _chunks(model: Model, run: MonteCarlo, value: float) -> list[_Chunk]:
+    """Of the trials in which the model has a value. `value` is the budget's estimate."""
     matrix = np.array(model.correlations)
     correlated = np.flatnonzero(np.count_nonzero(matrix, axis=0) > 1)
     # The symmetric root: a full correlation has no Cholesky factor, and eigenvectors' signs vary between machines.
     eigenvalues, vectors = np.linalg.eigh(matrix[np.ix_(correlated, correlated)])
     factor = vectors * np.sqrt(np.where(eigenvalues > ROUNDING_OF_EIGENVALUES, eigenvalues, 0)) @ vectors.T
 
-    def chunk(index: int) -> Array:
+    def chunk(index: int) -> _Chunk:
         generator, size = np.random.default_rng([run.seed, index]), min(_CHUNK, run.trials - index * _CHUNK)
         normals = dict(
             zip(correlated.tolist(), factor @ generator.standard_normal((len(correlated), size)), strict=True)
@@ -191,22 +196,37 @@ def _values(model: Model, run: MonteCarlo, value: float) -> Array:
             for position, (name, each) in enumerate(model.inputs)
         }
         values: Array = np.broadcast_to(_evaluate(model.formula, draws), size)
-        return values[np.abs(values) < 10.0**LARGEST_EXPONENT]
+        ordered, largest = np.sort(values), 10.0**LARGEST_EXPONENT
+        if -largest < ordered[0] and ordered[-1] < largest:  # What is not a number is sorted last.
+            return _Chunk(values, ordered)
+        return _Chunk(values[np.abs(values) < largest], ordered[np.abs(ordered) < largest])
 
-    values = np.concatenate(_in_threads(chunk, range(ceil(run.trials / _CHUNK))))
-    return np.full_like(values, value) if len(values) and np.ptp(values) <= model.noise else values
-
-
-def _in_threads(work: Callable[[Any], T], parts: Iterable[Any]) -> list[T]:
     with ThreadPoolExecutor(_THREADS) as threads:
-        return list(threads.map(work, parts))
+        chunks = [each for each in threads.map(chunk, range(ceil(run.trials / _CHUNK))) if len(each.drawn)]
+    if chunks and np.ptp([each.ordered[[0, -1]] for each in chunks]) <= model.noise:
+        return [_Chunk(equal := np.full_like(each.drawn, value), equal) for each in chunks]
+    return chunks
 
 
-def _least(values: Array, count: int) -> Array:
-    """In order. Sorting all would take longer than drawing them, so a sample says roughly where to cut."""
-    cut = np.quantile(values[:_SAMPLE], min(1.1 * count / len(values) + 0.005, 1))
-    below = values[values <= cut]
-    return np.sort(below if len(below) >= count else values)[:count]
+def _moments(chunks: list[_Chunk], value: float) -> tuple[float, float]:
+    """The mean and the standard deviation, as numpy's own functions give them, but in one array."""
+    values = np.concatenate([each.drawn for each in chunks])
+    values -= value  # So that equal values have no scatter at all.
+    shift = float(values.mean())
+    values -= shift
+    values *= values
+    return value + shift, sqrt(values.sum() / (len(values) - 1))
+
+
+def _tails(chunks: list[_Chunk], count: int) -> tuple[Array, Array]:
+    """The least and the greatest values, in order. Each chunk has its share within the cuts, so none is missed."""
+    parts = [each.ordered for each in chunks]
+    total = sum(map(len, parts))
+    shares = [(part, -(-count * len(part) // total)) for part in parts]
+    lower, upper = max(part[share - 1] for part, share in shares), min(part[-share] for part, share in shares)
+    least = np.concatenate([part[: part.searchsorted(lower, "right")] for part in parts])
+    greatest = np.concatenate([part[part.searchsorted(upper) :] for part in parts])
+    return np.sort(least)[:count], np.sort(greatest)[-count:]
 
 
 def _standard_draws(estimate: Estimate, generator: np.random.Generator, size: int, normals: Array | None) -> Array:
@@ -234,11 +254,10 @@ def _evaluate(formula: Formula, draws: dict[str, Array]) -> Any:
         return formula.run(perform)
 
 
-def _histogram(values: Array, low: float, high: float) -> Histogram:
+def _histogram(chunks: list[_Chunk], low: float, high: float) -> Histogram:
     """Of the interval and half its width to each side: far tails would flatten the rest."""
     margin = (high - low) / 2 or abs(high) / 1000 or 1.0
     edges = np.linspace(low - margin, high + margin, _BINS + 1)
-    # Told their number, numpy counts without sorting; but it refuses bins too narrow for floats to tell apart.
-    count = partial(np.histogram, bins=_BINS if np.diff(edges).all() else edges, range=(edges[0], edges[-1]))
-    counts = np.sum([counts for counts, _edges in _in_threads(count, np.array_split(values, _THREADS))], axis=0)
+    bounds = np.append(edges[:-1], np.nextafter(edges[-1], np.inf))  # The last bin includes its upper edge.
+    counts = np.diff(np.sum([each.ordered.searchsorted(bounds) for each in chunks], axis=0))
     return Histogram(edges=tuple(edges.tolist()), counts=tuple(counts.tolist()))

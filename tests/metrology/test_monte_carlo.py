@@ -92,10 +92,8 @@ def test_the_figures_do_not_depend_on_the_number_of_cores(monkeypatch):
     assert run(1) == run(2) == run(3)
 
 
-@pytest.mark.parametrize("sample", [10_000, 1], ids=["cut well", "cut too short"])
 @pytest.mark.parametrize("p", [0.3, 0.95, 0.999])
-def test_sorting_the_tails_gives_what_sorting_all_would(monkeypatch, p, sample):
-    monkeypatch.setattr(monte_carlo, "_SAMPLE", sample)
+def test_sorting_the_tails_gives_what_sorting_all_would(p):
     simulate.cache_clear()
     found = simulated("exp(x)", {"x": (0, 1)}, monte_carlo={"trials": 70_000, "seed": 5}, coverage={"p": p})
     # Signed protocols rest on these very draws: 50,000 from each of the seeds (5, 0), (5, 1) and so on.
