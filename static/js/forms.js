@@ -1,5 +1,6 @@
 // What every form gets: one submission at a time, and a warning before unsaved work is left behind.
 import { csrfToken } from "./csrf.js";
+import "./links.js";
 
 let unsaved = false;
 
