@@ -3,10 +3,10 @@
 import contextlib
 import io
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from threading import Lock
 from typing import Any
 
 from django.conf import settings
@@ -20,7 +20,9 @@ SYSTEM_PACKAGES = "libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz0b libharfbuzz-su
 
 _BASE_URL = "https://labvalid.invalid/"  # Never contacted: `_fetcher` answers from memory and from the package.
 _ASSET_TYPES = {".css": "text/css", ".ttf": "font/ttf"}
-_RENDERING = Lock()  # Pango and fontconfig hang when threads share them.
+# Pango and fontconfig hang when threads share them, and each thread that rendered would keep memory of its own.
+# It starts with the first PDF, which is after a server has forked its workers.
+_RENDERER = ThreadPoolExecutor(1, "pdf")
 
 
 @dataclass(frozen=True)
@@ -61,11 +63,14 @@ def render_pdf(html: str, logo: bytes = b"", files: Sequence[EmbeddedFile] = ())
         )
         for file in files
     ]
-    with _RENDERING:
+
+    def render() -> tuple[bytes, list[Any]]:
         source = HTML(string=html, base_url=_BASE_URL, url_fetcher=_fetcher(logo))
         document = source.render(font_config=FontConfiguration(), pdf_variant="pdf/a-3u")
         pdf = document.write_pdf(pdf_variant="pdf/a-3u", attachments=attachments, finisher=separate_resources)
         return pdf, document.pages
+
+    return _RENDERER.submit(render).result()
 
 
 def _fetcher(logo: bytes) -> Any:
