@@ -1,5 +1,6 @@
 """`labvalid serve`: migrates, then serves with a production server."""
 
+import gc
 import os
 import socket
 import sys
@@ -116,6 +117,7 @@ def serve(host: str, listener: socket.socket, workers: int | None = None) -> int
     from labvalid.wsgi import application
 
     import_module(settings.ROOT_URLCONF)  # Once, and not by each worker at its first request.
+    gc.freeze()  # The libraries stay to the end, so the collector need not search them, nor a worker copy them.
     print(_("LabValid is at %(address)s (stop it with Ctrl+C)") % {"address": address(host, listener)}, flush=True)
     if workers:
         run_gunicorn(application, listener, workers)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
+from functools import cached_property
 from math import lcm
 
 _ROOT = Context(prec=40)
@@ -23,7 +24,7 @@ class Sample:
         squares = Fraction(n * sum(x * x for x in scaled) - total * total, n * scale * scale)
         return cls(n, Fraction(total, n * scale), squares)
 
-    @property
+    @cached_property
     def variance(self) -> Fraction:
         return self.squares / (self.n - 1)
 

@@ -11,8 +11,9 @@ def verdict_name(verdict: str) -> str:
 
 
 def group_status_name(status: str) -> str:
+    if status == "used":
+        return ""
     return {
-        "used": "",
         "straggler": _("straggler, kept"),
         "outlier_kept": _("outlier, kept"),
         "removed": _("outlier, removed"),

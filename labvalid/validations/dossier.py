@@ -61,8 +61,11 @@ def _evaluate_in_order(records: Sequence[StudyRecord], shared: Context) -> list[
 
 
 def context_of(study: Study) -> Context:
-    """As its validation's dossier would give it."""
-    method = method_record(study.validation.method)
+    """As its validation's dossier would give it, but for the method's factors and required studies.
+
+    Only the assessment reads those, and each save of a cell comes here.
+    """
+    method = _with_limits(study.validation.method, factors=())
     if study.kind in (*PRECISION_KINDS, "robustness"):
         return Context(method)
     # Only these kinds name levels, or give figures to others.
@@ -78,8 +81,13 @@ def context_of(study: Study) -> Context:
 
 
 def method_record(method: Method) -> MethodRecord:
-    related = {name: list(getattr(method, name).all()) for name in ("requirements", "factors", "required_studies")}
-    return MethodRecord.model_validate(vars(method) | related)
+    return _with_limits(
+        method, factors=list(method.factors.all()), required_studies=list(method.required_studies.all())
+    )
+
+
+def _with_limits(method: Method, **related: Sequence[object]) -> MethodRecord:
+    return MethodRecord.model_validate(vars(method) | related | {"requirements": list(method.requirements.all())})
 
 
 def bare_record(study: Study) -> StudyRecord:

@@ -2,7 +2,7 @@
 
 from typing import Any, TypeVar
 
-from django.core.exceptions import ValidationError
+from django.core.exceptions import ObjectDoesNotExist, ValidationError
 from django.db import models
 from django.utils.translation import gettext as _
 from pydantic import BaseModel, ConfigDict
@@ -16,10 +16,10 @@ class Record(BaseModel):
 
 def reloaded(records: models.QuerySet[M], pk: Any) -> M:
     """As it is now, and locked until the transaction ends."""
-    record = records.select_for_update().filter(pk=pk).first()
-    if record is None:
-        raise ValidationError(_("Someone has deleted this in the meantime."), code="closed")
-    return record
+    try:
+        return records.select_for_update().get(pk=pk)
+    except ObjectDoesNotExist:
+        raise ValidationError(_("Someone has deleted this in the meantime."), code="closed") from None
 
 
 class Stale(ValidationError):

@@ -19,24 +19,36 @@ MOST_LABELS = 40
 
 def tag(name: str, text: str = "", /, **attributes: object) -> SafeString:
     """Escapes the text and every value. Not by `format_html`, which would take half the time of saving a cell."""
+    return SafeString(f"<{name}{_attributes(attributes)}>{escape(text)}</{name}>")
+
+
+def _attributes(attributes: dict[str, object]) -> str:
     pairs = [
-        f'{key.replace("_", "-")}="{format(value, ".1f") if isinstance(value, float) else escape(str(value))}"'
+        f' {key.replace("_", "-")}="{_number(value) if isinstance(value, float) else escape(str(value))}"'
         for key, value in attributes.items()
     ]
-    return SafeString(f"<{name} {' '.join(pairs)}>{escape(text) if text else ''}</{name}>")
+    return "".join(pairs)
 
 
+def _number(value: float) -> str:
+    return f"{value:.1f}" if isinstance(value, float) else f"{value:d}"
+
+
+# These three are most of a chart, which each save of a cell draws anew: they skip `tag` for their fixed attributes.
 def text_at(text: str, x: float, y: float, anchor: str = "start", **more: object) -> SafeString:
-    return tag("text", text, x=x, y=y, text_anchor=anchor, fill=INK, font_size=12, **more)
+    place = f'x="{_number(x)}" y="{_number(y)}" text-anchor="{escape(anchor)}"'
+    return SafeString(f'<text {place} fill="{INK}" font-size="12"{_attributes(more)}>{escape(text)}</text>')
 
 
 def line(x1: float, y1: float, x2: float, y2: float, colour: str, **more: object) -> SafeString:
-    return tag("line", x1=x1, y1=y1, x2=x2, y2=y2, stroke=colour, **more)
+    ends = f'x1="{_number(x1)}" y1="{_number(y1)}" x2="{_number(x2)}" y2="{_number(y2)}"'
+    return SafeString(f'<line {ends} stroke="{escape(colour)}"{_attributes(more)}></line>')
 
 
 def mark(x: float, y: float, counts: bool) -> SafeString:
     if counts:
-        return tag("circle", cx=x, cy=y, r=2.6, fill=ACCENT, fill_opacity="0.8")
+        place = f'cx="{_number(x)}" cy="{_number(y)}"'
+        return SafeString(f'<circle {place} r="2.6" fill="{ACCENT}" fill-opacity="0.8"></circle>')
     return tag("path", d=f"M{x - 3:.1f} {y - 3:.1f}l6 6m0 -6l-6 6", stroke=ALERT, stroke_width="1.4")
 
 

@@ -81,7 +81,7 @@ class PrecisionSheet:
         }
         return found | {"u_c": found["s_R"], "mean": at_place(self.result.mean, self._place)}
 
-    @property
+    @cached_property
     def figures(self) -> dict[str, str]:
         return {name: with_unit(number, self.method.unit) for name, number in self.numbers.items()}
 
