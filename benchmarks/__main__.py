@@ -19,7 +19,7 @@ def _hardware() -> str:
     libraries = ", ".join(f"{name} {version(name)}" for name in ("Django", "numpy", "WeasyPrint", "pyHanko"))
     return (
         f"{model[1] if model else platform.machine()}, {len(os.sched_getaffinity(0))} cores, {memory:.0f} GiB, "
-        f"{platform.freedesktop_os_release()['PRETTY_NAME']}.\n"
+        f"{platform.freedesktop_os_release()['PRETTY_NAME']}; load average {os.getloadavg()[0]:.1f} at the start.\n"
         f"Python {platform.python_version()}, SQLite {sqlite3.sqlite_version}, {libraries}."
     )
 
