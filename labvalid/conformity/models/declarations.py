@@ -55,7 +55,7 @@ class Declaration(Draft):
 
     class Meta:
         ordering = ["-changed_at"]
-        indexes = [models.Index(fields=["state", "responsible"])]
+        indexes = [models.Index(fields=["responsible", "state", "-changed_at"])]
         constraints = [models.UniqueConstraint(fields=["number", "revision"], name="one_declaration_a_number")]
 
     def get_absolute_url(self) -> str:
@@ -124,7 +124,7 @@ class SignedDeclaration(Signed):
 
     class Meta:
         ordering = ["id"]
-        indexes = [models.Index(fields=["status", "-approved_at"])]
+        indexes = [models.Index(fields=["status", "next_step"])]
         constraints = [
             models.UniqueConstraint(
                 fields=["declaration"], condition=~models.Q(status="returned"), name="one_declaration_in_force"

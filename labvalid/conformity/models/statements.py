@@ -68,7 +68,7 @@ class Statement(Draft):
 
     class Meta:
         ordering = ["-changed_at"]
-        indexes = [models.Index(fields=["state", "responsible"])]
+        indexes = [models.Index(fields=["responsible", "state", "-changed_at"])]
         constraints = [models.UniqueConstraint(fields=["number", "revision"], name="one_statement_a_number")]
 
     def get_absolute_url(self) -> str:
@@ -95,7 +95,7 @@ class SignedStatement(Signed):
 
     class Meta:
         ordering = ["id"]
-        indexes = [models.Index(fields=["status", "-approved_at"]), models.Index(fields=["number"])]
+        indexes = [models.Index(fields=["status", "next_step"]), models.Index(fields=["number"])]
         constraints = [
             models.UniqueConstraint(
                 fields=["statement"], condition=~models.Q(status="returned"), name="one_statement_in_force"

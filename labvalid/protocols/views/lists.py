@@ -65,6 +65,7 @@ def register(request: Request) -> HttpResponse:
 
 
 def _registered() -> QuerySet[Protocol]:
+    """By their date of approval and not their status, so that one index both finds and orders them."""
     return (
-        Protocol.objects.filter(status__in=ONCE_APPROVED).select_related("responsible").order_by("-approved_at", "-id")
+        Protocol.objects.filter(approved_at__isnull=False).select_related("responsible").order_by("-approved_at", "-id")
     )
