@@ -69,7 +69,7 @@ def _keys(line: Line) -> list[str]:
 
 
 def _setting(line: Line) -> tuple[str, str] | None:
-    key, *values = line.values()
+    key, *values = sorted(line.values(), key=lambda cell: cell.text.casefold() not in SETTINGS)  # In either order.
     if key.text.casefold() not in SETTINGS or not values:
         return None
     if len(values) > 1:

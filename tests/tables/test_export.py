@@ -104,3 +104,9 @@ def test_a_budget_imports_back_the_same(writer):
 def test_a_bad_budget_is_refused_with_its_cell(text, said):
     with pytest.raises(StudyError, match=said):
         read_budget(read_sheets(text.encode(), ReadOptions())[0])
+
+
+def test_a_budgets_settings_are_not_lost_when_its_columns_are_reordered():
+    content = b"a+b,model\na; b; 0.5,correlations\nestimate,name\n1,a\n2,b\n"
+    table = read_budget(read_sheets(content, ReadOptions())[0])
+    assert table.settings == {"model": "a+b", "correlations": "a; b; 0.5"}
