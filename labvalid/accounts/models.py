@@ -8,9 +8,11 @@ from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
+from django.db.models.functions import Coalesce, NullIf
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.web.alphabet import Alphabetical
 from labvalid.web.records import Versioned
 from labvalid.web.validators import validate_site_address
 
@@ -136,6 +138,13 @@ class Person(Bilingual, Versioned, AbstractBaseUser):
     def local_name(self) -> str:
         """In the reader's language, where there is a choice."""
         return self.wording("name", get_language() or "")
+
+    @staticmethod
+    def by_local_name(relation: str) -> Alphabetical:
+        """Sorts the records that name a person in `relation`."""
+        name = models.F(f"{relation}__name")
+        english = Coalesce(NullIf(f"{relation}__name_en", models.Value("")), name)
+        return Alphabetical(english if get_language() == "en" else name)
 
     @cached_property
     def roles(self) -> list[Role]:

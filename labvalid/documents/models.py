@@ -10,6 +10,8 @@ from django.utils.translation import gettext_lazy as _
 
 from labvalid.accounts.models import Person
 from labvalid.documents.steps import Steps
+from labvalid.web.alphabet import Alphabetical
+from labvalid.web.lists import Columns
 from labvalid.web.records import Versioned
 from labvalid.web.text import Text
 
@@ -48,6 +50,14 @@ class Numbered(models.Model):
     @property
     def caption(self) -> str:
         return self.CAPTION % {"number": self}
+
+    @staticmethod
+    def columns() -> Columns:
+        """Those that every list of documents sorts by."""
+        return {
+            "number": (Alphabetical("number"), models.F("revision")),
+            "responsible": (Person.by_local_name("responsible"),),
+        }
 
 
 class Draft(Numbered, Versioned):

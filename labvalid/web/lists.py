@@ -1,8 +1,50 @@
-from typing import Any
+"""Filtering, sorting and paging a list by what its address asks for."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
 from django.core.paginator import Page, Paginator
-from django.db.models import QuerySet
+from django.db.models import Case, F, Q, QuerySet, Value, When
+from django.db.models.expressions import BaseExpression
 from django.http import HttpRequest
+
+from labvalid.web.alphabet import alphabetical
+from labvalid.web.text import M, Text
+
+Columns = Mapping[str, tuple[BaseExpression | F, ...]]
+"""What each heading sorts by. `parts/sort.html` names it."""
+Filters = Mapping[str, tuple[Text, Q]]
+
+
+class Sorting(NamedTuple):
+    column: str
+    descending: bool
+    asked: str = ""
+    """What a search form must send again; empty for the list's usual order."""
+
+
+def sort(request: HttpRequest, records: QuerySet[M], columns: Columns, usual: str = "") -> tuple[QuerySet[M], Sorting]:
+    """By `?sort=name` or `?sort=-name`. Otherwise they keep their order, which `usual` names in the same way."""
+    asked = request.GET.get("sort", "")
+    column, descending = asked.removeprefix("-"), asked.startswith("-")
+    if column not in columns or asked == usual:
+        return records, Sorting(usual.removeprefix("-"), usual.startswith("-"))
+    # The databases differ in where they put what is empty, and equal rows must not move between pages.
+    order = [key.desc(nulls_last=True) if descending else key.asc(nulls_last=True) for key in columns[column]]
+    return records.order_by(*order, "-pk" if descending else "pk"), Sorting(column, descending, asked)
+
+
+def by_label(field: str, choices: Iterable[tuple[Any, Text]]) -> Case:
+    """Sorts a choice by the words that the reader sees."""
+    ranked = sorted(choices, key=lambda choice: alphabetical(str(choice[1])))
+    return Case(*(When(Q(**{field: value}), then=Value(rank)) for rank, (value, _label) in enumerate(ranked)))
+
+
+def narrow(request: HttpRequest, records: QuerySet[M], filters: Filters) -> tuple[QuerySet[M], list[tuple[str, Text]]]:
+    """By `?show=name`, with the choices for `parts/search.html`."""
+    _label, rule = filters.get(request.GET.get("show", ""), ("", Q()))
+    return records.filter(rule), [(name, label) for name, (label, _rule) in filters.items()]
+
 
 PAGE_SIZE = 25
 

@@ -3,6 +3,7 @@
 from base64 import b64encode
 
 from django.contrib import messages
+from django.db.models import Case, OuterRef, Subquery, When
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -12,16 +13,35 @@ from django.views.decorators.http import require_POST
 from labvalid.accounts import services
 from labvalid.accounts.access import Request, allow
 from labvalid.accounts.forms import InvitationForm, IssuerForm, LaboratoryForm, PersonForm
-from labvalid.accounts.models import STAFF, Issuer, Laboratory, Person, Role
+from labvalid.accounts.models import STAFF, Grant, Issuer, Laboratory, Person, Role
 from labvalid.accounts.services.links import LINK_DAYS
+from labvalid.web.alphabet import Alphabetical
 from labvalid.web.forms import Form, Values, form_page, posted
+from labvalid.web.lists import Columns, by_label, sort
+from labvalid.web.text import searchable
 
 
 @allow(Role.ADMINISTRATOR)
 def people(request: Request) -> HttpResponse:
-    everyone = Person.objects.prefetch_related("grants").order_by("-is_active", "name")
+    roles = Grant.objects.filter(person=OuterRef("pk")).annotate(rank=by_label("role", Role.choices))
+    columns: Columns = {
+        "name": (Alphabetical("name"),),
+        "username": (Alphabetical("username"),),
+        "roles": (Subquery(roles.order_by("rank").values("rank")[:1]),),
+        "status": (Case(When(is_active=False, then=2), When(password__startswith="!", then=1), default=0),),
+    }
+    usual = Person.objects.prefetch_related("grants").order_by("-is_active", Alphabetical("name"), "pk")
+    everyone, sorting = sort(request, usual, columns)
     vacant = [role.label for role in STAFF if not any(person.holds(role) for person in everyone)]
-    return render(request, "accounts/people.html", {"people": everyone, "vacant": vacant})
+    found = [person for person in everyone if _matches(person, request.GET.get("q", ""), request.GET.get("show", ""))]
+    context = {"people": found, "sorting": sorting, "choices": Role.choices, "vacant": vacant}
+    return render(request, "accounts/people.html", context)
+
+
+def _matches(person: Person, query: str, role: str) -> bool:
+    """In Python: people are few, and all are loaded to find the vacant roles."""
+    text = searchable(person.name, person.name_en, person.username, person.position, person.position_en)
+    return all(word in text for word in searchable(query).split()) and (role not in Role.values or role in person.roles)
 
 
 @allow(Role.ADMINISTRATOR)

@@ -1,18 +1,20 @@
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import READERS
+from labvalid.assurance.actions import ACTIONS
 from labvalid.assurance.forms import HistoryFilter
 from labvalid.assurance.history import Told, history_of, history_rows, readable_by
 from labvalid.audit.models import Entry
 from labvalid.documents.models import Draft
 from labvalid.documents.views.access import find_draft
 from labvalid.tables.export import write_csv, write_xlsx
+from labvalid.web.alphabet import Alphabetical
 from labvalid.web.downloads import table_download
-from labvalid.web.lists import page_of
+from labvalid.web.lists import Columns, by_label, page_of, sort
 from labvalid.web.text import search
 
 
@@ -41,6 +43,12 @@ def _history_page(request: Request, entries: QuerySet[Entry], draft: Draft | Non
         rows = history_rows(entries.iterator())
         content = write_csv(rows) if extension == "csv" else write_xlsx({_("History"): rows})
         return table_download(content, " ".join([_("History"), str(draft or "")]).strip(), extension)
-    page = page_of(request, entries.order_by("-id"))
-    context = {"form": form, "page": page, "entries": list(map(Told, page)), "draft": draft}
+    columns: Columns = {
+        "when": (F("id"),),
+        "who": (Alphabetical("actor_name"),),
+        "action": (by_label("action", ACTIONS.items()),),
+    }
+    entries, sorting = sort(request, entries.order_by("-id"), columns, "-when")
+    page = page_of(request, entries)
+    context = {"form": form, "page": page, "sorting": sorting, "entries": list(map(Told, page)), "draft": draft}
     return render(request, "assurance/history.html", context)

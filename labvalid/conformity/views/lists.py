@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from django.db.models import Q, TextChoices
+from django.db.models import F, OuterRef, Q, Subquery, TextChoices
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -14,8 +14,9 @@ from labvalid.conformity.models import Declaration, Specification, Statement, Ve
 from labvalid.documents.models import ONCE_APPROVED, State, Status
 from labvalid.documents.procedure import D
 from labvalid.documents.views.access import find_draft
+from labvalid.web.alphabet import Alphabetical
 from labvalid.web.forms import confirmation_page
-from labvalid.web.lists import page_of
+from labvalid.web.lists import Columns, by_label, page_of, sort
 from labvalid.web.text import search
 
 
@@ -30,12 +31,26 @@ def documents(request: Request, model: type[Statement] | type[Declaration]) -> H
     }
     chosen = next((rule for choice, rule in filters.items() if choice == request.GET.get("show")), Q())
     found = model.for_lists().filter(chosen, Q() if states else Q(state=State.APPROVED))
+    searched = search(found, request.GET.get("q", ""), "search_text")
+    ordered, sorting = sort(request, searched, _columns(model), "-changed")
     context = {
-        "page": page_of(request, search(found, request.GET.get("q", ""), "search_text")),
+        "page": page_of(request, ordered),
+        "sorting": sorting,
         "choices": [(choice.value, choice.label) for choice in filters],
         "has_specifications": Specification.objects.filter(retired=False).exists(),
     }
     return render(request, f"conformity/{model._meta.model_name}s.html", context)
+
+
+def _columns(model: type[Statement] | type[Declaration]) -> Columns:
+    last = model.objects.filter(pk=OuterRef("pk")).order_by("-signed__pk")
+    shown = (by_label("signed__status", Status.choices), by_label("signed__conclusion", Verdict.choices))
+    return {
+        **model.columns(),
+        "title": (Alphabetical("item" if model is Statement else "subject"),),
+        "status": tuple(Subquery(last.annotate(rank=rank).values("rank")[:1]) for rank in shown),
+        "changed": (F("changed_at"),),
+    }
 
 
 @allow(Role.ANALYST)

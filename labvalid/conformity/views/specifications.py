@@ -9,13 +9,14 @@ from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import STAFF
 from labvalid.conformity import services
 from labvalid.conformity.forms import SpecificationForm
-from labvalid.conformity.models import Specification, Statement
+from labvalid.conformity.models import Rule, Specification, Statement
 from labvalid.conformity.records import SpecificationRecord, Terms
 from labvalid.conformity.sentences import requirement_text
 from labvalid.conformity.services.specifications import AUTHORS
 from labvalid.conformity.sheet import specification_facts
+from labvalid.web.alphabet import Alphabetical
 from labvalid.web.forms import Form, confirmation_page, form_page, named_record, posted, without_version
-from labvalid.web.lists import PAGE_SIZE, page_of
+from labvalid.web.lists import PAGE_SIZE, Columns, by_label, page_of, sort
 from labvalid.web.text import search
 
 
@@ -24,9 +25,15 @@ def specifications(request: Request) -> HttpResponse:
     found = search(Specification.objects.all(), request.GET.get("q", ""), "search_text")
     if (shown := request.GET.get("show")) in ("current", "retired"):
         found = found.filter(retired=shown == "retired")
+    columns: Columns = {
+        **{name: (Alphabetical(name),) for name in ("name", "quantity", "document")},
+        "rule": (by_label("rule", Rule.choices),),
+    }
+    found, sorting = sort(request, found.order_by("retired", Alphabetical("name"), "pk"), columns)
     page = page_of(request, found)
     context = {
         "page": page,
+        "sorting": sorting,
         "rows": [(each, requirement_text(Terms.model_validate(each))) for each in page],
         "choices": [("current", _("In use")), ("retired", pgettext("specification", "Retired"))],
         "editable": request.user.holds(*AUTHORS),

@@ -4,7 +4,7 @@ from datetime import timedelta
 from itertools import islice
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
@@ -14,7 +14,8 @@ from labvalid.accounts.models import READERS, STAFF, Person
 from labvalid.documents.models import signed_models
 from labvalid.protocols.models import ONCE_APPROVED, Protocol, Status
 from labvalid.validations.models import Conclusion, State
-from labvalid.web.lists import PAGE_SIZE, page_of
+from labvalid.web.alphabet import Alphabetical
+from labvalid.web.lists import PAGE_SIZE, Columns, by_label, page_of, sort
 from labvalid.web.text import search
 
 _RESET_SHOWN = timedelta(days=30)
@@ -61,7 +62,15 @@ def register(request: Request) -> HttpResponse:
     elif shown in ONCE_APPROVED:
         found = found.filter(status=shown)
     choices = [*((status.value, status.label) for status in ONCE_APPROVED), *Conclusion.choices]
-    return render(request, "protocols/register.html", {"page": page_of(request, found), "choices": choices})
+    columns: Columns = {
+        **Protocol.columns(),
+        "title": (Alphabetical("title"),),
+        "conclusion": (by_label("status", Status.choices), by_label("conclusion", Conclusion.choices)),
+        "approved": (F("approved_at"),),
+    }
+    found, sorting = sort(request, found, columns, "-approved")
+    context = {"page": page_of(request, found), "sorting": sorting, "choices": choices}
+    return render(request, "protocols/register.html", context)
 
 
 def _registered() -> QuerySet[Protocol]:

@@ -1,4 +1,7 @@
-from django.db.models import F
+from datetime import date, timedelta
+
+from django.db.models import Case, F, OuterRef, Q, Subquery, Value, When
+from django.db.models.functions import Coalesce
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -12,18 +15,41 @@ from labvalid.validations.instrument_records import InstrumentRecord
 from labvalid.validations.models import Certificate, Instrument
 from labvalid.validations.services import instruments as services
 from labvalid.validations.services.instruments import KEEPERS
+from labvalid.web.alphabet import Alphabetical
 from labvalid.web.filters import day
 from labvalid.web.forms import Values, confirmation_page, form_page, posted, without_version
-from labvalid.web.lists import page_of
+from labvalid.web.lists import Columns, Filters, narrow, page_of, sort
 from labvalid.web.text import search
 
 
 @allow(*STAFF)
 def instruments(request: Request) -> HttpResponse:
     found = search(Instrument.objects.prefetch_related("certificates"), request.GET.get("q", ""), "search_text")
-    page = page_of(request, found.order_by(F("retired_on").asc(nulls_first=True), "key"))
-    context = {"page": page, "rows": [(each, InstrumentRecord.of(each)) for each in page]}
-    return _page(request, "validations/instruments.html", context)
+    latest = Certificate.objects.filter(instrument=OuterRef("pk")).order_by("-calibrated_on")
+    in_use_first = F("retired_on").asc(nulls_first=True)
+    found = found.alias(due_on=Subquery(latest.values("due_on")[:1])).order_by(in_use_first, Alphabetical("name"), "pk")
+    found, choices = narrow(request, found, _filters(timezone.localdate()))
+    columns: Columns = {
+        "name": (Alphabetical("name"),),
+        "serial": (Alphabetical("serial_number"),),
+        "status": (Case(When(retired_on=None, then=Coalesce("due_on", Value(date.min)))),),
+    }
+    found, sorting = sort(request, found, columns)
+    page = page_of(request, found)
+    rows = [(each, InstrumentRecord.of(each)) for each in page]
+    return _page(
+        request, "validations/instruments.html", {"page": page, "rows": rows, "sorting": sorting, "choices": choices}
+    )
+
+
+def _filters(today: date) -> Filters:
+    in_use = Q(retired_on=None)
+    return {
+        "valid": (_("Calibration is valid"), in_use & Q(due_on__gte=today)),
+        "due": (_("Due within 30 days"), in_use & Q(due_on__range=(today, today + timedelta(days=30)))),
+        "overdue": (_("Overdue or not calibrated"), in_use & (Q(due_on__lt=today) | Q(due_on__isnull=True))),
+        "retired": (_("Out of use"), ~in_use),
+    }
 
 
 @allow(*STAFF)

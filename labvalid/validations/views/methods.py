@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.contrib import messages
+from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -8,19 +9,30 @@ from django.utils.translation import gettext as _
 
 from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import STAFF, Role
+from labvalid.documents.models import Status
 from labvalid.validations import services
 from labvalid.validations.forms.methods import FactorForm, MethodForm, RequiredStudyForm, RequirementForm
-from labvalid.validations.models import Factor, Method, RequiredStudy, Requirement
+from labvalid.validations.models import Conclusion, Factor, Method, RequiredStudy, Requirement, Validation
 from labvalid.validations.planning import suggested_levels
+from labvalid.web.alphabet import Alphabetical
 from labvalid.web.forms import Values, confirmation_page, form_page, posted, without_version
-from labvalid.web.lists import page_of
+from labvalid.web.lists import Filters, narrow, page_of, sort
 from labvalid.web.text import search
 
 
 @allow(*STAFF)
 def methods(request: Request) -> HttpResponse:
     found = search(Method.objects.defer("procedure"), request.GET.get("q", ""), "search_text")
-    return render(request, "validations/methods.html", {"page": page_of(request, found)})
+    fit = Validation.objects.filter(protocols__status=Status.APPROVED, conclusion=Conclusion.FIT).values("method")
+    filters: Filters = {
+        "fit": (_("Approved as fit"), Q(pk__in=fit)),
+        "other": (_("Not approved as fit"), ~Q(pk__in=fit)),
+    }
+    found, choices = narrow(request, found.order_by(Alphabetical("designation"), "pk"), filters)
+    columns = {name: (Alphabetical(name),) for name in ("designation", "edition", "name")}
+    found, sorting = sort(request, found, columns, "designation")
+    context = {"page": page_of(request, found), "sorting": sorting, "choices": choices}
+    return render(request, "validations/methods.html", context)
 
 
 @allow(*STAFF)

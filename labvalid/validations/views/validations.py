@@ -1,5 +1,6 @@
 from django.contrib import messages
 from django.db import transaction
+from django.db.models import Exists, F, OuterRef
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -8,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import READERS, STAFF, Laboratory, Person, Role
+from labvalid.documents.models import Status
 from labvalid.documents.views.access import check_may_read
 from labvalid.validations import conclusion, services
 from labvalid.validations.checklist import Action, next_action, steps_of
@@ -23,19 +25,29 @@ from labvalid.validations.forms.validations import (
 )
 from labvalid.validations.models import Attachment, Method, State, Validation
 from labvalid.validations.records import Dossier
+from labvalid.web.alphabet import Alphabetical
 from labvalid.web.downloads import download
 from labvalid.web.forms import Values, confirmation_page, form_page, posted, without_version
-from labvalid.web.lists import page_of
+from labvalid.web.lists import Columns, by_label, page_of, sort
 from labvalid.web.text import search
 
 
 @allow(*STAFF)
 def validations(request: Request) -> HttpResponse:
-    found = Validation.objects.select_related("method", "responsible")
+    returned = Validation.objects.filter(pk=OuterRef("pk"), state=State.DRAFT, protocols__status=Status.RETURNED)
+    found = Validation.objects.select_related("method", "responsible").annotate(returned=Exists(returned))
     found = search(found, request.GET.get("q", ""), "search_text", "method__search_text")
     if (state := request.GET.get("state")) in State.values:
         found = found.filter(state=state)
-    return render(request, "validations/validations.html", {"page": page_of(request, found), "states": State.choices})
+    columns: Columns = {
+        **Validation.columns(),
+        "method": (Alphabetical("method__designation"),),
+        "status": (by_label("state", State.choices), F("returned")),
+        "changed": (F("changed_at"),),
+    }
+    ordered, sorting = sort(request, found, columns, "-changed")
+    context = {"page": page_of(request, ordered), "sorting": sorting, "states": State.choices}
+    return render(request, "validations/validations.html", context)
 
 
 @allow(*READERS)
