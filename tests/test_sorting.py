@@ -82,6 +82,7 @@ def test_instruments_are_found_by_their_latest_calibration(cast, visit, query, e
         add_instrument(cast, name, ("2019-01-01", "2020-01-01"), ("2020-01-01", str(today + timedelta(days))))
     add_instrument(cast, "D"), add_instrument(cast, "E", retired_on=today)
     assert rows(visit(cast.analyst).get(f"/instruments/?{query}")) == list(expected)
+    assert "calibration is overdue: 1 " in page_text(visit(cast.quality).get("/"))
 
 
 def test_methods_are_told_apart_by_an_approved_protocol(cast, approved, visit):

@@ -139,6 +139,10 @@ class Person(Bilingual, Versioned, AbstractBaseUser):
         """In the reader's language, where there is a choice."""
         return self.wording("name", get_language() or "")
 
+    @property
+    def local_position(self) -> str:
+        return self.wording("position", get_language() or "")
+
     @staticmethod
     def by_local_name(relation: str) -> Alphabetical:
         """Sorts the records that name a person in `relation`."""

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from math import inf
 from typing import Any
@@ -17,6 +18,7 @@ from labvalid.accounts.models import Person, Role
 from labvalid.assurance.actions import action_name
 from labvalid.audit.models import Entry
 from labvalid.audit.services import reference
+from labvalid.conformity.grid import SHAPE as SAMPLES
 from labvalid.conformity.models import Declaration, Specification, Statement
 from labvalid.documents.models import Draft
 from labvalid.tables.export import Value as Cell
@@ -70,10 +72,25 @@ class Told:
     @property
     def subject(self) -> str:
         subject = self.entry.subject
-        if self.entry.entity == "validations.study":
-            kind = next((kind for kind in KINDS if subject.startswith(kind)), None)
-            subject = str(KINDS[kind].title) + subject.removeprefix(kind) if kind else subject
+        if self._kind:
+            subject = str(KINDS[self._kind].title) + subject.removeprefix(self._kind)
         return " · ".join(dict.fromkeys([self.entry.about_name, subject]))
+
+    @property
+    def _kind(self) -> str:
+        """A study's, read from the entry: the study may have been deleted."""
+        kinds = KINDS if self.entry.entity == "validations.study" else ()
+        return next((kind for kind in kinds if self.entry.subject.startswith(kind)), "")
+
+    @cached_property
+    def _headings(self) -> dict[str, str]:
+        """Of the grid whose cells changed, by column."""
+        headings: dict[str, str] = {}
+        for shape in KINDS["repeatability"].shape({}), KINDS[self._kind].shape({}) if self._kind else SAMPLES:
+            if shape:
+                headings |= dict[str, str](shape.details.items())
+                headings |= {str(number): str(name) for number, name in enumerate(shape.columns, 1)}
+        return headings | {name: _("Factor") + f" {number}" for number, name in enumerate(FACTORS, 1)}
 
     def changes(self) -> Iterator[tuple[str, str, str]]:
         changes = list(self.entry.changes.items())
@@ -95,10 +112,7 @@ class Told:
     def _label(self, key: str) -> str:
         row, _slash, column = key.rpartition("/")
         if self.entry.action == "cells.changed":
-            shape = KINDS["repeatability"].shape({})
-            heading = dict[str, str](shape.details.items() if shape else ()) | {"label": _("Name")}
-            heading |= {name: _("Factor") + f" {number}" for number, name in enumerate(FACTORS, 1)}
-            name = heading.get(column) or _("Result {number}").format(number=column)
+            name = self._headings.get(column) or _("Result {number}").format(number=column)
             return _("Row {row}, {column}").format(row=row, column=name)
         if self.entry.action == "inputs.changed":
             return f"{row}: {field_label(BudgetInput, column)}"

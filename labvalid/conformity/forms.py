@@ -28,6 +28,7 @@ def rule_field(*rules: Rule) -> forms.ChoiceField:
 
 
 class SpecificationForm(ChoosingForm):
+    topic = "specification"
     version = version_field()
     rule = rule_field(*Rule)
     chooser, fields_by_choice = "rule", FIELDS_BY_RULE | {str(Rule.INTERVAL): ("sigma", "first_stage", "alpha")}
@@ -63,6 +64,7 @@ class _ProtocolChoice(forms.ModelChoiceField):  # type: ignore[type-arg]
 
 
 class StatementForm(DraftForm):
+    topic = "basis"
     specification = _SpecificationChoice(Specification.objects.filter(retired=False), label=_("Specification"))
     protocol = _ProtocolChoice(
         Protocol.objects.none(),

@@ -66,6 +66,11 @@ class StatementSheet:
         return self._terms.rule != Rule.NO_STATEMENT
 
     @property
+    def topic(self) -> str:
+        """In the glossary."""
+        return "acceptance" if self._terms.rule == Rule.INTERVAL else "statement"
+
+    @property
     def facts(self) -> list[tuple[str, str]]:
         basis, protocol = self.snapshot.basis, self.snapshot.basis.protocol
         method = basis.other_method
@@ -117,6 +122,14 @@ class StatementSheet:
     @cached_property
     def lines(self) -> list[Line]:
         return [self._line(sample) for sample in self.snapshot.samples]
+
+    @property
+    def headed_lines(self) -> list[tuple[Line, list[tuple[str, str, str]]]]:
+        """Each figure with its heading, which a phone shows beside it."""
+        headings = self.headings
+        return [
+            (line, [(name, *cell) for name, cell in zip(headings, line.figures, strict=False)]) for line in self.lines
+        ]
 
     def _line(self, sample: SampleRecord) -> Line:
         result, terms = sample.result, self._terms

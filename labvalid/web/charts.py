@@ -87,6 +87,15 @@ def bar_chart(
     return svg(title, plot.height, plot.parts)
 
 
+def _name_at(name: str, end: float, y: float) -> list[SafeString]:
+    """What follows `_` is a subscript, as in the budget's table."""
+    symbol, _, subscript = name.partition("_")
+    if not (symbol and subscript):
+        return [text_at(name, end, y, "end")]
+    x = end - LETTER * 0.85 * len(subscript)
+    return [text_at(symbol, x, y, "end"), tag("text", subscript, x=x, y=y + 3, fill=INK, font_size=9)]
+
+
 def share_chart(shares: dict[str, float], title: str) -> SafeString:
     """Shares of a whole, the largest first."""
     left = 10 + LETTER * 1.2 * min(20, max(map(len, shares)))
@@ -96,7 +105,7 @@ def share_chart(shares: dict[str, float], title: str) -> SafeString:
         length = (WIDTH - left - 70) * max(share, 0) / max(1, *shares.values())
         percent = figure(100 * share) if not 0 < share < 0.001 else f"< {figure(0.1, 1)}"
         parts += [
-            text_at(shortened(name, 20), left - 8, y + 12, "end"),
+            *_name_at(shortened(name, 20), left - 8, y + 12),
             tag("rect", x=left, y=y + 1, width=length, height=14, fill=ACCENT),
             text_at(f"{percent} %", left + length + 6, y + 12),
         ]

@@ -7,8 +7,9 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
 
-def _page(status: int, title: str, advice: str) -> HttpResponse:
-    return HttpResponse(render_to_string("error.html", {"title": title, "advice": advice}), status=status)
+def _page(status: int, title: str, advice: str, *, leads_home: bool = True) -> HttpResponse:
+    context = {"title": title, "advice": advice, "leads_home": leads_home}
+    return HttpResponse(render_to_string("error.html", context), status=status)
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -24,7 +25,7 @@ def _wrong_host(request: HttpRequest) -> HttpResponse:
         advice = _("LabValid does not answer to “%(name)s”. Add that name to LABVALID_HOSTS and start it again.")
     else:
         advice = _("“%(name)s” is not a host name. Use one of letters, digits and hyphens that is in LABVALID_HOSTS.")
-    return _page(400, _("Unknown host name"), advice % {"name": (name or written)[:100]})
+    return _page(400, _("Unknown host name"), advice % {"name": (name or written)[:100]}, leads_home=False)
 
 
 def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -33,7 +34,9 @@ def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
-    return _page(404, _("Nothing here"), _("The address is wrong, or what it led to has been removed."))
+    cause = _("The address is wrong, or what it led to has been removed.")
+    advice = _("Search for it in its list. If it was deleted, the history says by whom.")
+    return _page(404, _("Nothing here"), f"{cause} {advice}")
 
 
 def server_error(request: HttpRequest) -> HttpResponse:

@@ -5,20 +5,23 @@ from datetime import date, datetime
 
 from django import template
 from django.utils import timezone, translation
-from django.utils.html import escape
+from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString, mark_safe
 
-from labvalid.web import figures, typesetting
+from labvalid.web import figures, glossary, sections, typesetting
 
 register = template.Library()
 
 _SYMBOL = re.compile(r"(?<!\w)(S|s|u|F|t|ν|n|c|X|R)_(r|R|I|L|c|i|θ|N|K|A|V|crit|кр|eff|еф)(?![^\W²])")
 _COMPARED_LETTER = re.compile(r"(?<!\w)(?:[FtUrRkw](?=\s[=≤])|x(?=\s(?:[≤≥]|&[lg]t;)))")
+_SHORT_UNIT = 10
 
 register.filter("figure", figures.figure)
 register.filter("formula", typesetting.formula)
 register.filter("quantity", typesetting.quantity)
 register.filter("relative_unit", figures.relative_unit)
+register.filter("section", sections.section_of)
+register.filter("terms", glossary.terms_of)
 register.filter("typed", figures.typed)
 register.filter("with_unit", figures.with_unit)
 
@@ -30,6 +33,19 @@ def symbols(text: object) -> SafeString:
     # Upright: the italic θ of this font looks like another letter.
     subscripted = subscripted.replace("θ_i", "θ<sub>i</sub>")
     return mark_safe(_COMPARED_LETTER.sub(r"<var>\g<0></var>", subscripted))
+
+
+@register.filter
+def whole(unit: str) -> SafeString:
+    """A line may otherwise break after the slash of m²/kg. A long unit has to break somewhere."""
+    return format_html('<span class="whole">{}</span>', unit) if len(unit) <= _SHORT_UNIT else escape(unit)
+
+
+@register.filter
+def heading(text: object) -> SafeString:
+    """A column's, which may end in its unit."""
+    name, _comma, unit = str(text).rpartition(", ")
+    return format_html("{}, {}", symbols(name), whole(unit)) if name and "/" in unit else symbols(text)
 
 
 @register.filter

@@ -12,8 +12,10 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.core.validators import ProhibitNullCharactersValidator
 from django.db import models
+from django.db.models.fields import BLANK_CHOICE_DASH
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.choices import BlankChoiceIterator
 from django.utils.translation import gettext as _
 
 from labvalid.metrology.errors import StudyError, excerpt
@@ -27,6 +29,8 @@ Values = dict[str, Any]
 
 class BaseForm(forms.BaseForm):
     layout: Layout | None = None
+    topic = ""
+    """In the glossary, where its page explains terms."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -41,6 +45,8 @@ class BaseForm(forms.BaseForm):
             field.error_messages["required"] = _("Fill this in.")
             if isinstance(field, forms.CharField):
                 _prepare_text(field)
+            elif isinstance(field, forms.ChoiceField):
+                _name_empty_choice(field)
 
     @classmethod
     def model_fields(cls) -> dict[str, forms.Field]:
@@ -56,6 +62,15 @@ def _prepare_text(field: forms.CharField) -> None:
     field.widget.attrs.pop("maxlength", None)
     if isinstance(field.widget, forms.Textarea) and field.widget.attrs["rows"] == "10":
         field.widget.attrs["rows"] = 3
+
+
+def _name_empty_choice(field: forms.ChoiceField) -> None:
+    """In place of Django's row of hyphens."""
+    hyphens, words = BLANK_CHOICE_DASH[0], _("Choose…") if field.required else _("Not chosen")
+    if isinstance(field, forms.ModelChoiceField):
+        field.empty_label = words if field.empty_label == hyphens[1] else field.empty_label
+    elif isinstance(field.choices, list | BlankChoiceIterator) and hyphens in (choices := list(field.choices)):
+        field.choices = [("", words) if choice == hyphens else choice for choice in choices]
 
 
 class Form(BaseForm, forms.Form):

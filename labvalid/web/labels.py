@@ -1,8 +1,12 @@
 """The words that a person knows a field and its values by."""
 
+import re
+
 from django import forms
 from django.core.exceptions import FieldDoesNotExist
-from django.db.models import Field, Model
+from django.db.models import DateField, Field, Model
+
+from labvalid.web.filters import day
 
 
 def _field(model: type[Model], name: str) -> "Field[object, object] | None":
@@ -20,6 +24,8 @@ def field_label(model: type[Model], name: str) -> str:
 
 def field_value(model: type[Model], name: str, value: object) -> str:
     field = _field(model, name)
+    if isinstance(field, DateField) and isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value):
+        return day(value)
     return str(dict(field.flatchoices).get(value, value) if field else value)
 
 

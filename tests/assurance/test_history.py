@@ -14,7 +14,7 @@ from labvalid.assurance.integrity import find_faults
 from labvalid.audit.models import Entry, Head
 from labvalid.documents.models import signed_models
 from labvalid.protocols.services import signature_file
-from tests.laboratory import PASSWORD, new_draft, pdf_of, type_cells
+from tests.laboratory import PASSWORD, enter, new_draft, pdf_of, type_cells
 from tests.tools import ROOT, page_text, run
 
 TAMPERING = {
@@ -94,6 +94,13 @@ def test_a_validations_history_tells_who_changed_what_from_what(cast, draft, vis
     assert [row[2:8] for row in rows[1:] if "Operator" in row[5]] == [
         ["Anna X.", "Results changed", f"{draft.number} · Repeatability", "Row 1, Operator", "", "'=1+1"]
     ]
+
+
+def test_cells_are_called_by_the_headings_of_their_own_grid(cast, draft, visit):
+    type_cells(cast, enter(cast, draft, "calibration", []), {(0, "label"): "0.05"})
+    enter(cast, draft, "top_down", [["81", "83", "10", "31"]])
+    text = page_text(visit(cast.head).get(f"/validations/{draft.pk}/history/"))
+    assert all(each in text for each in ("Row 1, x: 0.05", "Row 1, Assigned value: 81", "Row 1, Laboratories: 31"))
 
 
 def test_sign_ins_and_failed_signatures_are_found_across_the_laboratory(cast, draft, client, visit):

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import READERS, STAFF, Role
 from labvalid.documents import services
-from labvalid.documents.comparison import earlier_document
+from labvalid.documents.comparison import differences, earlier_document
 from labvalid.documents.forms import ReturnForm, SignForm
 from labvalid.documents.models import Draft, Signed, Status
 from labvalid.documents.procedure import AnyProcedure
@@ -88,6 +88,8 @@ def _signing_page(
     person, steps = request.user, procedure.signed.STEPS
     given = {signature.step: signature for signature in signed.given_signatures()} if signed else {}
     later = procedure.drafts.objects.filter(replaces=draft).first()
+    earlier = earlier_document(draft, signed)
+    undecided = signed is None or signed.status == Status.SIGNING
     context = {
         "form": form,
         "snapshot": snapshot,
@@ -96,7 +98,10 @@ def _signing_page(
         "urls": procedure.urls(draft, signed),
         "signatures": [(step, given.get(step)) for step in steps],
         "step": (signed.step if signed.awaits(person) else None) if signed else steps(FIRST),
-        "earlier": earlier_document(draft, signed),
+        "earlier": earlier,
+        "changes": differences(procedure, procedure.stored_snapshot(earlier), snapshot)
+        if earlier and undecided
+        else None,
         "replacement": later if later and later.is_shown_to(person) else None,
         "may_return": signed and signed.may_be_returned_by(person),
     }

@@ -13,7 +13,8 @@ from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import READERS, STAFF, Person
 from labvalid.documents.models import signed_models
 from labvalid.protocols.models import ONCE_APPROVED, Protocol, Status
-from labvalid.validations.models import Conclusion, State
+from labvalid.validations.models import Conclusion, Instrument, State
+from labvalid.validations.services.instruments import KEEPERS as INSTRUMENT_KEEPERS
 from labvalid.web.alphabet import Alphabetical
 from labvalid.web.lists import PAGE_SIZE, Columns, by_label, page_of, sort
 from labvalid.web.text import search
@@ -33,6 +34,9 @@ def home(request: Request) -> HttpResponse:
             .filter(status=Status.APPROVED, review_on__lt=timezone.localdate())
             .order_by("review_on")[:PAGE_SIZE]
         )
+    if person.holds(*INSTRUMENT_KEEPERS):
+        lapsed = Instrument.with_due_day().filter(retired_on=None, due_on__lt=timezone.localdate())
+        context["overdue_instruments"] = lapsed.count()
     if person.reads_protocols:
         context["approved"] = _registered().filter(status=Status.APPROVED)[:5]
     if person.is_administrator:

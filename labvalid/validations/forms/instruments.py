@@ -15,6 +15,7 @@ _DESCRIPTION = Layout(
 
 
 class NewInstrumentForm(Form):
+    topic = "accuracy_class"
     layout = _DESCRIPTION
 
     @classmethod
@@ -33,6 +34,7 @@ class InstrumentForm(NewInstrumentForm):
 
 
 class CertificateForm(Form):
+    topic = "certificate"
     version = version_field()
     calibrated_on = TypedDateField(label=_("Calibrated on"))
     due_on = TypedDateField(label=_("Valid until"))

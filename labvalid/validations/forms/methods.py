@@ -6,6 +6,7 @@ from labvalid.web.forms import Form, fields_of, side_by_side, version_field
 
 
 class MethodForm(Form):
+    topic = "method"
     version = version_field()
     layout = Layout(
         side_by_side("designation", "edition"),
@@ -23,6 +24,7 @@ class MethodForm(Form):
 
 
 class RequirementForm(Form):
+    topic = "requirements"
     version = version_field()
     layout = Layout(side_by_side("characteristic", "limit"), "relative", "level", side_by_side("source", "document"))
 

@@ -90,7 +90,7 @@ def budget_sheets(record: StudyRecord, method: MethodRecord) -> list[BudgetSheet
         judgement=Judgement.of(comparisons_on(result.comparisons, "U"), unit),
         stated=stated,
         remarks=[*_remarks(record, result), *simulation_remarks(result, unit)],
-        charts=[*([(title, share_chart(shares, title))] if shares else []), *simulation_charts(result, symbol, unit)],
+        charts=[*([(title, share_chart(shares, title))] if shares else []), *simulation_charts(result, unit)],
     )
     return [sheet]
 

@@ -24,6 +24,7 @@ def error_bounds_sheets(record: StudyRecord, method: MethodRecord) -> list[Figur
     symbol = result.inputs[0].name if result.direct else symbol
     stated, title = statement(result, unit), _("The random, systematic and total bounds")
     bars = {"ε": result.random_bound, "θ": result.systematic_bound, "Δ": result.bound}
+    axis = heading_in(_("Error bounds"), unit)
     sheet = FigureSheet(
         verdict=result.verdict,
         reason=comparisons_text(result.comparisons, unit) or f"{symbol} = {stated}",
@@ -38,7 +39,7 @@ def error_bounds_sheets(record: StudyRecord, method: MethodRecord) -> list[Figur
             (_("Total error"), _total(result, unit)),
         ],
         figures=[(_("Result"), symbol, stated)],
-        charts=[(title, bar_chart(bars, [], title, "", unit, both_signs=False))] if result.bound else [],
+        charts=[(title, bar_chart(bars, [], title, "", axis, both_signs=False))] if result.bound else [],
         rows=rows,
     )
     return [sheet]

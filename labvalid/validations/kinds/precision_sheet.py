@@ -52,6 +52,11 @@ class PrecisionSheet:
     def group_heading(self) -> str:
         return _("Laboratory") if self.interlaboratory else _("Series No.")
 
+    @property
+    def has_long_names(self) -> bool:
+        """Whether its groups need a wider column."""
+        return any(len(series.label) > 12 for series in self._series)
+
     @cached_property
     def _series(self) -> list[SeriesRecord]:
         return [series for series in self.record.series if series.level == self.level]

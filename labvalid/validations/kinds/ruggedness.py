@@ -151,7 +151,14 @@ def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
         charts=[
             (
                 title,
-                bar_chart(bars, [(str(_("critical")), critical)], str(title), str(_("Factor")), unit, both_signs=True),
+                bar_chart(
+                    bars,
+                    [(str(_("critical")), critical)],
+                    str(title),
+                    str(_("Factor")),
+                    heading_in(_("Effect"), unit),
+                    both_signs=True,
+                ),
             )
         ],
         rows=rows,

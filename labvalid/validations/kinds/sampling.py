@@ -190,7 +190,7 @@ def _present_sampling(record: StudyRecord, method: MethodRecord) -> list[FigureS
         reason=joined(reason, comparisons_text(result.comparisons, unit)) or f"r = {with_unit(limits['r'], unit)}",
         tables=[table],
         figures=figures,
-        charts=[(title, bar_chart(bars, [], str(title), "", unit, both_signs=False))],
+        charts=[(title, bar_chart(bars, [], str(title), "", heading_in(_("Limit"), unit), both_signs=False))],
     )
     return [sheet]
 

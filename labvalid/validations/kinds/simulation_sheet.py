@@ -48,7 +48,7 @@ def simulation_remarks(result: BudgetResult, unit: str) -> Iterator[str]:
         )
 
 
-def simulation_charts(result: BudgetResult, symbol: str, unit: str) -> Iterator[tuple[str, SafeString]]:
+def simulation_charts(result: BudgetResult, unit: str) -> Iterator[tuple[str, SafeString]]:
     if run := result.monte_carlo:
         title = _("Monte Carlo against the budget's interval")
         intervals = {_("Monte Carlo"): (run.low, run.high), _("budget"): (run.budget_low, run.budget_high)}
@@ -60,7 +60,7 @@ def simulation_charts(result: BudgetResult, symbol: str, unit: str) -> Iterator[
                 shares,
                 intervals,
                 title,
-                heading_in(symbol, unit),
+                heading_in(_("Result"), unit),
                 _("Trials") + ", %",
             ),
         )

@@ -14,7 +14,7 @@ from labvalid.validations.models import FurtherStudy
 from labvalid.validations.records import MethodRecord, StudyRecord, canonical
 from labvalid.validations.sentences import characteristic_figure, comparisons_text
 from labvalid.web.charts import bar_chart
-from labvalid.web.figures import figure, relative_unit, typed, with_unit
+from labvalid.web.figures import figure, heading_in, relative_unit, typed, with_unit
 from labvalid.web.forms import side_by_side
 
 _COLUMNS = {
@@ -77,7 +77,17 @@ def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
             (_("Expanded uncertainty"), "U", expanded),
         ],
         charts=[
-            (title, bar_chart(bars, [("±U", result.U_percent)], str(title), str(_("Round")), unit, both_signs=True))
+            (
+                title,
+                bar_chart(
+                    bars,
+                    [("±U", result.U_percent)],
+                    str(title),
+                    str(_("Round")),
+                    heading_in(_("Bias"), unit),
+                    both_signs=True,
+                ),
+            )
         ],
         rows=[SeriesRow(series, "", "", bias) for series, bias in zip(record.series, biases, strict=True)],
     )

@@ -1,5 +1,7 @@
 """The register of measuring instruments. Numbers are stored as typed."""
 
+from typing import Any
+
 from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
@@ -64,6 +66,12 @@ class Instrument(Versioned):
 
     def get_absolute_url(self) -> str:
         return reverse("instrument", args=[self.pk])
+
+    @classmethod
+    def with_due_day(cls) -> "models.QuerySet[Any]":
+        """They can be filtered and sorted by `due_on`, which is that of the latest calibration."""
+        latest = Certificate.objects.filter(instrument=models.OuterRef("pk")).order_by("-calibrated_on")
+        return cls.objects.alias(due_on=models.Subquery(latest.values("due_on")[:1]))
 
 
 class Certificate(Versioned):

@@ -1,6 +1,6 @@
 from datetime import date, timedelta
 
-from django.db.models import Case, F, OuterRef, Q, Subquery, Value, When
+from django.db.models import Case, F, Q, Value, When
 from django.db.models.functions import Coalesce
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -24,10 +24,9 @@ from labvalid.web.text import search
 
 @allow(*STAFF)
 def instruments(request: Request) -> HttpResponse:
-    found = search(Instrument.objects.prefetch_related("certificates"), request.GET.get("q", ""), "search_text")
-    latest = Certificate.objects.filter(instrument=OuterRef("pk")).order_by("-calibrated_on")
+    found = search(Instrument.with_due_day().prefetch_related("certificates"), request.GET.get("q", ""), "search_text")
     in_use_first = F("retired_on").asc(nulls_first=True)
-    found = found.alias(due_on=Subquery(latest.values("due_on")[:1])).order_by(in_use_first, Alphabetical("name"), "pk")
+    found = found.order_by(in_use_first, Alphabetical("name"), "pk")
     found, choices = narrow(request, found, _filters(timezone.localdate()))
     columns: Columns = {
         "name": (Alphabetical("name"),),
