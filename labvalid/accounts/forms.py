@@ -78,6 +78,7 @@ class SetUpForm(NewPasswordForm):
     @classmethod
     def model_fields(cls) -> dict[str, forms.Field]:
         person = fields_of(Person, "username", "name", "position")
+        person["username"].widget.attrs["autocomplete"] = "username"
         return fields_of(Laboratory, *cls.LABORATORY) | {"person_name": person.pop("name"), **person}
 
 
@@ -147,7 +148,9 @@ class AuthenticatorForm(PasswordForm):
 class TokenForm(PasswordForm):
     @classmethod
     def model_fields(cls) -> dict[str, forms.Field]:
-        return fields_of(Token, "name")
+        fields = fields_of(Token, "name")
+        fields["name"].widget.attrs["autocomplete"] = "off"  # Or a browser takes it for the user name.
+        return fields
 
 
 class OwnCertificateForm(PasswordForm):

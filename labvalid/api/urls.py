@@ -43,6 +43,8 @@ class _Api(NinjaAPI):
 
 class _Reference(Swagger):
     template = "api/reference.html"
+    # Deep links are links inside buttons, which screen readers cannot tell apart.
+    default_settings = Swagger.default_settings | {"deepLinking": False}
 
 
 def _read_only(view: Callable[..., Any]) -> Any:
