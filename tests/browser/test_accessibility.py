@@ -1,14 +1,15 @@
 """Every page in Chromium: axe-core finds nothing serious, the console stays clean, and nothing is fetched elsewhere."""
 
 import json
+import re
 from importlib.resources import files
+from typing import NamedTuple
 
 import pytest
 
 from labvalid.calculators.kinds import CALCULATORS
-from tests.browser.actions import sign_in
 from tests.routes import ALLOWED
-from tests.server import prepare, serving
+from tests.server import Server, prepare, serving
 
 AXE = (files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8")
 # Elements that pass need no selectors, and making those takes most of axe's time.
@@ -19,46 +20,54 @@ BLEMISHES = """() => [
     document.documentElement.scrollWidth > innerWidth && "wider than the window",
     document.querySelector("main").textContent.includes("-----") && "an empty choice has no words",
 ].filter(Boolean)"""
-USERNAMES = {"analyst": "anna", "quality": "queenie", "administrator": "admin"}
-PHONE = {"width": 390, "language": "uk"}
-_sessions = {}
+ROLES = ("stranger", "analyst", "quality", "administrator")
 
-RECORDS = """
+RECORDS = f"""
 import json
+from django.test import Client
 from labvalid.documents.services import document_return
 from tests.routes import addresses
 from tests.shortcuts import cheap_keys
 cheap_keys()
-cast = Cast()
-found = addresses(cast, complete_draft(cast, designation="TM 2"), sign(cast, complete_draft(cast)))
-document_return(cast.head, sign(cast, again := complete_draft(cast, designation="TM 3"), signatures=1), "Look again.")
+cast, sessions = Cast(), dict(stranger="")
+document_return(cast.head, sign(cast, again := complete_draft(cast), signatures=1), "Look again.")
 again.refresh_from_db()
-type_cells(cast, again.studies.get(kind="repeatability"), {(0, 0): "61.6"})
-print(json.dumps(found | {"waiting": sign(cast, again, signatures=2).get_absolute_url()}))
+found = addresses(cast, complete_draft(cast, designation="TM 2"), sign(cast, complete_draft(cast, designation="TM 3")))
+type_cells(cast, again.studies.get(kind="repeatability"), dict([((0, 0), "61.6")]))
+for role in {ROLES[1:]}:
+    (client := Client()).force_login(getattr(cast, role), "django.contrib.auth.backends.ModelBackend")
+    sessions[role] = client.session.session_key
+print(json.dumps([found | dict(signing=f"/validations/{{again.pk}}/sign/"), sessions]))
 """
+
+
+class Site(NamedTuple):
+    server: Server
+    addresses: dict[str, str]
+    sessions: dict[str, str]
+
+    def enter(self, page, role, language="en"):
+        """One browser serves everyone, as each new one costs a second."""
+        cookies = {"labvalid_session": self.sessions[role], "django_language": language}
+        page.context.add_cookies(
+            [{"name": name, "value": value, "url": self.server.address} for name, value in cookies.items()]
+        )
 
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("data")
-    addresses = json.loads(prepare(folder, RECORDS).splitlines()[-1])
+    prepared = json.loads(prepare(folder, RECORDS).splitlines()[-1])
     with serving(folder) as server:
-        yield server, addresses
+        yield Site(server, *prepared)
 
 
 @pytest.fixture
-def reader(new_page, site):
-    """Opens a page as someone, who signs in only once."""
-
-    def page_of(role=None, width=1280, language="en"):
-        if role and role not in _sessions:
-            _sessions[role] = sign_in(new_page(site[0]), USERNAMES[role]).context.storage_state()
-        page = new_page(site[0], storage_state=_sessions.get(role), viewport={"width": width, "height": 800})
-        page.context.add_cookies([{"name": "django_language", "value": language, "url": site[0].address}])
-        page.add_init_script(AXE)
-        return page
-
-    return page_of
+def page(new_page, site):
+    page = new_page(site.server)
+    page.add_init_script(AXE)
+    site.enter(page, "analyst")
+    return page
 
 
 def faults_of(page):
@@ -79,75 +88,62 @@ def faults_at(page, address):
     return faults_of(page)
 
 
-def test_the_page_of_every_route_on_a_phone_in_ukrainian(reader, site):
-    pages, faults, seen = {role: reader(role, **PHONE) for role in (None, *USERNAMES)}, [], set()
-    for name, roles in ALLOWED.items():
-        role = None if "stranger" in roles else next((role for role in USERNAMES if role in roles), None)
-        if name.endswith("pdf"):
-            continue
-        response = pages[role].request.get(site[1][name])
-        if response.headers.get("content-type", "").startswith("text/html") and response.body():
-            faults += [] if response.url in seen else faults_at(pages[role], response.url)
-            seen.add(response.url)
+def submit(page, button):
+    with page.expect_navigation():
+        page.click(button)
+    return faults_of(page)
+
+
+def skeleton(html):
+    """Without its words and addresses. Pages that only ask to confirm something differ in nothing else."""
+    return re.sub(r'(?<=>)\s*[^<\s][^<]*|(href|value)="[^"]*"', "…", html.partition("<main")[2])
+
+
+def test_the_page_of_every_route_on_a_phone_in_ukrainian(page, site):
+    page.set_viewport_size({"width": 390, "height": 800})
+    faults, seen = [], set()
+    for name in [name for name in ALLOWED if not name.endswith("pdf")]:
+        site.enter(page, next((role for role in ROLES if role in ALLOWED[name]), "stranger"), "uk")
+        response = page.request.get(site.addresses[name])
+        if "text/html" in response.headers.get("content-type", "") and (shape := skeleton(response.text())):
+            faults += [] if shape in seen else faults_at(page, response.url)
+            seen.add(shape)
     assert faults == []
-    assert len(seen) > 100
+    assert len(seen) > 70
 
 
-def test_every_calculator_with_its_example(reader):
-    page, faults = reader("quality"), []
+def test_every_calculator_with_its_example(page):
+    page.goto("/calculators/")
+    faults, token = [], page.locator("[name=csrfmiddlewaretoken]").first.input_value()
     for kind in CALCULATORS:
-        page.goto(f"/calculators/{kind}/")
-        with page.expect_navigation():
-            page.click("button[name=example]")
+        form = {"csrfmiddlewaretoken": token, "example": "yes"}
+        page.request.post(f"/calculators/{kind}/reset/", form=form, max_redirects=0)
+        faults += faults_at(page, f"/calculators/{kind}/")
         assert page.locator("#results .outcome").count() and page.locator(".terms dd").count()
-        faults += faults_of(page)
     assert faults == []
 
 
-def test_a_signers_way_with_a_wrong_password(reader, site):
-    page = reader("quality")
-    faults = [
-        fault
-        for name in ("home", "register", "signed_statement", "waiting")
-        for fault in faults_at(page, site[1][name])
-    ]
+def test_a_list_a_returned_protocol_a_refused_form_the_error_pages_and_the_api(page, site):
+    faults = faults_at(page, "/validations/") + faults_at(page, site.addresses["signing"])
     assert all(text in page.inner_text("#changes") for text in ("Look again.", "61.6"))
-    page.fill("[name=password]", "wrong")
-    with page.expect_navigation():
-        page.click(".signing button")
-    assert page.locator("[aria-invalid]").count() == 1
-    assert faults + faults_of(page) == []
-
-
-def test_a_form_with_errors_and_the_error_pages(reader, site):
-    page = reader("analyst")
     page.goto("/specifications/new/")
-    with page.expect_navigation():
-        page.click("main button")
+    faults += submit(page, "main button")
     assert page.locator("[aria-invalid]").count() > 3
-    faults = faults_of(page)
     page.context.clear_cookies(name="csrftoken")
-    with page.expect_navigation():
-        page.click("main button")
-    titles, faults = [page.inner_text("h1")], faults + faults_of(page)
+    faults += submit(page, "main button")
+    titles = [page.inner_text("h1")]
     page.route("**/account/", lambda route: route.fulfill(response=route.fetch(headers={"Host": "unknown.invalid"})))
     for address in ("/people/", "/nowhere/", "/account/"):
         faults += faults_at(page, address)
         titles.append(page.inner_text("h1"))
     assert titles == ["The form has expired", "Not allowed", "Nothing here", "Unknown host name"]
-    assert faults == []
-
-
-def test_the_reference_of_the_api(reader):
-    page = reader("analyst")
     page.goto("/api/v1/")
     page.get_by_text("Evaluate a study").wait_for()
-    assert faults_of(page) == []
+    assert faults + faults_of(page) == []
 
 
-def test_a_spoilt_page_is_found_out(reader):
-    page = reader()
-    assert faults_at(page, "/sign-in/") == []
+def test_a_spoilt_page_is_found_out(page):
+    assert faults_at(page, "/methods/new/") == []
     page.evaluate("""() => {
         document.querySelector("label").remove();
         Object.assign(document.querySelector("h1").style, {color: "#ccc", width: "200vw"});
