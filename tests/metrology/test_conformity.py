@@ -94,6 +94,22 @@ def test_after_averaging_k_follows_the_degrees_of_freedom_that_remain():
     assert pytest.approx(stats.t.ppf(0.975, 15) * sqrt(2)) == result.U
 
 
+def test_averaging_never_enlarges_u():
+    """u² = 1² + 1² on 4 degrees of freedom, all owed to one part: 1.5 on 2 would give 5.27 for 3.93."""
+    k = stats.t.ppf(0.975, 4)
+    result = decide(
+        values=[1, 1], u=sqrt(2), expanded=None, k=k, dof=4, repeatability={"s_r": 1, "in_u": True}, upper=9
+    )
+    assert (result.U, result.dof, result.reduced) == (pytest.approx(k * sqrt(2)), 4, False)
+
+
+def test_a_guard_band_follows_the_degrees_of_freedom_and_the_coverage_factor():
+    def band(**guard):
+        return decide(rule="guarded_acceptance", guard=guard, value=1, upper=100, expanded=6, k=3, dof=4).guard_band
+
+    assert (band(probability="0.95"), band(multiple_of_U=1)) == pytest.approx((2 * stats.t.ppf(0.95, 4), 6))
+
+
 def test_the_printed_figures_get_the_digits_that_show_the_verdict():
     result = decide(rule="guarded_acceptance", value="95.89", upper=100)  # The acceptance limit is 95.8879.
     assert (result.verdict, result.stated.value) == ("fail", "95.9")
@@ -110,7 +126,12 @@ def test_a_reader_who_judges_by_the_printed_figures_agrees(hundredths, reach, ru
     result = decide(rule=rule, value=f"{hundredths}e-2", expanded=f"{reach}e-2", upper=100, rounding=rounding)
     value, bound, limit = map(Decimal, (result.printed.value, result.printed.bound, result.printed.acceptance_upper))
     assert result.case == [value + bound <= 100, value < 100, value == 100, value - bound <= 100, True].index(True) + 1
-    assert rule == "non_binary" or (value <= limit) == (result.verdict == "pass")
+    assert (value <= limit) == (result.verdict == "pass")
+
+
+def test_a_conditional_result_is_not_printed_on_the_unconditional_limit():
+    printed = decide(value="8.8", expanded="1.5", upper="10.25").printed
+    assert (printed.value, printed.acceptance_upper) == ("8.80", "8.75")
 
 
 @pytest.mark.parametrize(
@@ -143,6 +164,12 @@ def test_with_sigma_known_an_interval_that_holds_the_nominal_and_a_limit_needs_m
     """1.96σ is 0.98, or 1.02."""
     result = accept(values=[value], sigma=sigma)
     assert (result.verdict, result.n_more) == (verdict, int(verdict == "more_data"))
+
+
+@pytest.mark.parametrize(("reach", "warned"), [("0.214", []), ("0.215", ["scatter_exceeds_sigma"])])
+def test_results_that_belie_the_known_sigma_are_warned_of(reach, warned):
+    """χ² = 2·(reach/σ)² is 9.16 or 9.25, and its 99 % point at two degrees of freedom is 9.21."""
+    assert codes(accept(values=[50 - Decimal(reach), 50, 50 + Decimal(reach)], sigma="0.1")) == warned
 
 
 def test_the_second_stage_moves_the_mean_but_not_s():

@@ -5,12 +5,15 @@ from zipfile import ZipFile
 
 import pytest
 
+from labvalid.assurance.verification import verify
+from labvalid.signing.foreign import read_certificates
 from tests.server import labvalid, prepare, serving
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/protocol.pdf"))
 
 CARRY_ON = """
 from django.test import Client
+from labvalid.documents.models import signed_models
 from labvalid.protocols.models import Protocol
 cast, old = Cast.existing(), Protocol.objects.get()
 assert pdf_of(old) == open(r"{release}/protocol.pdf", "rb").read()
@@ -18,6 +21,9 @@ client = Client(SERVER_NAME="localhost")
 assert client.post("/sign-in/", {{"username": "audrey", "password": PASSWORD}}).status_code == 302
 assert "<strong>1,87\\xa0°C</strong>" in client.get(f"/protocols/{{old.pk}}/text/").content.decode()  # S_R = √3.5
 assert all(client.get(page).status_code == 200 for page in ("/history/", f"/protocols/{{old.pk}}/package.zip"))
+for model in signed_models():
+    for signed in model.objects.all():
+        assert all(client.get(signed.get_absolute_url() + end).status_code == 200 for end in ("", "text/"))
 new = sign(cast, conclude(cast, old.validation.replacement))
 open(r"{output}", "wb").write(pdf_of(new))
 """
@@ -38,9 +44,11 @@ def test_there_is_a_release_to_open():
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 class TestRelease:
-    def test_its_protocol_verifies(self, release, tmp_path):
-        done = labvalid(tmp_path, "verify", release / "protocol.pdf", "--authority", release / "authority.pem")
-        assert done.returncode == 0, done.stdout
+    def test_its_documents_verify(self, release):
+        roots = read_certificates((release / "authority.pem").read_bytes())
+        for path in release.glob("*.pdf"):
+            report = verify(path.read_bytes(), roots)
+            assert (report.valid, report.document) == (True, path.stem), report.lines
 
     def test_its_data_folder_migrates_and_carries_on(self, release, tmp_path):
         with ZipFile(release / "data-folder.zip") as archive:

@@ -14,7 +14,7 @@ from labvalid.accounts.models import READERS, STAFF, Person
 from labvalid.documents.models import signed_models
 from labvalid.protocols.models import ONCE_APPROVED, Protocol, Status
 from labvalid.validations.models import Conclusion, Instrument, State
-from labvalid.validations.services.instruments import KEEPERS as INSTRUMENT_KEEPERS
+from labvalid.validations.services.instruments import CUSTODIANS
 from labvalid.web.alphabet import Alphabetical
 from labvalid.web.lists import PAGE_SIZE, Columns, by_label, page_of, sort
 from labvalid.web.text import search
@@ -34,7 +34,7 @@ def home(request: Request) -> HttpResponse:
             .filter(status=Status.APPROVED, review_on__lt=timezone.localdate())
             .order_by("review_on")[:PAGE_SIZE]
         )
-    if person.holds(*INSTRUMENT_KEEPERS):
+    if person.holds(*CUSTODIANS):
         lapsed = Instrument.with_due_day().filter(retired_on=None, due_on__lt=timezone.localdate())
         context["overdue_instruments"] = lapsed.count()
     if person.reads_protocols:
@@ -78,6 +78,7 @@ def register(request: Request) -> HttpResponse:
 
 
 def _registered() -> QuerySet[Protocol]:
+    """By their date of approval and not their status, so that one index both finds and orders them."""
     return (
-        Protocol.objects.filter(status__in=ONCE_APPROVED).select_related("responsible").order_by("-approved_at", "-id")
+        Protocol.objects.filter(approved_at__isnull=False).select_related("responsible").order_by("-approved_at", "-id")
     )

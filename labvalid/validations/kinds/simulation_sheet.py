@@ -61,6 +61,6 @@ def simulation_charts(result: BudgetResult, unit: str) -> Iterator[tuple[str, Sa
                 intervals,
                 title,
                 heading_in(_("Result"), unit),
-                _("Trials") + ", %",
+                _("Share of the trials") + ", %",
             ),
         )
