@@ -45,7 +45,7 @@ def test_from_an_approved_protocol_to_a_signed_statement_that_verifies(new_page,
         press(page, "Save")
 
         press(page, "Register")
-        page.locator("#found a").first.click()
+        page.locator("#found tbody a").first.click()
         press(page, "Assess samples")
         page.get_by_label("Specification").select_option(index=1)
         fill(page, {"What was tested": "Batch 4", "Customer": "A buyer"})
