@@ -39,7 +39,7 @@ lint: .venv/dev-installed
 	$(SCRATCH) $(BIN)/labvalid makemigrations --check --dry-run
 
 messages: .venv/dev-installed
-	$(SCRATCH) $(BIN)/labvalid makemessages --locale uk --no-location --no-obsolete --no-wrap --ignore tests
+	$(SCRATCH) $(BIN)/labvalid makemessages --locale uk --no-location --no-obsolete --no-wrap --ignore tests --ignore build
 
 wheel: .venv/dev-installed
 	$(BIN)/python -m build --wheel --no-isolation

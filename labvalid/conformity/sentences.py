@@ -15,7 +15,11 @@ from labvalid.metrology.rounding import denoised, to_place
 from labvalid.validations.sentences import held_against
 from labvalid.web.figures import DASH, at_place, figure, place_of, plain, typed, with_unit, written
 
-_MIRRORED = {"≤": "≥", "<": ">"}
+_CASES = (
+    *("{x} + {U} ≤ {T}", "{x} < {T} < {x} + {U}", "{x} = {T}", "{x} − {U} ≤ {T} < {x}", "{x} − {U} > {T}"),
+    *("{x} − {U} ≥ {T}", "{x} > {T} > {x} − {U}", "{x} = {T}", "{x} + {U} ≥ {T} > {x}", "{x} + {U} < {T}"),
+)
+_MIRRORED = {"≤": "≥", "<": ">", "≥": "≤", ">": "<"}
 _NEGATED = {"≤": ">", "<": "≥"}
 _MOST_EXTRA_DIGITS = 12
 _SUREST = Decimal("99.9")
@@ -128,15 +132,17 @@ def decision_reason(terms: Terms, result: DecisionResult) -> str:
     printed = result.printed
     if printed is None or result.case is None:
         return range_text(result, terms.unit)
-    if terms.rule in (Rule.NON_BINARY, Rule.NO_STATEMENT):
-        return case_text(result.case) if terms.rule == Rule.NON_BINARY else ""
-    passed, value = result.verdict == "pass", _number(printed.value)
-    if result.case <= 5:
-        sign, limit = terms.upper_sign if passed else _NEGATED[terms.upper_sign], printed.acceptance_upper
-    else:
-        signs = {"≤": "≥", "<": ">"} if passed else {"≤": "<", "<": "≤"}
-        sign, limit = signs[terms.lower_sign], printed.acceptance_lower
-    return f"{value}\u00a0{sign}\u00a0{_number(limit)}"
+    if terms.rule == Rule.NO_STATEMENT:
+        return ""
+    upper, value, passed = result.case <= 5, _number(printed.value), result.binary_verdict == "pass"
+    limit = typed(terms.upper if upper else terms.lower)
+    if terms.rule == Rule.NON_BINARY and not terms.binary:
+        return _CASES[result.case - 1].format(x=value, U=_number(printed.bound), T=limit)
+    if terms.moves_limits(result):
+        limit = _number(printed.acceptance_upper if upper else printed.acceptance_lower)
+    sign = terms.upper_sign if upper else terms.lower_sign
+    sign = sign if passed else _NEGATED[sign]
+    return f"{value}\u00a0{sign if upper else _MIRRORED[sign]}\u00a0{limit}"
 
 
 def interval_figures(terms: Terms, result: AcceptanceResult) -> tuple[str, str]:

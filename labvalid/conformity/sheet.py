@@ -154,7 +154,7 @@ class StatementSheet:
                 (str(result.case), ""),
                 (sentences.probability_text(result.probability_of_conformity), ""),
             ]
-            reason = "" if terms.rule == Rule.NON_BINARY else sentences.decision_reason(terms, result)
+            reason = sentences.decision_reason(terms, result)
             return Line(sample, figures[: len(self.headings)], reason, sentences.range_text(result, ""))
         reason = sample.lacks or _("Left out: %(reason)s") % {"reason": sample.series.excluded}
         if result:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import lru_cache
-from math import ceil, sqrt
+from math import ceil, fsum, sqrt
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
@@ -121,16 +121,14 @@ def simulate(model: Model, run: MonteCarlo, p: float, value: float, u_c: float, 
         message = _("%(trials)d trials are too few for an interval at the probability %(p)s.")
         raise StudyError(message % {"trials": run.trials, "p": p}, "monte_carlo/trials")
     chunks = _chunks(model, run, value)
-    count = sum(len(each.drawn) for each in chunks)
+    count = sum(len(each.ordered) for each in chunks)
     if count < run.trials / 2 or not _has_interval(count, p):
         message = _("Only %(count)d of %(trials)d trials gave the model a value: too few for an interval.")
         raise StudyError(message % {"count": count, "trials": run.trials}, "monte_carlo")
     first, covered = symmetric_ranks(count, p)
-    with ThreadPoolExecutor(1) as thread:
-        moments = thread.submit(_moments, chunks, value)
-        # Every interval that spans so many values starts in the lower tail and ends in the upper.
-        starts, ends = _tails(chunks, count - covered)
-    mean, deviation = moments.result()
+    # Every interval that spans so many values starts in the lower tail and ends in the upper.
+    starts, ends = _tails(chunks, count - covered)
+    mean, deviation = _moments(chunks, value)
     low, high, shortest = float(starts[first]), float(ends[first]), int(np.argmin(ends - starts))
     # 7.9.2 and 8.2: half a unit in the second digit of u_c.
     tolerance = 10.0 ** last_place(to_digits(denoised(u_c), 2)) / 2 if u_c else 0.0
@@ -170,12 +168,15 @@ def _has_interval(count: int, p: float) -> bool:
 
 
 def sorted_values(model: Model, run: MonteCarlo, value: float) -> Array:
-    return np.sort(np.concatenate([np.empty(0), *(each.drawn for each in _chunks(model, run, value))]))
+    return np.sort(np.concatenate([np.empty(0), *(each.ordered for each in _chunks(model, run, value))]))
 
 
 class _Chunk(NamedTuple):
-    drawn: Array
     ordered: Array
+    shift: float
+    """Its mean less the budget's estimate, so that equal values have no scatter at all."""
+    squares: float
+    """About its own mean."""
 
 
 def _chunks(model: Model, run: MonteCarlo, value: float) -> list[_Chunk]:
@@ -186,36 +187,42 @@ def _chunks(model: Model, run: MonteCarlo, value: float) -> list[_Chunk]:
     eigenvalues, vectors = np.linalg.eigh(matrix[np.ix_(correlated, correlated)])
     factor = vectors * np.sqrt(np.where(eigenvalues > ROUNDING_OF_EIGENVALUES, eigenvalues, 0)) @ vectors.T
 
-    def chunk(index: int) -> _Chunk:
+    def chunk(index: int) -> _Chunk | None:
         generator, size = np.random.default_rng([run.seed, index]), min(_CHUNK, run.trials - index * _CHUNK)
         normals = dict(
             zip(correlated.tolist(), factor @ generator.standard_normal((len(correlated), size)), strict=True)
         )
-        draws = {
-            name: float(each.value) + each.u * _standard_draws(each, generator, size, normals.get(position))
-            for position, (name, each) in enumerate(model.inputs)
-        }
-        values: Array = np.broadcast_to(_evaluate(model.formula, draws), size)
-        ordered, largest = np.sort(values), 10.0**LARGEST_EXPONENT
-        if -largest < ordered[0] and ordered[-1] < largest:  # What is not a number is sorted last.
-            return _Chunk(values, ordered)
-        return _Chunk(values[np.abs(values) < largest], ordered[np.abs(ordered) < largest])
+        draws = {}
+        for position, (name, each) in enumerate(model.inputs):
+            draws[name] = drawn = _standard_draws(each, generator, size, normals.get(position))
+            drawn *= each.u
+            drawn += float(each.value)
+        ordered, largest = np.sort(np.broadcast_to(_evaluate(model.formula, draws), size)), 10.0**LARGEST_EXPONENT
+        if not (-largest < ordered[0] and ordered[-1] < largest):  # What is not a number is sorted last.
+            ordered = ordered[np.abs(ordered) < largest]
+        return _summarised(ordered, value) if len(ordered) else None
 
     with ThreadPoolExecutor(_THREADS) as threads:
-        chunks = [each for each in threads.map(chunk, range(ceil(run.trials / _CHUNK))) if len(each.drawn)]
+        chunks = list(filter(None, threads.map(chunk, range(ceil(run.trials / _CHUNK)))))
     if chunks and np.ptp([each.ordered[[0, -1]] for each in chunks]) <= model.noise:
-        return [_Chunk(equal := np.full_like(each.drawn, value), equal) for each in chunks]
+        return [_Chunk(np.full_like(each.ordered, value), 0.0, 0.0) for each in chunks]
     return chunks
 
 
+def _summarised(ordered: Array, value: float) -> _Chunk:
+    deviations = ordered - value
+    shift = float(deviations.mean())
+    deviations -= shift
+    deviations *= deviations
+    return _Chunk(ordered, shift, float(deviations.sum()))
+
+
 def _moments(chunks: list[_Chunk], value: float) -> tuple[float, float]:
-    """The mean and the standard deviation, as numpy's own functions give them, but in one array."""
-    values = np.concatenate([each.drawn for each in chunks])
-    values -= value  # So that equal values have no scatter at all.
-    shift = float(values.mean())
-    values -= shift
-    values *= values
-    return value + shift, sqrt(values.sum() / (len(values) - 1))
+    """The mean, and the standard deviation from the squares within the chunks and between them."""
+    count = sum(len(each.ordered) for each in chunks)
+    shift = fsum(len(each.ordered) * each.shift for each in chunks) / count
+    squares = fsum(each.squares + len(each.ordered) * (each.shift - shift) ** 2 for each in chunks)
+    return value + shift, sqrt(squares / (count - 1))
 
 
 def _tails(chunks: list[_Chunk], count: int) -> tuple[Array, Array]:
@@ -239,7 +246,9 @@ def _standard_draws(estimate: Estimate, generator: np.random.Generator, size: in
             return generator.standard_t(estimate.dof, size)
         return np.asarray(special.stdtrit(estimate.dof, special.ndtr(normals)))
     uniform = generator.random(size) if normals is None else np.asarray(special.ndtr(normals))
-    return sqrt(SQUARED_DIVISORS[estimate.distribution]) * _QUANTILES[estimate.distribution](uniform)
+    draws = _QUANTILES[estimate.distribution](uniform)
+    draws *= sqrt(SQUARED_DIVISORS[estimate.distribution])
+    return draws
 
 
 def _evaluate(formula: Formula, draws: dict[str, Array]) -> Any:

@@ -16,7 +16,7 @@ from tests.tools import FOUR_SIGNATURES, ROOT, pdf_text, run, valid_signatures
 @pytest.fixture(scope="module")
 def labvalid(tmp_path_factory):
     folder = tmp_path_factory.mktemp("installed")
-    leave_out = shutil.ignore_patterns(".*", "*.mo", "__pycache__", "dist")
+    leave_out = shutil.ignore_patterns(".*", "*.mo", "__pycache__", "build", "dist")
     shutil.copytree(ROOT, folder / "source", ignore=leave_out)
     built = run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", folder, folder / "source")
     assert built.returncode == 0, built.stderr

@@ -6,10 +6,13 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from labvalid.conformity import services
+from labvalid.conformity.assessment import assess
 from labvalid.conformity.basis import current_protocols
 from labvalid.conformity.procedures import STATEMENT
-from labvalid.conformity.sentences import probability_text
+from labvalid.conformity.records import Basis, Terms
+from labvalid.conformity.sentences import decision_reason, probability_text
 from labvalid.protocols.services import protocol_withdraw
+from labvalid.validations.records import SeriesRecord
 from labvalid.validations.services import validation_copy
 from tests.conformity.work import SPECIFICATION, begin, new_statement, samples_of, type_samples
 from tests.laboratory import LABORATORIES, SERIES, STABLE, add_budget, conclude, enter, new_draft, revise, sign
@@ -178,3 +181,13 @@ def test_bad_input_is_explained_and_the_form_is_kept(cast, visit, address, typed
     response = client.post(address, form | typed)
     assert (words in page_text(response), b'value="Kept"' in response.content) == (True, True)
     assert client.post(address, form).status_code == 302
+
+
+@pytest.mark.parametrize("rule", ["simple", "guarded_acceptance", "guarded_rejection", "non_binary"])
+@pytest.mark.parametrize("sign", ["≤", "<"])
+def test_the_inequality_beside_each_verdict_is_true(rule, sign):
+    terms = Terms(rule=rule, lower="20", upper="40", lower_sign=sign, upper_sign=sign, guard_kind="multiple_of_U")
+    rows = [SeriesRecord(position=value, label="A", readings=(str(value),)) for value in range(16, 45)]
+    reasons = {decision_reason(terms, each.result) for each in assess(terms, Basis(expanded="2"), rows)}
+    in_python = str.maketrans({"≤": "<=", "≥": ">=", "=": "==", "−": "-", "\u00a0": " "})
+    assert (len(reasons), [each for each in reasons if not eval(each.translate(in_python))]) == (len(rows), [])

@@ -128,3 +128,12 @@ def test_a_revision_supersedes_it_and_the_database_guards_both(cast, issued, vis
         page = visit(cast.auditor).get("/statements/", {"q": "BUYER", "show": shown}).context["page"]
         assert [each.revision for each in page] == revisions
     assert find_faults() == []
+
+
+def test_a_withdrawn_protocol_leads_to_the_statements_that_rest_on_it(cast, approved, issued, visit):
+    new_statement(cast, None, ["70"])
+    protocol_withdraw(cast.quality, approved, "A slip")
+    client, address = visit(cast.quality), f"/statements/?protocol={approved.pk}"
+    assert address in client.get(approved.get_absolute_url()).content.decode()
+    assert list(client.get(address).context["page"]) == [issued.statement]
+    assert "The protocol that it rests on is no longer in force" in page_text(client.get(issued.get_absolute_url()))

@@ -17,7 +17,7 @@ from labvalid.accounts.models import STAFF, Grant, Issuer, Laboratory, Person, R
 from labvalid.accounts.services.links import LINK_DAYS
 from labvalid.web.alphabet import Alphabetical
 from labvalid.web.forms import Form, Values, form_page, posted
-from labvalid.web.lists import Columns, by_label, sort
+from labvalid.web.lists import Columns, by_label, page_of, sort
 from labvalid.web.text import searchable
 
 
@@ -33,8 +33,11 @@ def people(request: Request) -> HttpResponse:
     usual = Person.objects.prefetch_related("grants").order_by("-is_active", Alphabetical("name"), "pk")
     everyone, sorting = sort(request, usual, columns)
     vacant = [role.label for role in STAFF if not any(person.holds(role) for person in everyone)]
-    found = [person for person in everyone if _matches(person, request.GET.get("q", ""), request.GET.get("show", ""))]
-    context = {"people": found, "sorting": sorting, "choices": Role.choices, "vacant": vacant}
+    found = [
+        person.pk for person in everyone if _matches(person, request.GET.get("q", ""), request.GET.get("show", ""))
+    ]
+    page = page_of(request, everyone.filter(pk__in=found))
+    context = {"page": page, "people": page.object_list, "sorting": sorting, "choices": Role.choices, "vacant": vacant}
     return render(request, "accounts/people.html", context)
 
 

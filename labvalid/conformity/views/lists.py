@@ -14,8 +14,9 @@ from labvalid.conformity.models import Declaration, Specification, Statement, Ve
 from labvalid.documents.models import ONCE_APPROVED, State, Status
 from labvalid.documents.procedure import D
 from labvalid.documents.views.access import find_draft
+from labvalid.protocols.models import Protocol
 from labvalid.web.alphabet import Alphabetical
-from labvalid.web.forms import confirmation_page
+from labvalid.web.forms import confirmation_page, named_record
 from labvalid.web.lists import Columns, by_label, page_of, sort
 from labvalid.web.text import search
 
@@ -31,11 +32,15 @@ def documents(request: Request, model: type[Statement] | type[Declaration]) -> H
     }
     chosen = next((rule for choice, rule in filters.items() if choice == request.GET.get("show")), Q())
     found = model.for_lists().filter(chosen, Q() if states else Q(state=State.APPROVED))
+    named = named_record(request, "protocol", Protocol)
+    protocol = named if named and named.was_approved and model is Statement else None
+    found = found.filter(Q(protocol=protocol) if protocol else Q())
     searched = search(found, request.GET.get("q", ""), "search_text")
     ordered, sorting = sort(request, searched, _columns(model), "-changed")
     context = {
         "page": page_of(request, ordered),
         "sorting": sorting,
+        "protocol": protocol,
         "choices": [(choice.value, choice.label) for choice in filters],
         "has_specifications": Specification.objects.filter(retired=False).exists(),
     }
