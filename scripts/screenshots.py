@@ -16,11 +16,12 @@ LABVALID = Path(sys.executable).with_name("labvalid")
 WIDTH = 1280
 
 
-def picture(page: Page, name: str, most_height: int = 1500) -> None:
+def picture(page: Page, name: str, height: int | None = None) -> None:
+    """Of the whole page, or of a window of that height."""
     page.wait_for_load_state()
     page.mouse.move(0, 0)
-    image = Image.open(BytesIO(page.screenshot(full_page=True)))
-    image.crop((0, 0, WIDTH, min(image.height, most_height))).convert("RGB").quantize().save(IMAGES / f"{name}.png")
+    page.set_viewport_size({"width": WIDTH, "height": height or 600})
+    Image.open(BytesIO(page.screenshot(full_page=not height))).convert("RGB").quantize().save(IMAGES / f"{name}.png")
 
 
 def follow(page: Page, name: str) -> None:
@@ -32,17 +33,17 @@ def as_analyst(page: Page) -> None:
     picture(page, "checklist")
     page.locator("#step-repeatability").get_by_role("link").click()
     page.wait_for_selector("#save-state[data-state=saved]")
-    picture(page, "grid", 1040)
+    picture(page, "grid", 1080)
     page.goto("/")
     follow(page, r"S-\d+-002$")
     page.wait_for_selector("#save-state[data-state=saved]")
-    picture(page, "statement", 1260)
+    picture(page, "statement", 1125)
 
 
 def as_quality_manager(page: Page) -> None:
     picture(page, "home")
     follow(page, "Review and sign")
-    picture(page, "signing")
+    picture(page, "signing", 1210)
 
 
 def as_auditor(page: Page) -> None:
@@ -54,7 +55,7 @@ def as_auditor(page: Page) -> None:
     page.locator("[type=file]").set_input_files(download.value.path())
     page.get_by_role("button", name="Verify").click()
     page.wait_for_selector(".notice-success")
-    picture(page, "verification", 720)
+    picture(page, "verification", 660)
 
 
 def as_administrator(page: Page) -> None:

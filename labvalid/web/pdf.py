@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -21,8 +22,8 @@ SYSTEM_PACKAGES = "libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz0b libharfbuzz-su
 _BASE_URL = "https://labvalid.invalid/"  # Never contacted: `_fetcher` answers from memory and from the package.
 _ASSET_TYPES = {".css": "text/css", ".ttf": "font/ttf"}
 # Pango and fontconfig hang when threads share them, and each thread that rendered would keep memory of its own.
-# It starts with the first PDF, which is after a server has forked its workers.
-_RENDERER = ThreadPoolExecutor(1, "pdf")
+# So one thread renders in each process: a thread does not survive a fork.
+_RENDERERS: dict[int, ThreadPoolExecutor] = {}
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ def render_pdf(html: str, logo: bytes = b"", files: Sequence[EmbeddedFile] = ())
         pdf = document.write_pdf(pdf_variant="pdf/a-3u", attachments=attachments, finisher=separate_resources)
         return pdf, document.pages
 
-    return _RENDERER.submit(render).result()
+    return _RENDERERS.setdefault(os.getpid(), ThreadPoolExecutor(1, "pdf")).submit(render).result()
 
 
 def _fetcher(logo: bytes) -> Any:

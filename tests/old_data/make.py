@@ -25,7 +25,7 @@ add_every_further_study(cast, draft)
 services.attachment_add(cast.analyst, draft, "звіт.txt", b"invented readings")
 protocol = sign(cast, conclude(cast, draft))
 from tests.conformity.work import issue, new_declaration, new_statement
-statement = issue(cast, new_statement(cast, protocol, ["65,1", "65,5"], ["64"], language="uk"))
+statement = issue(cast, new_statement(cast, protocol, ["65,1", "65,5"], ["66"], language="uk"))
 declaration = issue(cast, new_declaration(cast, statement))
 for signed in (statement, declaration):
     open(rf"{folder}/{{signed.KEY}}.pdf", "wb").write(signed.stored("pdf"))
