@@ -1,10 +1,12 @@
 """An example for each calculator. The manual works through the same ones."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 
+from labvalid.i18n import with_decimal_mark
 from labvalid.validations.grid import Row
 from labvalid.validations.kinds.starters import starters
 
@@ -15,6 +17,22 @@ class Example:
     options: dict[str, str] = field(default_factory=dict)
     rows: list[Row] = field(default_factory=list)
     inputs: list[dict[str, str]] = field(default_factory=list)
+
+    def as_typed(self) -> "Example":
+        """With the language's decimal mark."""
+        return Example(
+            _marked(self.measurand, but=("title",)),
+            _marked(self.options, but=("alpha", "model")),
+            list(map(_marked, self.rows)),
+            list(map(_marked, self.inputs)),
+        )
+
+
+def _marked(texts: dict[str, str], but: Container[str] = ()) -> dict[str, str]:
+    return {
+        name: text if name in but else re.sub(r"\d\.\d", lambda number: with_decimal_mark(number[0]), text)
+        for name, text in texts.items()
+    }
 
 
 def _rows(text: str, details: Sequence[str] = ()) -> list[Row]:

@@ -9,6 +9,7 @@ from labvalid.validations.kinds.figures import number_field
 from labvalid.validations.models import Method
 from labvalid.validations.models.methods import SYMBOLS
 from labvalid.validations.records import MethodRecord, RequirementRecord
+from labvalid.web.filters import symbols
 from labvalid.web.forms import Form, fields_of
 
 _ALSO_USED = {**dict.fromkeys(PRECISION_KINDS, ("resolution", "determinations")), "robustness": ("resolution",)}
@@ -28,7 +29,7 @@ class MeasurandForm(Form):
     def model_fields(self) -> dict[str, forms.Field]:  # type: ignore[override]
         kind = CALCULATORS[self._kind]
         label = _("Limit on %(symbol)s, in per cent") if kind.limits_in_per_cent else _("Limit on %(symbol)s")
-        limits = {name: number_field(label % {"symbol": SYMBOLS[name]}) for name in kind.limits}
+        limits = {name: number_field(symbols(label % {"symbol": SYMBOLS[name]})) for name in kind.limits}
         return fields_of(Method, "unit", *_ALSO_USED.get(self._kind, ())) | limits
 
 

@@ -66,7 +66,9 @@ def calculator_measurand(request: Request, kind: str) -> HttpResponse:
 @require_POST
 def calculator_reset(request: Request, kind: str) -> HttpResponse:
     _scratch(request, kind)
-    services.scratch_replace(request.user, kind, example_of(kind) if "example" in request.POST else Example())
+    services.scratch_replace(
+        request.user, kind, example_of(kind).as_typed() if "example" in request.POST else Example()
+    )
     return redirect("calculator", kind)
 
 

@@ -2,6 +2,7 @@ from typing import Any
 
 from crispy_forms.layout import Fieldset, Layout
 from django import forms
+from django.utils.text import Truncator
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
@@ -55,12 +56,13 @@ class SpecificationForm(ChoosingForm):
 
 class _SpecificationChoice(forms.ModelChoiceField):  # type: ignore[type-arg]
     def label_from_instance(self, obj: Specification) -> str:
-        return f"{obj.name[:70]}: {requirement_text(Terms.model_validate(obj))}, {obj.get_rule_display().lower()}"
+        requirement = requirement_text(Terms.model_validate(obj))
+        return f"{Truncator(obj.name).chars(70)}: {requirement}, {obj.get_rule_display().lower()}"
 
 
 class _ProtocolChoice(forms.ModelChoiceField):  # type: ignore[type-arg]
     def label_from_instance(self, obj: Protocol) -> str:
-        return f"{obj.title[:80]} ({obj.caption})"
+        return f"{Truncator(obj.title).chars(70)} ({obj.caption})"
 
 
 class StatementForm(DraftForm):

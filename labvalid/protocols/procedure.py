@@ -6,6 +6,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from labvalid.accounts.models import Laboratory
@@ -14,9 +15,11 @@ from labvalid.protocols.document import Document
 from labvalid.protocols.facts import facts_of
 from labvalid.protocols.models import Protocol
 from labvalid.protocols.snapshot import Snapshot, take_snapshot
+from labvalid.validations.assessment import assess
 from labvalid.validations.checklist import steps_of
 from labvalid.validations.conclusion import check_conclusion
 from labvalid.validations.models import Conclusion, Validation
+from labvalid.validations.records import Dossier
 
 
 class ProtocolProcedure(Procedure[Validation, Protocol, Snapshot]):
@@ -50,7 +53,15 @@ class ProtocolProcedure(Procedure[Validation, Protocol, Snapshot]):
 
     def signing_context(self, snapshot: Snapshot, draft: Validation, signed: Protocol | None) -> dict[str, Any]:
         filed = signed.filed_signatures.defer("content").select_related("filed_by") if signed else ()
-        return self.text_context(snapshot) | {"validation": draft, "steps": steps_of(snapshot.dossier), "filed": filed}
+        steps = steps_of(snapshot.dossier if snapshot.language == get_language() else _reworded(snapshot.dossier))
+        return self.text_context(snapshot) | {"validation": draft, "steps": steps, "filed": filed}
+
+
+def _reworded(dossier: Dossier) -> Dossier:
+    """With its findings in the reader's language, if its frozen results still give the very same ones."""
+    _levels, findings = assess(dossier.method, dossier.studies)
+    old, new = ([(each.topic, each.status, each.study) for each in side] for side in (dossier.findings, findings))
+    return dossier.model_copy(update={"findings": tuple(findings)}) if new == old else dossier
 
 
 def _months_ahead(months: int) -> date:

@@ -37,6 +37,8 @@ type_cells(cast, again.studies.get(kind="repeatability"), dict([((0, 0), "61.6")
 for role in {ROLES[1:]}:
     (client := Client()).force_login(getattr(cast, role), "django.contrib.auth.backends.ModelBackend")
     sessions[role] = client.session.session_key
+_person, token = accounts.person_invite(cast.administrator, dict(username="new", name="N.", position="P", roles=[]))
+found["invitation"] = f"/welcome/{{token}}/"
 print(json.dumps([found | dict(signing=f"/validations/{{again.pk}}/sign/"), sessions]))
 """
 
@@ -138,8 +140,23 @@ def test_a_list_a_returned_protocol_a_refused_form_the_error_pages_and_the_api(p
         titles.append(page.inner_text("h1"))
     assert titles == ["The form has expired", "Not allowed", "Nothing here", "Unknown host name"]
     page.goto("/api/v1/")
-    page.get_by_text("Evaluate a study").wait_for()
+    page.get_by_text("Evaluate a study").click()
+    page.get_by_text("/protocols").first.click()
+    page.locator("[data-param-name=status] select").wait_for()
     assert faults + faults_of(page) == []
+
+
+def test_the_pages_behind_one_time_links(page, site, new_page, tmp_path):
+    site.enter(page, "stranger")
+    faults = faults_at(page, site.addresses["invitation"])
+    assert page.locator("[type=password]").count() == 2
+    prepare(tmp_path, "")
+    with serving(tmp_path) as empty:
+        page = new_page(empty)
+        page.add_init_script(AXE)
+        faults += faults_at(page, "/") + faults_at(page, re.search(r"/setup/\S+", empty.printed)[0])
+        assert page.locator("[name=organisation]").count() == 1
+    assert faults == []
 
 
 def test_a_spoilt_page_is_found_out(page):

@@ -1,7 +1,10 @@
+import re
+
 import pytest
 
 from labvalid.audit.models import Entry
 from labvalid.calculators.kinds import CALCULATORS, GROUPS
+from labvalid.calculators.models import Scratch
 from labvalid.validations.models import Validation
 from tests.tools import page_text
 
@@ -49,6 +52,17 @@ def test_every_kind_has_an_example_and_a_sheet_and_leaves_no_record(client, kind
     assert FIGURES[kind] in page_text(sheet)
     assert (b"<svg" in sheet.content) != (kind in WITHOUT_CHART)
     assert (Entry.objects.count(), Validation.objects.count()) == (entries, 0)
+
+
+@pytest.mark.parametrize("kind", CALCULATORS)
+def test_a_ukrainian_example_has_decimal_commas_and_the_same_figures(client, kind):
+    client.cookies["django_language"] = "uk"
+    client.post(f"/calculators/{kind}/reset/", {"example": ""})
+    scratch = Scratch.objects.get()
+    typed = [scratch.cells, scratch.inputs, scratch.options | {"alpha": "", "model": ""}]
+    assert not re.search(r"\d\.\d", str(typed))
+    client.cookies["django_language"] = "en"
+    assert re.findall(r"\d[\d.]*", FIGURES[kind])[0] in page_text(client.get(f"/calculators/{kind}/sheet/"))
 
 
 def test_the_index_lists_every_calculator_once():

@@ -141,3 +141,9 @@ def test_a_return_reopens_the_draft_and_keeps_the_void_file(cast, draft, visit):
     assert list(client.get("/protocols/").context["page"]) == [approved]
     with pytest.raises(ValidationError, match="cannot be returned"):
         protocol_return(cast.director, approved, "Too late")
+
+
+def test_a_signer_reads_the_findings_in_their_own_language(cast, approved, visit):
+    client = visit(cast.director)
+    client.cookies["django_language"] = "uk"
+    assert "Sr = 0,500 °C ≤ 0,6 °C" in page_text(client.get(approved.get_absolute_url()))

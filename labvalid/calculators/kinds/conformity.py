@@ -4,6 +4,7 @@ from typing import Any
 
 from crispy_forms.layout import Layout
 from django import forms
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.conformity import sentences
@@ -114,7 +115,9 @@ def _sheet(
         *figures,
     ]
     name = str(Verdict(verdict).label).lower() if verdict else str(_("none yet"))
-    lines.append((_("Verdict"), f"{name} ({why.rstrip('.')})" if why else name))
+    if why:
+        name += f" ({why})" if verdict else f". {capfirst(why).rstrip('.')}"
+    lines.append((_("Verdict"), name))
     sample = SampleRecord(series=SeriesRecord(position=0, label="1", readings=()), result=result, verdict=verdict)
     return [FigureSheet(figures=[(what, "", text) for what, text in lines], charts=diagrams(terms, [sample]))]
 

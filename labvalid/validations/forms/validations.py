@@ -4,6 +4,7 @@ from crispy_forms.layout import Layout
 from django import forms
 from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
+from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.accounts.models import Person, Role
@@ -17,7 +18,7 @@ from labvalid.web.forms import Form, fields_of, side_by_side, version_field
 
 class _MethodChoice(forms.ModelChoiceField):  # type: ignore[type-arg]
     def label_from_instance(self, obj: Method) -> str:
-        return f"{obj} {obj.name[:70]}"
+        return f"{obj} {Truncator(obj.name).chars(70)}"
 
 
 class NewValidationForm(Form):
