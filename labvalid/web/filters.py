@@ -12,7 +12,7 @@ from labvalid.web import figures, glossary, sections, typesetting
 
 register = template.Library()
 
-_SYMBOL = re.compile(r"(?<!\w)(S|s|u|F|t|ν|n|c|X|R)_(r|R|I|L|c|i|θ|N|K|A|V|crit|кр|eff|еф)(?![^\W²])")
+_SYMBOL = re.compile(r"(?<!\w)(S|s|u|F|t|ν|n|c|p|x|X|R)_(ref|[NEB]G|r|R|I|L|c|i|θ|N|K|A|V|crit|кр|eff|еф)(?![^\W²])")
 _COMPARED_LETTER = re.compile(r"(?<!\w)(?:[FtUrRkw](?=\s[=≤])|x(?=\s(?:[≤≥]|&[lg]t;)))")
 _SHORT_UNIT = 10
 
