@@ -66,5 +66,5 @@ def _ask_to_sign_in(request: Request) -> HttpResponseBase:
 
 def require(actor: Person, *roles: Role) -> None:
     """Asks the database, not the object: a role may have been taken away since it was loaded."""
-    if not Person.objects.filter(pk=actor.pk, is_active=True, grants__role__in=roles).exists():
+    if not Person.objects.holding(*roles).filter(pk=actor.pk).exists():
         raise PermissionDenied

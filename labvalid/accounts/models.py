@@ -99,8 +99,9 @@ class People(BaseUserManager["Person"]):
     def get_by_natural_key(self, username: str | None) -> "Person":
         return self.get(username=Person.normalize_username(username or ""))
 
-    def holding(self, role: Role) -> models.QuerySet["Person"]:
-        return self.filter(is_active=True, grants__role=role)
+    def holding(self, *roles: Role) -> models.QuerySet["Person"]:
+        """The active people who have any of them."""
+        return self.filter(is_active=True, grants__role__in=roles).distinct()
 
 
 class Person(Bilingual, Versioned, AbstractBaseUser):

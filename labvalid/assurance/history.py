@@ -118,9 +118,8 @@ class Told:
             return f"{row}: {field_label(BudgetInput, column)}"
         if self.entry.entity == "validations.study" and key in (options := _options()):
             return options[key][0]
-        if key == "address" and self.entry.entity.startswith("accounts."):
-            return _("From the address")
-        return _other_labels().get(key) or field_label(apps.get_model(self.entry.entity), key)
+        label = field_label(apps.get_model(self.entry.entity), key)
+        return _other_labels().get(key, key) if label == key else label
 
     def _value(self, key: str, value: object) -> str:
         if value is None or isinstance(value, bool):
@@ -150,6 +149,7 @@ def _options() -> dict[str, tuple[str, dict[str, str]]]:
 def _other_labels() -> dict[str, str]:
     """For what is recorded under a name that is not a labelled field of the record."""
     return {
+        "address": _("From the address"),
         "comment": _("Comment"),
         "original": _("Copied from"),
         "reason": _("Reason"),

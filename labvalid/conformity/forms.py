@@ -3,7 +3,6 @@ from typing import Any
 from crispy_forms.layout import Fieldset, Layout
 from django import forms
 from django.utils.text import Truncator
-from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.accounts.models import MANAGERS, Person
@@ -102,14 +101,12 @@ class StatementForm(DraftForm):
 
 class _SignerChoice(forms.ModelChoiceField):  # type: ignore[type-arg]
     def label_from_instance(self, obj: Person) -> str:
-        return f"{obj.local_name}, {obj.wording('position', get_language() or '')}"
+        return f"{obj.local_name}, {obj.local_position}"
 
 
 class DeclarationForm(DraftForm):
     valid_until = TypedDateField(label=_("Valid until"), required=False, help_text=_("A date, such as 31.12.2029."))
-    signer = _SignerChoice(
-        Person.objects.filter(grants__role__in=MANAGERS, is_active=True).distinct(), label=_("Who signs for the issuer")
-    )
+    signer = _SignerChoice(Person.objects.holding(*MANAGERS), label=_("Who signs for the issuer"))
     statements = forms.CharField(
         label=_("Supporting statements"),
         max_length=4000,

@@ -45,9 +45,9 @@ def statement_obstacles(statement: Statement) -> dict[str, str]:
 
 
 def _protocol_fault(protocol: Protocol, unit: str) -> str:
-    names = {"document": protocol.caption, "status": protocol.get_status_display().lower()}
+    names = {"document": protocol.caption}
     if protocol.status != Status.APPROVED:
-        return _("%(document)s is not in force: %(status)s.") % names
+        return protocol.not_in_force_text
     if protocol.conclusion != Conclusion.FIT:
         return _("%(document)s found the method unfit.") % names
     if not current_protocols(protocol.validation.method_id).filter(pk=protocol.pk).exists():

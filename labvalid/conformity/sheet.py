@@ -35,7 +35,7 @@ class Line:
 
     @property
     def readings(self) -> str:
-        return "; ".join(map(typed, self.sample.series.readings))
+        return self.sample.series.readings_text
 
     @property
     def verdict_name(self) -> str:

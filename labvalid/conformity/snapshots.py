@@ -15,6 +15,7 @@ from labvalid.conformity.records import Basis, SampleRecord, SpecificationRecord
 from labvalid.documents.snapshot import BaseSnapshot, PersonRecord, heading_of
 from labvalid.metrology.errors import excerpt
 from labvalid.tables.cells import tidy
+from labvalid.validations.grid import Inspection
 from labvalid.web.records import Record
 from labvalid.web.text import Text
 
@@ -45,12 +46,16 @@ class StatementSnapshot(BaseSnapshot):
         return str(dict(Verdict.choices).get(self.conclusion, ""))
 
 
-def freeze_statement(statement: Statement, token: str = "", language: str | None = None) -> StatementSnapshot:
-    """Its warnings are in its own language, whoever signs, unless a draft's page asks for the reader's."""
+def freeze_statement(statement: Statement, token: str = "") -> StatementSnapshot:
+    """Its warnings are in its own language, whoever signs."""
+    with translation.override(statement.language):
+        return statement_snapshot(statement, inspect_samples(statement.grid), token)
+
+
+def statement_snapshot(statement: Statement, inspection: Inspection, token: str = "") -> StatementSnapshot:
+    """With its warnings in the active language."""
     specification, basis = SpecificationRecord.model_validate(statement.specification), basis_of(statement)
-    inspection = inspect_samples(statement.grid)
-    with translation.override(language or statement.language):
-        samples = assess(specification, basis, inspection.series)
+    samples = assess(specification, basis, inspection.series)
     return StatementSnapshot(
         **heading_of(statement, token),
         conclusion="" if inspection.faults else overall_verdict(samples),

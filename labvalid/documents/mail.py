@@ -36,7 +36,7 @@ def notify(signed: Signed) -> None:
 
 def _news(signed: Signed) -> tuple[list[Person], str]:
     if signed.step:
-        holders = Person.objects.filter(grants__role__in=signed.step.roles).distinct()
+        holders = Person.objects.holding(*signed.step.roles)
         return list(filter(signed.awaits, holders)), _("%(document)s waits for your signature")
     responsible = [Person.objects.get(pk=signed.responsible_id)]
     if signed.status == Status.RETURNED:

@@ -201,6 +201,11 @@ class Signed(Numbered):
         return self.status in ONCE_APPROVED
 
     @property
+    def not_in_force_text(self) -> str:
+        message = _("%(document)s is not in force: %(status)s.")
+        return message % {"document": self.caption, "status": self.get_status_display().lower()}
+
+    @property
     def needs_review(self) -> bool:
         """Whether it is in force, but something that it rests on no longer is."""
         return False

@@ -67,7 +67,7 @@ def _study_facts(study: StudyRecord) -> Iterator[Fact]:
         # Where names may repeat, the place tells the rows apart.
         place = f"№ {series.position + 1}" if shape and shape.numeric_label else ""
         row = path_of(series.level, place, quoted([series.label]))
-        yield path_of(row, _("Results")), "; ".join(map(typed, series.readings))
+        yield path_of(row, _("Results")), series.readings_text
         for role, heading in shape.details.items() if shape else ():
             if role not in ("label", "level"):
                 yield path_of(row, heading), getattr(series, role)

@@ -55,9 +55,13 @@ def _check_edit(edit: CellEdit, shape: GridShape | None) -> None:
         raise ValidationError(_("“%(value)s” is far too long for one cell.") % {"value": excerpt(edit.new)})
 
 
+def changed_rows(before: Cells, after: Cells) -> list[int]:
+    return sorted(row for row in before.keys() | after.keys() if before.get(row, {}) != after.get(row, {}))
+
+
 def cell_changes(before: Cells, after: Cells) -> Changes:
     """For the history, by address: `3/operator`, or `3/2` for the second result of the third row."""
-    changed = sorted(row for row in before.keys() | after.keys() if before.get(row, {}) != after.get(row, {}))
+    changed = changed_rows(before, after)
 
     def by_address(cells: Cells) -> dict[str, str]:
         return {

@@ -96,6 +96,10 @@ class SeriesRecord(Record):
     def numbers(self) -> list[Decimal]:
         return [read_number(text) for text in self.readings]
 
+    @property
+    def readings_text(self) -> str:
+        return "; ".join(map(typed, self.readings))
+
 
 class InputRecord(Record):
     name: str

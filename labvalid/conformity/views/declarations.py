@@ -29,7 +29,7 @@ def declaration(request: Request, pk: int) -> HttpResponse:
         "draft": draft,
         "snapshot": freeze_declaration(draft),
         "obstacles": list(declaration_obstacles(draft)),
-        "returned": draft.signed.last(),
+        "returned": draft.last_document,
         "lapses": draft.lapses(),
         "urls": DECLARATION.urls(draft),
     }

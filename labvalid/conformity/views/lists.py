@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from django.db.models import F, OuterRef, Q, Subquery, TextChoices
+from django.db.models import F, OuterRef, Q, Subquery
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -17,7 +17,7 @@ from labvalid.documents.views.access import find_draft
 from labvalid.protocols.models import Protocol
 from labvalid.web.alphabet import Alphabetical
 from labvalid.web.forms import confirmation_page, named_record
-from labvalid.web.lists import Columns, by_label, page_of, sort
+from labvalid.web.lists import Columns, Filters, by_label, narrow, page_of, sort
 from labvalid.web.text import search
 
 
@@ -25,13 +25,13 @@ from labvalid.web.text import search
 def documents(request: Request, model: type[Statement] | type[Declaration]) -> HttpResponse:
     states = [State.DRAFT, State.SIGNING] if request.user.reads_drafts else []
     verdicts = list(Verdict) if model is Statement else []
-    filters: dict[TextChoices, Q] = {
-        **{state: Q(state=state) for state in states},
-        **{status: Q(signed__status=status) for status in ONCE_APPROVED},
-        **{verdict: Q(signed__status=Status.APPROVED, signed__conclusion=verdict) for verdict in verdicts},
+    in_force = Q(signed__status=Status.APPROVED)
+    filters: Filters = {
+        **{state.value: (state.label, Q(state=state)) for state in states},
+        **{status.value: (status.label, Q(signed__status=status)) for status in ONCE_APPROVED},
+        **{verdict.value: (verdict.label, in_force & Q(signed__conclusion=verdict)) for verdict in verdicts},
     }
-    chosen = next((rule for choice, rule in filters.items() if choice == request.GET.get("show")), Q())
-    found = model.for_lists().filter(chosen, Q() if states else Q(state=State.APPROVED))
+    found, choices = narrow(request, model.for_lists().filter(Q() if states else Q(state=State.APPROVED)), filters)
     named = named_record(request, "protocol", Protocol)
     protocol = named if named and named.was_approved and model is Statement else None
     found = found.filter(Q(protocol=protocol) if protocol else Q())
@@ -41,7 +41,8 @@ def documents(request: Request, model: type[Statement] | type[Declaration]) -> H
         "page": page_of(request, ordered),
         "sorting": sorting,
         "protocol": protocol,
-        "choices": [(choice.value, choice.label) for choice in filters],
+        "kept": {"protocol": protocol.pk} if protocol else {},
+        "choices": choices,
         "has_specifications": Specification.objects.filter(retired=False).exists(),
     }
     return render(request, f"conformity/{model._meta.model_name}s.html", context)

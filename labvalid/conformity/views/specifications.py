@@ -1,3 +1,4 @@
+from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -16,15 +17,18 @@ from labvalid.conformity.services.specifications import AUTHORS
 from labvalid.conformity.sheet import specification_facts
 from labvalid.web.alphabet import Alphabetical
 from labvalid.web.forms import Form, confirmation_page, form_page, named_record, posted, without_version
-from labvalid.web.lists import PAGE_SIZE, Columns, by_label, page_of, sort
+from labvalid.web.lists import PAGE_SIZE, Columns, Filters, by_label, narrow, page_of, sort
 from labvalid.web.text import search
 
 
 @allow(*STAFF)
 def specifications(request: Request) -> HttpResponse:
     found = search(Specification.objects.all(), request.GET.get("q", ""), "search_text")
-    if (shown := request.GET.get("show")) in ("current", "retired"):
-        found = found.filter(retired=shown == "retired")
+    filters: Filters = {
+        "current": (_("In use"), Q(retired=False)),
+        "retired": (pgettext("specification", "Retired"), Q(retired=True)),
+    }
+    found, choices = narrow(request, found, filters)
     columns: Columns = {
         **{name: (Alphabetical(name),) for name in ("name", "quantity", "document")},
         "rule": (by_label("rule", Rule.choices),),
@@ -35,7 +39,7 @@ def specifications(request: Request) -> HttpResponse:
         "page": page,
         "sorting": sorting,
         "rows": [(each, requirement_text(Terms.model_validate(each))) for each in page],
-        "choices": [("current", _("In use")), ("retired", pgettext("specification", "Retired"))],
+        "choices": choices,
         "editable": request.user.holds(*AUTHORS),
     }
     return render(request, "conformity/specifications.html", context)

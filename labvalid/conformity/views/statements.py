@@ -5,7 +5,6 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.urls import reverse
-from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -19,7 +18,7 @@ from labvalid.conformity.obstacles import sample_obstacles, statement_obstacles
 from labvalid.conformity.procedures import STATEMENT
 from labvalid.conformity.services.statements import DETAILS
 from labvalid.conformity.sheet import StatementSheet
-from labvalid.conformity.snapshots import freeze_statement
+from labvalid.conformity.snapshots import statement_snapshot
 from labvalid.documents.views.access import find_draft
 from labvalid.documents.views.signing import to_document
 from labvalid.protocols.models import Protocol
@@ -34,7 +33,9 @@ class _Samples:
     person: Person
 
     def context(self) -> dict[str, Any]:
-        snapshot, cells = freeze_statement(self.statement, language=get_language()), self.statement.grid
+        cells = self.statement.grid
+        inspection = inspect_samples(cells)
+        snapshot = statement_snapshot(self.statement, inspection)
         sheet = StatementSheet(snapshot)
         return {
             "draft": self.statement,
@@ -42,7 +43,7 @@ class _Samples:
             "sheet": sheet,
             "obstacles": [*statement_obstacles(self.statement).values(), *sample_obstacles(snapshot)],
             "may_sign": self.statement.responsible_id == self.person.pk,
-            "state": grid_state(cells, 1, inspect_samples(cells), [sheet]),
+            "state": grid_state(cells, 1, inspection, [sheet]),
         }
 
     def grid_update(self) -> dict[str, Any]:
@@ -56,7 +57,7 @@ def statement(request: Request, pk: int) -> HttpResponse:
     draft = find_draft(request, Statement, pk)
     if not draft.is_draft:
         return to_document(draft)
-    context = _Samples(draft, request.user).context() | {"returned": draft.signed.last(), "urls": STATEMENT.urls(draft)}
+    context = _Samples(draft, request.user).context() | {"returned": draft.last_document, "urls": STATEMENT.urls(draft)}
     if request.user.is_analyst:
         wiring = grid_wiring(
             reverse("samples_save", args=[pk]), f"labvalid:{request.user.pk}:statement:{pk}", request.user

@@ -39,6 +39,5 @@ def in_force(signed: P) -> P:
     """As it is now. It stays so until the transaction ends."""
     signed = reloaded(type(signed)._default_manager.all(), signed.pk)
     if signed.status != Status.APPROVED:
-        message = _("%(document)s is not in force: %(status)s.")
-        raise ValidationError(message % {"document": signed.caption, "status": signed.get_status_display().lower()})
+        raise ValidationError(signed.not_in_force_text)
     return signed

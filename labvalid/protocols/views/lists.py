@@ -4,7 +4,7 @@ from datetime import timedelta
 from itertools import islice
 from typing import Any
 
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
@@ -16,7 +16,7 @@ from labvalid.protocols.models import ONCE_APPROVED, Protocol, Status
 from labvalid.validations.models import Conclusion, Instrument, State
 from labvalid.validations.services.instruments import CUSTODIANS
 from labvalid.web.alphabet import Alphabetical
-from labvalid.web.lists import PAGE_SIZE, Columns, by_label, page_of, sort
+from labvalid.web.lists import PAGE_SIZE, Columns, Filters, by_label, narrow, page_of, sort
 from labvalid.web.text import search
 
 _RESET_SHOWN = timedelta(days=30)
@@ -61,11 +61,11 @@ def _own_work(person: Person) -> dict[str, list[Any]]:
 @allow(*READERS)
 def register(request: Request) -> HttpResponse:
     found = search(_registered(), request.GET.get("q", ""), "search_text")
-    if (shown := request.GET.get("show")) in Conclusion.values:
-        found = found.filter(status=Status.APPROVED, conclusion=shown)
-    elif shown in ONCE_APPROVED:
-        found = found.filter(status=shown)
-    choices = [*((status.value, status.label) for status in ONCE_APPROVED), *Conclusion.choices]
+    filters: Filters = {
+        **{status.value: (status.label, Q(status=status)) for status in ONCE_APPROVED},
+        **{each.value: (each.label, Q(status=Status.APPROVED, conclusion=each)) for each in Conclusion},
+    }
+    found, choices = narrow(request, found, filters)
     columns: Columns = {
         **Protocol.columns(),
         "title": (Alphabetical("title"),),

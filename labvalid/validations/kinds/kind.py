@@ -15,7 +15,7 @@ from labvalid.validations.instrument_records import InstrumentRecord
 from labvalid.validations.models.methods import SYMBOLS
 from labvalid.validations.records import MethodRecord, SeriesRecord, StudyRecord
 from labvalid.validations.sentences import comparisons_text, limits_text
-from labvalid.web.figures import heading_in, typed
+from labvalid.web.figures import heading_in
 from labvalid.web.forms import Form
 from labvalid.web.text import Text
 
@@ -104,7 +104,7 @@ class SeriesRow:
 
     @property
     def readings(self) -> str:
-        return "; ".join(map(typed, self.series.readings))
+        return self.series.readings_text
 
 
 @dataclass(frozen=True)

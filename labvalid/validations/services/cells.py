@@ -7,7 +7,7 @@ from django.db import transaction
 
 from labvalid.accounts.models import Person
 from labvalid.audit.services import record
-from labvalid.validations.edits import CellEdit, apply_edits, cell_changes, check_size
+from labvalid.validations.edits import CellEdit, apply_edits, cell_changes, changed_rows, check_size
 from labvalid.validations.grid import DETAIL_COLUMNS, Cells, load_cells, results_of
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.models import Reading, Series, Study
@@ -38,7 +38,7 @@ def grid_save(actor: Person, study: Study, edits: Sequence[CellEdit], generation
 
 def write_cells(actor: Person, study: Study, before: Cells, after: Cells) -> None:
     """Makes the stored rows, which are `before`, into `after`, with one audit entry."""
-    changed = sorted(row for row in before.keys() | after.keys() if before.get(row, {}) != after.get(row, {}))
+    changed = changed_rows(before, after)
     if not changed:
         return
     check_size(after)
