@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
+from itertools import islice
 from math import fsum, gcd, prod, sqrt
 from statistics import fmean, median
 
 from labvalid.metrology.errors import StudyError
 from labvalid.metrology.numbers import read_number
 from labvalid.metrology.rounding import last_place
-from labvalid.tables.cells import Cell
+from labvalid.tables.cells import Cell, Line
 
 CHECKED = 50
 """So many series, or lines, are enough to tell what a field is."""
@@ -27,6 +28,15 @@ def number_in(cell: Cell) -> Decimal | None:
 
 def numbers_in(cells: Iterable[Cell]) -> list[Decimal]:
     return [number for cell in cells if (number := number_in(cell)) is not None]
+
+
+def cases_in(part: Line, results: Sequence[Line]) -> list[Case]:
+    """Each number of `part`, with the results that stand in line with it."""
+    return [
+        (number, numbers_in(other[key] for other in results if key in other))
+        for key, cell in islice(part.items(), CHECKED)
+        if (number := number_in(cell)) is not None
+    ]
 
 
 def resembles(number: Decimal, results: Sequence[Decimal]) -> bool:

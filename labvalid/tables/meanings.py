@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import islice, pairwise
 
 from labvalid.tables.cells import Cell, Line
-from labvalid.tables.figures import CHECKED, chance_of_summary, number_in, numbers_in
+from labvalid.tables.figures import CHECKED, cases_in, chance_of_summary
 from labvalid.tables.headings import Meaning, is_a, meaning_of, ordinal_of
 
 Fields = dict[int, Line]
@@ -89,11 +89,7 @@ def _is_words_or_time(cell: Cell) -> bool:
 
 
 def _is_computed_from(cells: Line, parts: Sequence[Line]) -> bool:
-    cases = [
-        (number, numbers_in(part[row] for part in parts if row in part))
-        for row, cell in islice(cells.items(), CHECKED)
-        if (number := number_in(cell)) is not None
-    ]
+    cases = cases_in(cells, parts)
     # The difference of two weighings is a result, though it is also their range.
     between = all(results and min(results) <= number <= max(results) for number, results in cases)
     return len(cases) > 1 and between and chance_of_summary(cases) is not None

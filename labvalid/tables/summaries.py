@@ -1,11 +1,9 @@
 """Means and deviations that a spreadsheet keeps beside the results, and that must not be read as results."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import islice
 
 from labvalid.tables.cells import Line
-from labvalid.tables.figures import CHECKED, Case, chance_of_summary, number_in, numbers_in, resembles
+from labvalid.tables.figures import CHECKED, cases_in, chance_of_summary, number_in, resembles
 from labvalid.tables.headings import Meaning, is_a, meaning_of, names_a_figure
 from labvalid.tables.options import DETAILS
 
@@ -83,14 +81,6 @@ def computed_tail(parts: dict[int, Line], suspects: set[int], odd: set[int]) -> 
     return Computed()
 
 
-def _cases(part: Line, results: Sequence[Line]) -> list[Case]:
-    return [
-        (number, numbers_in(other[key] for other in results if key in other))
-        for key, cell in islice(part.items(), CHECKED)
-        if (number := number_in(cell)) is not None
-    ]
-
-
 def doubtful_summaries(results: dict[int, Line], labels: dict[int, str], data: set[int], long: bool) -> dict[int, bool]:
     """Lines named like summaries that hold results all the same, and whether each stands as a series would."""
     order = list(results)
@@ -99,7 +89,7 @@ def doubtful_summaries(results: dict[int, Line], labels: dict[int, str], data: s
         if number in data or not labels.get(number) or is_a("mean", labels[number]):
             continue
         near = [results[other] for other in order[max(0, position - CHECKED) : position + CHECKED] if other in data]
-        cases = _cases(results[number], near)
+        cases = cases_in(results[number], near)
         if not cases or len(cases) < min(map(len, near), default=0) or not all(resembles(*case) for case in cases):
             continue
         before, after = order[position - 1] if position else None, order[position + 1 : position + 2]

@@ -28,6 +28,8 @@ LENGTHS = {"label": 100, "level": LEVEL_LENGTH, "operator": 200, "equipment": 20
 LENGTHS |= dict.fromkeys(FACTORS, 100)
 
 DETAIL_COLUMNS = ("date", *LENGTHS)
+NAMING_COLUMNS = ("label", "level", *FACTORS)
+"""Those that tell which series a row is, and so outlast its results in a copy."""
 
 # A slipped decimal mark gives ten; this leaves room for the scatter around it.
 _SUSPECT_RATIO = 5

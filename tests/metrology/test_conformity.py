@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from labvalid.metrology import StudyError, evaluate
+from tests.metrology.tools import codes
 
 
 def decide(**study):
@@ -18,10 +19,6 @@ def decide(**study):
 
 def accept(**study):
     return evaluate({"kind": "acceptance", "nominal": 50, "tolerance": 2, **study})
-
-
-def codes(result):
-    return [warning.code for warning in result.warnings]
 
 
 @pytest.mark.parametrize(

@@ -22,20 +22,16 @@ from labvalid.validations.records import MethodRecord, SeriesRecord, StudyRecord
 from labvalid.web.figures import figure, typed, with_unit
 from labvalid.web.forms import ChoosingForm, Form, fields_of, names_in, side_by_side, version_field
 from labvalid.web.text import Text
-from labvalid.web.validators import as_validator, validate_dof
+from labvalid.web.validators import validate_dof
 
 
 def _readings(text: str) -> list[str]:
     return [canonical(part) for line in lines_of(text) for part in line if part]
 
 
-def _readings_field(label: Text, help_text: Text) -> forms.CharField:
-    return lines_field(label, help_text, validators=[as_validator(_readings)])
-
-
 class DecisionForm(ChoosingForm):
     version = version_field()
-    readings = _readings_field(_("Result"), _("Or parallel determinations, with semicolons between them."))
+    readings = lines_field(_("Result"), _("Or parallel determinations, with semicolons between them."), _readings)
     dof = number_field(_("Degrees of freedom"), validate_dof, help_text=_("Leave empty for a normal distribution."))
     rule = rule_field(*(rule for rule in Rule if rule != Rule.INTERVAL))
     chooser, fields_by_choice = "rule", FIELDS_BY_RULE
@@ -59,8 +55,8 @@ class DecisionForm(ChoosingForm):
 
 class AcceptanceForm(Form):
     version = version_field()
-    readings = _readings_field(_("Results"), _("With semicolons between them, or one a line."))
-    second_stage = _readings_field(_("Results of the second stage"), _("Once the first stage says how many."))
+    readings = lines_field(_("Results"), _("With semicolons between them, or one a line."), _readings)
+    second_stage = lines_field(_("Results of the second stage"), _("Once the first stage says how many."), _readings)
     layout = Layout(side_by_side("readings", "second_stage"), side_by_side("lower", "upper", "sigma", "alpha"))
 
     @classmethod

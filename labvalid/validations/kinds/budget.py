@@ -18,7 +18,6 @@ from labvalid.validations.models import KnownAs
 from labvalid.validations.models.budgets import FROM_INSTRUMENT, LINKED, observations_of
 from labvalid.validations.records import InputRecord, StudyRecord, canonical
 from labvalid.web.forms import Form, version_field
-from labvalid.web.validators import as_validator
 
 
 def read_correlations(text: str) -> dict[str, list[list[str]]]:
@@ -41,7 +40,7 @@ def correlations_field() -> forms.CharField:
         "One a line: two inputs and their coefficient (a; b; 0.8), or the inputs that were observed "
         "simultaneously (a; b; c)."
     )
-    return lines_field(_("Correlations"), help_text, validators=[as_validator(read_correlations)])
+    return lines_field(_("Correlations"), help_text, read_correlations)
 
 
 class BudgetForm(Form):

@@ -1,6 +1,6 @@
 """The error bounds of a measurement (GOST 8.207): what is entered, and the study that it makes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from crispy_forms.layout import Layout
@@ -21,7 +21,6 @@ from labvalid.validations.kinds.kind import CIRCUMSTANCES, Context, Kind
 from labvalid.validations.models import FurtherStudy
 from labvalid.validations.records import StudyRecord, canonical
 from labvalid.web.forms import side_by_side
-from labvalid.web.text import Text
 from labvalid.web.validators import as_validator
 
 Line = tuple[str, list[str]]
@@ -47,10 +46,6 @@ def _deviations(text: str) -> list[Line]:
     return lines
 
 
-def _figures_field(label: Text, help_text: Text, read: Callable[[str], object]) -> forms.CharField:
-    return lines_field(label, help_text, validators=[as_validator(read)])
-
-
 class ErrorBoundsForm(FurtherForm):
     symbol = forms.CharField(label=_("Symbol of the result"), max_length=20, validators=[as_validator(check_name)])
     model = forms.CharField(
@@ -66,10 +61,10 @@ class ErrorBoundsForm(FurtherForm):
     probability = forms.ChoiceField(
         label=_("Confidence probability"), choices=[("0.95", _("P = 0.95")), ("0.99", _("P = 0.99"))]
     )
-    systematic = _figures_field(
+    systematic = lines_field(
         _("Bounds of systematic errors"), _("A quantity a line, with its bounds: U; 0.3; 0.15."), _named_figures
     )
-    deviations = _figures_field(
+    deviations = lines_field(
         _("Known standard deviations"),
         _("For a quantity with one value: that value's S and, if known, its number of observations: U; 0.08; 12."),
         _deviations,

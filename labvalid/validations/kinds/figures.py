@@ -1,6 +1,6 @@
 """The sheet and the form that the further kinds of study share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any
@@ -19,7 +19,7 @@ from labvalid.validations.records import StudyRecord, canonical
 from labvalid.web.figures import at_place, figure
 from labvalid.web.forms import Form, version_field
 from labvalid.web.text import Text
-from labvalid.web.validators import validate_positive
+from labvalid.web.validators import as_validator, validate_positive
 
 _PAGE_LETTERS = 80
 
@@ -74,9 +74,16 @@ def number_field(label: Text, validator: Any = validate_positive, **options: Any
     return forms.CharField(label=label, validators=[validator], **{"required": False, **options})
 
 
-def lines_field(label: Text, help_text: Text, **options: Any) -> forms.CharField:
+def lines_field(label: Text, help_text: Text, read: Callable[[str], object]) -> forms.CharField:
     widget = forms.Textarea({"rows": 2, "spellcheck": "false"})
-    return forms.CharField(label=label, required=False, max_length=10000, widget=widget, help_text=help_text, **options)
+    return forms.CharField(
+        label=label,
+        required=False,
+        max_length=10000,
+        widget=widget,
+        help_text=help_text,
+        validators=[as_validator(read)],
+    )
 
 
 def lines_of(text: str) -> list[list[str]]:

@@ -14,9 +14,8 @@ from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
 from labvalid.tables import TableGroup
 from labvalid.tables.budgets import BudgetTable
-from labvalid.tables.options import FACTORS
 from labvalid.tables.sources import check_file_size
-from labvalid.validations.grid import Cells, GridShape, Row, inspect_cells, load_cells, results_of
+from labvalid.validations.grid import NAMING_COLUMNS, Cells, GridShape, Row, inspect_cells, load_cells, results_of
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.models import PendingImport, Study
 from labvalid.validations.services.attachments import attachment_add, short_name
@@ -52,7 +51,7 @@ def import_series(actor: Person, pending: PendingImport, groups: Sequence[TableG
             message = _("The file has %(count)d rows of results, and this study has room for %(most)d.")
         raise ValidationError(message % {"count": len(rows), "most": shape.rows})
     # Bare labels, such as a copied validation's, give way to the file's.
-    if replace or all(row.keys() <= {"label", "level", *FACTORS} for row in before.values()):
+    if replace or all(row.keys() <= set(NAMING_COLUMNS) for row in before.values()):
         kept: Cells = {}
         study.generation += 1
         study.save()

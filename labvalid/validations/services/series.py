@@ -9,15 +9,21 @@ from django.utils.translation import gettext as _
 
 from labvalid.accounts.models import Person
 from labvalid.metrology.errors import excerpt
-from labvalid.tables.options import FACTORS
 from labvalid.validations.edits import check_size
-from labvalid.validations.grid import Cells, GridShape, Row, inspect_cells, load_cells, results_of, width_of
+from labvalid.validations.grid import (
+    NAMING_COLUMNS,
+    Cells,
+    GridShape,
+    Row,
+    inspect_cells,
+    load_cells,
+    results_of,
+    width_of,
+)
 from labvalid.validations.kinds import KINDS, PRECISION_KINDS
 from labvalid.validations.models import Study, Validation
 from labvalid.validations.services.cells import write_cells
 from labvalid.validations.services.studies import study_start
-
-_NAMING = ("label", "level", *FACTORS)
 
 
 @dataclass(frozen=True)
@@ -67,7 +73,7 @@ def _open_row(cells: Cells, row: Row) -> int:
     waiting = (
         position
         for position, each in cells.items()
-        if "label" in row and all(each.get(name) == row.get(name) for name in _NAMING) and not results_of(each)
+        if "label" in row and all(each.get(name) == row.get(name) for name in NAMING_COLUMNS) and not results_of(each)
     )
     return next(waiting, max(cells, default=-1) + 1)
 

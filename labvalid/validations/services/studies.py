@@ -9,9 +9,8 @@ from labvalid.accounts.models import Person
 from labvalid.audit.services import Changes, contents, difference, record
 from labvalid.metrology.words import quoted
 from labvalid.tables.cells import tidy
-from labvalid.tables.options import FACTORS
 from labvalid.validations.dossier import evaluated_study
-from labvalid.validations.grid import Cells, load_cells
+from labvalid.validations.grid import NAMING_COLUMNS, Cells, load_cells
 from labvalid.validations.kinds import KINDS, PRECISION_KINDS
 from labvalid.validations.kinds.kind import Kind
 from labvalid.validations.models import Study, Validation
@@ -110,9 +109,7 @@ def copy_study(actor: Person, original: Study, validation: Validation, *, with_r
     study = _create(actor, validation, original.kind, original.subject, options, original.attempt)
     cells = load_cells(original)
     if not with_results:
-        cells = {
-            row: {key: each[key] for key in ("label", "level", *FACTORS) if key in each} for row, each in cells.items()
-        }
+        cells = {row: {key: each[key] for key in NAMING_COLUMNS if key in each} for row, each in cells.items()}
     write_cells(actor, study, {}, cells)
     write_inputs(actor, study, [contents(row) for row in original.inputs.all()])
 
