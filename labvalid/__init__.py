@@ -1,6 +1,6 @@
 """Method validation for testing laboratories."""
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 SOFTWARE = f"LabValid {__version__}"
 """As documents and backups name what made them."""

@@ -21,7 +21,9 @@ from labvalid.metrology import CALCULATIONS_VERSION
 from labvalid.web.records import Record
 from labvalid.web.text import Text
 
-FORMAT = 1
+FORMAT = 2
+RULES_VERSION = 2
+"""Of the rules by which *fit* and *conforms* are earned. Version 1 is that of releases up to 0.3.0."""
 FILE_NAME = "snapshot.json"
 
 
@@ -63,6 +65,7 @@ class BaseSnapshot(Record):
     format: int
     software: str
     calculations: int
+    rules: int = 1
     number: str
     revision: int
     language: str
@@ -113,6 +116,7 @@ def heading_of(draft: Draft, token: str) -> dict[str, Any]:
         "format": FORMAT,
         "software": SOFTWARE,
         "calculations": CALCULATIONS_VERSION,
+        "rules": RULES_VERSION,
         "number": draft.number,
         "revision": draft.revision,
         "language": draft.language,

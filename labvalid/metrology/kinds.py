@@ -37,6 +37,7 @@ from labvalid.metrology.sampling import (
 from labvalid.metrology.schema import Input
 from labvalid.metrology.top_down import TopDownResult, TopDownStudy, evaluate_top_down
 from labvalid.metrology.trueness import TruenessResult, TruenessStudy, evaluate_trueness
+from labvalid.metrology.versions import CALCULATIONS_VERSION
 
 AnyResult = Annotated[
     PrecisionResult
@@ -80,7 +81,7 @@ KINDS: dict[str, tuple[type[Input], Callable[[Any], AnyResult]]] = {
 }
 
 
-def evaluate(study: object) -> AnyResult:
+def evaluate(study: object, calculations: int = CALCULATIONS_VERSION) -> AnyResult:
     """Evaluates one study, given as its JSON object. Raises `StudyError` for bad input."""
     if not isinstance(study, dict):
         raise StudyError(_("“%(value)s” is not a study: an object with a kind.") % {"value": excerpt(study)})

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import cast
 
 from labvalid.accounts.models import Laboratory
-from labvalid.metrology import StudyError, evaluate
+from labvalid.metrology import CALCULATIONS_VERSION, StudyError, evaluate
 from labvalid.metrology.rounding import Rounding
 from labvalid.validations.assessment import assess, levels_of
 from labvalid.validations.grid import Inspection, inspect_cells, load_cells
@@ -36,9 +36,12 @@ def compile_dossier(
     attachments: tuple[AttachmentRecord, ...],
     instruments: tuple[InstrumentRecord, ...] | None = None,
     rounding: Rounding = "default",
+    *,
+    calculations: int = CALCULATIONS_VERSION,
 ) -> Dossier:
     """Needs no database, so that a protocol's verification can do it again from the PDF alone."""
-    shared = Context(method, levels=levels_of(method, records), instruments=instruments or (), rounding=rounding)
+    levels = levels_of(method, records)
+    shared = Context(method, levels=levels, instruments=instruments or (), rounding=rounding, calculations=calculations)
     done = {study.id: study for study in _evaluate_in_order(records, shared)}
     studies = tuple(done[record.id] for record in records)
     sources, findings = assess(method, studies)
@@ -112,7 +115,7 @@ def evaluated(record: StudyRecord, context: Context, kind: Kind | None = None) -
     try:
         # With the defaults, as an old snapshot lacks the options that have been added since.
         study = kind.compose(record.model_copy(update={"options": kind.defaults | record.options}), context)
-        return record.model_copy(update={"study": study, "result": evaluate(study)})
+        return record.model_copy(update={"study": study, "result": evaluate(study, context.calculations)})
     except StudyError as error:
         return record.model_copy(update={"study": None, "result": None, "lacks": error.message})
 

@@ -64,6 +64,8 @@ class MethodRecord(Record):
     requirements: tuple[RequirementRecord, ...]
     factors: tuple[FactorRecord, ...]
     required_studies: tuple[RequiredStudyRecord, ...] = ()
+    scatter: str = ""
+    """A value of `Scatter`; empty in protocols signed before methods had one."""
 
     def limits(self, level: str, *characteristics: str) -> dict[str, str]:
         """As a study takes them. A limit for the level replaces the general ones on that characteristic."""
@@ -158,6 +160,16 @@ class Finding(Record):
     """The kind and the subject, if what is missing is a further study."""
 
 
+class Reservation(Record):
+    """A weakness that does not forbid *fit*, but stands beside it with the responsible person's reason."""
+
+    rule: str
+    text: str
+    reason: str = ""
+    about_uncertainty: bool = False
+    """Whether it puts U in doubt, so that statements repeat it."""
+
+
 class LevelSources(Record):
     """The studies from which one row of Annex 5 takes its figures."""
 
@@ -176,6 +188,7 @@ class Dossier(Record):
     instruments: tuple[InstrumentRecord, ...] | None = None
     """Those of the register that the studies name; `None` where the laboratory keeps no register."""
     rounding: Rounding = "default"
+    reservations: tuple[Reservation, ...] = ()
 
     def study(self, pk: int | None) -> StudyRecord | None:
         return next((study for study in self.studies if study.id == pk), None)

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from labvalid.metrology import StudyError
+from labvalid.metrology import CALCULATIONS_VERSION, StudyError
 from labvalid.metrology.limits import Comparison
 from labvalid.metrology.precision import LevelResult, PrecisionResult
 from labvalid.metrology.rounding import Rounding, last_place
@@ -41,6 +41,8 @@ class Context:
     instruments: Sequence[InstrumentRecord] = ()
     rounding: Rounding = "default"
     """How the laboratory states results."""
+    calculations: int = CALCULATIONS_VERSION
+    """The version by which to compose and evaluate: an earlier one only to verify an old protocol."""
 
     def precision(self, name: str) -> tuple[LevelResult, str, str]:
         """The level that gives `s_r` or `s_I`, the figure and its degrees of freedom. The own series come first."""

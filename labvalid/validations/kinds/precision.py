@@ -56,7 +56,7 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
     return {
         "kind": "precision",
         "design": "within" if within else "interlaboratory",
-        "determinations": method.determinations,
+        "determinations": max(method.determinations, 2),  # A single result has no range: r is for two.
         "resolution": canonical(method.resolution) if method.resolution else None,
         "screening": record.options["screening"],
         "reproducibility": record.options.get("reproducibility", "iso"),

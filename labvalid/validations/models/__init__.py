@@ -8,6 +8,7 @@ from labvalid.validations.models.methods import (
     Method,
     RequiredStudy,
     Requirement,
+    Scatter,
     Source,
 )
 from labvalid.validations.models.studies import PendingImport, Reading, Series, Study
@@ -28,6 +29,7 @@ __all__ = [
     "Reading",
     "RequiredStudy",
     "Requirement",
+    "Scatter",
     "Series",
     "Source",
     "State",

@@ -25,7 +25,14 @@ SYMBOLS |= _FURTHER_SYMBOLS
 FURTHER_CHARACTERISTICS = frozenset(_FURTHER_SYMBOLS)
 """Those that only a further study can check."""
 
-_DETERMINATIONS = _("%(value)s is not from 2 to 100. For a single determination keep 2: r then compares two results.")
+_DETERMINATIONS = _("%(value)s is not from 1 to 100.")
+
+
+class Scatter(models.TextChoices):
+    """How a method's scatter depends on the level of the result."""
+
+    CONSTANT = "constant", _("Constant: the same at every level")
+    PROPORTIONAL = "proportional", _("Proportional to the level")
 
 
 class Method(Versioned):
@@ -46,9 +53,17 @@ class Method(Versioned):
     determinations = models.PositiveSmallIntegerField(
         _("Determinations per test result"),
         default=2,
-        validators=[MinValueValidator(2, _DETERMINATIONS), MaxValueValidator(MOST_IN_A_RANGE, _DETERMINATIONS)],
-        help_text=_("The limit r is the largest range allowed between this many."),
+        validators=[MinValueValidator(1, _DETERMINATIONS), MaxValueValidator(MOST_IN_A_RANGE, _DETERMINATIONS)],
+        help_text=_("The limit r is the largest range allowed between this many; with 1, between two results."),
     )
+    scatter = models.CharField(
+        _("Scatter of results"),
+        max_length=20,
+        choices=Scatter.choices,
+        blank=True,
+        help_text=_("If it is proportional, statements of conformity scale U and r with the result."),
+    )
+    """Empty until someone chooses: the limits then propose it."""
     intended_use = models.TextField(_("Intended use"), max_length=5000, blank=True)
     procedure = models.TextField(_("Procedure"), max_length=20000, blank=True)
     search_text = models.TextField(blank=True, editable=False)

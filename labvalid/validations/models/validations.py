@@ -27,7 +27,15 @@ class Validation(Draft):
     conclusion = models.CharField(_("Conclusion"), max_length=10, choices=Conclusion.choices, blank=True)
     remarks = models.TextField(_("Remarks"), max_length=10000, blank=True)
     concluded_despite = models.TextField(blank=True)
-    """What had failed or was missing then. Once that differs, the conclusion must be drawn again."""
+    """What had failed, was missing or was reserved then. Once that differs, the conclusion must be drawn again."""
+    reservation_reasons = models.JSONField(default=dict, blank=True)
+    """The reasons given with the conclusion, by the rule of each reservation."""
+    test_object = models.CharField(
+        _("Test object"),
+        max_length=500,
+        blank=True,
+        help_text=_("The material or specimens that were measured, with their batch. Printed in the protocol."),
+    )
 
     class Meta:
         ordering = ["-changed_at"]
