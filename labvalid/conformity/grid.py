@@ -2,6 +2,7 @@
 
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.tables.reasons import reason_in
 from labvalid.validations.grid import Cells, GridShape, Inspection, inspect_cells
 from labvalid.validations.records import SeriesRecord
 
@@ -15,6 +16,7 @@ SHAPE = GridShape(
     marks=_("Verdict"),
     marks_warn=False,
     unlike_rows=True,
+    whole_rows_only=True,
 )
 
 
@@ -26,7 +28,7 @@ def inspect_samples(cells: Cells) -> Inspection:
     seen = {series.position for series in inspection.series}
     seen |= {row for row, column in inspection.notes if column == "label"}
     for position in named.keys() - seen:
-        label, excluded = named[position]["label"], named[position].get("excluded", "")
+        label, excluded = named[position]["label"], reason_in(named[position].get("excluded", ""))
         inspection.series.append(SeriesRecord(position=position, label=label, excluded=excluded, readings=()))
     inspection.series.sort(key=lambda series: series.position)
     return inspection

@@ -9,7 +9,17 @@ from django.utils.translation import gettext as _
 from labvalid.audit.services import Changes, difference
 from labvalid.metrology.errors import excerpt
 from labvalid.tables.cells import tidy
-from labvalid.validations.grid import MAX_AREA, MAX_RESULTS, MAX_ROWS, Cells, GridShape, width_of
+from labvalid.validations.grid import (
+    MAX_AREA,
+    MAX_RESULTS,
+    MAX_ROWS,
+    Cells,
+    GridShape,
+    reason_column,
+    result_column,
+    shifted,
+    width_of,
+)
 
 LONGEST_CELL = 10_000
 
@@ -28,17 +38,29 @@ class CellEdit:
 def apply_edits(
     cells: Cells, edits: Sequence[CellEdit], shape: GridShape | None, *, stale: bool
 ) -> tuple[Cells, list[CellEdit]]:
-    """The cells afterwards, and the edits refused because their cell has changed since, or all rows are `stale`."""
+    """The cells afterwards, and the edits refused because their cell has changed since, or all rows are `stale`.
+
+    A reason belongs to the value that it was given for: a result that is retyped or cleared loses it, and
+    it is refused where that value is gone.
+    """
     after = {position: dict(row) for position, row in cells.items()}
-    refused = []
-    for edit in edits:
+    refused: list[CellEdit] = []
+    disputed: set[tuple[int, str]] = set()
+    reasoned = {(edit.row, result_column(edit.column)) for edit in edits if tidy(edit.new)}
+    for edit in sorted(edits, key=lambda edit: bool(result_column(edit.column))):  # Results before their reasons.
         _check_edit(edit, shape)
         row, new = after.setdefault(edit.row, {}), tidy(edit.new)
         stored = row.get(edit.column, "")
+        result = result_column(edit.column)
+        adrift = result and ((edit.row, result) in disputed or (new and result not in row))
         # A resent edit finds its own value, which is no conflict.
-        if stored != new and (stale or stored != tidy(edit.old)):
+        if stored != new and (stale or adrift or stored != tidy(edit.old)):
             refused.append(edit)
-        elif new:
+            disputed.add((edit.row, edit.column))
+            continue
+        if edit.column.isdecimal() and stored != new and not (new and (edit.row, edit.column) in reasoned):
+            row.pop(reason_column(edit.column), None)
+        if new:
             row[edit.column] = new
         else:
             row.pop(edit.column, None)
@@ -46,13 +68,21 @@ def apply_edits(
 
 
 def _check_edit(edit: CellEdit, shape: GridShape | None) -> None:
-    known = shape and (
-        edit.column in shape.details or _RESULT_COLUMNS.get(edit.column, MAX_RESULTS) < shape.most_results
-    )
+    column = result_column(edit.column) or edit.column
+    known = shape and (column in shape.details or _RESULT_COLUMNS.get(column, MAX_RESULTS) < shape.most_results)
     if not (shape and known and 0 <= edit.row < shape.most_rows):
         raise ValidationError(_("“%(value)s” lies outside the grid.") % {"value": excerpt(edit.new)})
+    if column != edit.column:
+        check_excludes_results(shape)
     if len(edit.new) > LONGEST_CELL:
         raise ValidationError(_("“%(value)s” is far too long for one cell.") % {"value": excerpt(edit.new)})
+
+
+def check_excludes_results(shape: GridShape) -> None:
+    if shape.whole_rows_only:
+        raise ValidationError(_("A single result cannot be excluded here. Leave out its whole row, with a reason."))
+    if not shape.excludes_results:
+        raise ValidationError(_("A single result cannot be excluded here: this study needs a value in every column."))
 
 
 def changed_rows(before: Cells, after: Cells) -> list[int]:
@@ -60,14 +90,12 @@ def changed_rows(before: Cells, after: Cells) -> list[int]:
 
 
 def cell_changes(before: Cells, after: Cells) -> Changes:
-    """For the history, by address: `3/operator`, or `3/2` for the second result of the third row."""
+    """For the history, by address: `3/operator`, `3/2` for row 3's second result, `3/excluded_2` for its reason."""
     changed = changed_rows(before, after)
 
     def by_address(cells: Cells) -> dict[str, str]:
         return {
-            f"{row + 1}/{int(column) + 1 if column.isdecimal() else column}": text
-            for row in changed
-            for column, text in cells.get(row, {}).items()
+            f"{row + 1}/{shifted(column, 1)}": text for row in changed for column, text in cells.get(row, {}).items()
         }
 
     return difference(by_address(before), by_address(after))

@@ -51,7 +51,9 @@ def _entered_rows(record: StudyRecord) -> list[list[Value]]:
 
 def _series_rows(record: StudyRecord, shape: GridShape) -> list[list[Value]]:
     groups = [
-        TableGroup(**series.model_dump(exclude={"position", "readings"}), values=list(series.readings))
+        TableGroup(
+            **series.model_dump(exclude={"position", "readings", "excluded_results"}), values=list(series.readings)
+        )
         for series in record.series
     ]
     blank = [TableGroup("" if shape.numeric_label else str(number)) for number in range(1, shape.rows + 1)]

@@ -1,23 +1,29 @@
 """A study's cells as typed, and what can be read from them."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
+from functools import cache
 from statistics import median
 from typing import Literal, NamedTuple
+from zoneinfo import ZoneInfo
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from labvalid.accounts.models import Laboratory
 from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
 from labvalid.metrology.numbers import read_number
 from labvalid.tables.cells import MAX_READINGS
 from labvalid.tables.dates import read_date
 from labvalid.tables.options import FACTORS, Role
+from labvalid.tables.reasons import bare_mark_message, is_bare_mark, reason_in, says_no
 from labvalid.validations.models import Reading, Study
 from labvalid.validations.models.methods import LEVEL_LENGTH
-from labvalid.validations.records import SeriesRecord
+from labvalid.validations.records import ExcludedResult, SeriesRecord
 from labvalid.web.figures import figure
 from labvalid.web.text import Text
 
@@ -31,11 +37,13 @@ DETAIL_COLUMNS = ("date", *LENGTHS)
 NAMING_COLUMNS = ("label", "level", *FACTORS)
 """Those that tell which series a row is, and so outlast its results in a copy."""
 
+_REASON_PREFIX = "excluded_"
+
 # A slipped decimal mark gives ten; this leaves room for the scatter around it.
 _SUSPECT_RATIO = 5
 
 Row = dict[str, str]
-"""The cells that are not empty, by column: a detail's name, or a result's position from "0"."""
+"""The cells that are not empty, by column: a detail's name, a result's position from "0", or its `reason_column`."""
 Cells = dict[int, Row]
 
 
@@ -61,6 +69,13 @@ class GridShape:
     numeric_label: bool = False
     unlike_rows: bool = False
     """Whether each row is another quantity, so that its results are compared only with each other."""
+    whole_rows_only: bool = False
+    """Whether a row is left out whole or not at all."""
+
+    @property
+    def excludes_results(self) -> bool:
+        """Whether a single result can be excluded. Where columns have their own meanings, none can be spared."""
+        return not (self.columns or self.whole_rows_only)
 
     @property
     def most_rows(self) -> int:
@@ -95,11 +110,31 @@ def load_cells(study: Study) -> Cells:
         row["position"]: {name: row[name] for name in DETAIL_COLUMNS if row[name]}
         for row in study.series.values("position", *DETAIL_COLUMNS)
     }
-    readings = Reading.objects.filter(series__study=study).values_list("series__position", "position", "text")
-    for row, position, text in readings:
+    readings = Reading.objects.filter(series__study=study)
+    for row, position, text, reason in readings.values_list("series__position", "position", "text", "excluded"):
         if row in cells:  # Unless it was added between the two queries.
             cells[row][str(position)] = text
+            if reason:
+                cells[row][reason_column(position)] = reason
     return cells
+
+
+def reason_column(result: int | str) -> str:
+    """The column that holds the reason for excluding a result: "excluded_2" for "2"."""
+    return f"{_REASON_PREFIX}{result}"
+
+
+def result_column(column: str) -> str:
+    """The result that a column holds the reason for; empty for any other column."""
+    result = column.removeprefix(_REASON_PREFIX)
+    return result if result != column and result.isdecimal() else ""
+
+
+def shifted(column: str, places: int) -> str:
+    """The column of a result, or of its reason, once the results move to the right. A detail stays."""
+    if result := result_column(column):
+        return reason_column(int(result) + places)
+    return str(int(column) + places) if column.isdecimal() else column
 
 
 def results_of(row: Row) -> list[tuple[str, str]]:
@@ -117,6 +152,7 @@ def inspect_cells(cells: Cells, shape: GridShape) -> Inspection:
     ordinals: Counter[str] = Counter()
     taken: set[tuple[str, str]] = set()
     numbers: dict[str, dict[tuple[int, str], Decimal]] = {}
+    today = cache(_laboratory_today)
     for position, row in sorted(cells.items()):
         level, faults = row.get("level", ""), _long_cells(row)
         ordinals[level] += 1
@@ -131,29 +167,78 @@ def inspect_cells(cells: Cells, shape: GridShape) -> Inspection:
             faults["level"] = _("Other rows name a level, so this one needs one too.")
         taken.add((level, label))
 
-        date, readings = "", []
+        day, results = "", {}
         for column, text in [("date", row.get("date", "")), *results_of(row)]:
             try:
                 if column != "date" and int(column) >= shape.most_results:
                     faults[column] = _("“%(value)s” lies outside the grid.") % {"value": excerpt(text)}
                 elif column != "date":
-                    numbers.setdefault(label if shape.unlike_rows else level, {})[position, column] = read_number(text)
-                    readings.append(text)
+                    number, results[column] = read_number(text), text
+                    if reason_column(column) not in row:
+                        numbers.setdefault(label if shape.unlike_rows else level, {})[position, column] = number
                 elif text:
-                    date = read_date(text).isoformat()
+                    day = _past_date(text, today).isoformat()
             except StudyError as error:
                 faults[column] = error.message
         if shape.columns:  # Readings close up, so after a gap they would stand under the wrong headings.
             gaps = (str(column) for column in range(width_of([row])) if str(column) not in row)
             faults |= dict.fromkeys(gaps, _("Fill this in."))
-        inspection.notes |= {(position, column): Note("fault", text) for column, text in faults.items()}
-        if (readings or shape.fixed_rows) and not faults.keys() & {"label", "level"}:
-            details = {name: row[name] for name in LENGTHS if name in row} | {"label": label, "date": date}
-            inspection.series.append(SeriesRecord(position=position, readings=tuple(readings), **details))
+        notes = _notes_on_reasons(row) | {column: Note("fault", text) for column, text in faults.items()}
+        inspection.notes |= {(position, column): note for column, note in notes.items()}
+        if (results or shape.fixed_rows) and not faults.keys() & {"label", "level"}:
+            inspection.series.append(_series(position, row | {"label": label, "date": day}, results))
     # Signals along a calibration line, or the columns of a proficiency test, are meant to differ.
     for at_level in () if shape.numeric_label or len(shape.columns) > 1 else numbers.values():
         inspection.notes |= _queries(at_level)
     return inspection
+
+
+def _series(position: int, row: Row, results: Row) -> SeriesRecord:
+    reasons = {column: reason_in(row[key]) for column in results if (key := reason_column(column)) in row}
+    details = {name: row[name] for name in DETAIL_COLUMNS if name in row}
+    return SeriesRecord(
+        position=position,
+        readings=tuple(text for column, text in results.items() if not reasons.get(column)),
+        excluded_results=tuple(
+            ExcludedResult(place=place, text=text, reason=reasons[column])
+            for place, (column, text) in enumerate(results.items())
+            if reasons.get(column)
+        ),
+        **details | {"excluded": reason_in(row.get("excluded", ""))},
+    )
+
+
+def _notes_on_reasons(row: Row) -> dict[str, Note]:
+    """Says where a text excludes nothing. A note on a single result's reason stands on that result."""
+    notes = {}
+    for column, text in row.items():
+        if not (cell := column if column == "excluded" else result_column(column)):
+            continue
+        if says_no(text):
+            message = _("“%(value)s” is no reason, so nothing is excluded here.")
+            notes[cell] = Note("query", message % {"value": excerpt(text)})
+        elif is_bare_mark(text):
+            notes[cell] = Note("fault", bare_mark_message(text))
+        elif len(text) > LENGTHS["excluded"]:
+            notes[cell] = Note("fault", _long_cells({"excluded": text})["excluded"])
+    return notes
+
+
+def _past_date(text: str, today: Callable[[], date]) -> date:
+    day = read_date(text)
+    # Before today's date in UTC, no zone needs asking.
+    if day >= timezone.now().date() and day > today():
+        message = _("“%(value)s” is after today, %(today)s. Give the day on which the results were obtained.")
+        raise StudyError(message % {"value": excerpt(text), "today": f"{today():%d.%m.%Y}"})
+    return day
+
+
+def _laboratory_today() -> date:
+    """A request already runs in the laboratory's zone; a command has to look it up."""
+    if timezone.get_current_timezone() != timezone.get_default_timezone():
+        return timezone.localdate()
+    zone = Laboratory.objects.values_list("time_zone", flat=True).first()
+    return timezone.localdate(timezone=ZoneInfo(zone) if zone else None)
 
 
 def _fault_in_numeric_label(row: Row, shape: GridShape) -> dict[str, str]:

@@ -78,6 +78,15 @@ class MethodRecord(Record):
         }
 
 
+class ExcludedResult(Record):
+    """A single result that a person excluded. It stays on record, and counts in no figure."""
+
+    place: int
+    """Among all the results of its row, from 0."""
+    text: str
+    reason: str
+
+
 class SeriesRecord(Record):
     position: int
     label: str
@@ -92,7 +101,21 @@ class SeriesRecord(Record):
     factor_3: str = ""
     factor_4: str = ""
     readings: tuple[str, ...]
-    """As typed."""
+    """The results that count, as typed."""
+    excluded_results: tuple[ExcludedResult, ...] = ()
+
+    @property
+    def all_results(self) -> list[tuple[str, str]]:
+        """Every result in the order entered, each with the reason for its exclusion or an empty one."""
+        results = [(text, "") for text in self.readings]
+        for each in self.excluded_results:
+            results.insert(each.place, (each.text, each.reason))
+        return results
+
+    def without_exclusions(self) -> "SeriesRecord":
+        """The series as it would be had nobody excluded it or any of its results."""
+        readings = tuple(text for text, _reason in self.all_results)
+        return self.model_copy(update={"readings": readings, "excluded": "", "excluded_results": ()})
 
     @property
     def numbers(self) -> list[Decimal]:

@@ -10,7 +10,7 @@ from labvalid.validations.grid import GridShape
 from labvalid.validations.kinds.kind import CIRCUMSTANCES, Context, Kind
 from labvalid.validations.kinds.level_sheet import level_sheets
 from labvalid.validations.kinds.precision_sheet import precision_sheets
-from labvalid.validations.records import StudyRecord, canonical
+from labvalid.validations.records import SeriesRecord, StudyRecord, canonical
 from labvalid.web.forms import Form, version_field
 
 
@@ -62,11 +62,16 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
         "reproducibility": record.options.get("reproducibility", "iso"),
         "limits": method.limits("", *characteristics),
         "level_limits": {level: method.limits(level, *characteristics) for level in sorted(levels)},
-        "groups": [
-            {"label": series.label, "values": [canonical(text) for text in series.readings]}
-            | {key: text for key in ("level", "excluded") if (text := getattr(series, key))}
-            for series in record.series
-        ],
+        "groups": [_group(series) for series in record.series],
+    }
+
+
+def _group(series: SeriesRecord) -> dict[str, Any]:
+    if not series.readings and series.excluded_results:  # With every result excluded, so is the series.
+        reason = series.excluded or series.excluded_results[0].reason
+        series = series.without_exclusions().model_copy(update={"excluded": reason})
+    return {"label": series.label, "values": [canonical(text) for text in series.readings]} | {
+        key: text for key in ("level", "excluded") if (text := getattr(series, key))
     }
 
 

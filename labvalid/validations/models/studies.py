@@ -71,6 +71,8 @@ class Reading(models.Model):
     series = models.ForeignKey(Series, models.CASCADE, related_name="readings")
     position = models.PositiveIntegerField()
     text = models.TextField()
+    excluded = models.TextField(blank=True, default="")
+    """The reason why this one result does not count."""
 
     class Meta:
         ordering = ["position"]

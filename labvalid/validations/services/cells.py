@@ -8,7 +8,7 @@ from django.db import transaction
 from labvalid.accounts.models import Person
 from labvalid.audit.services import record
 from labvalid.validations.edits import CellEdit, apply_edits, cell_changes, changed_rows, check_size
-from labvalid.validations.grid import DETAIL_COLUMNS, Cells, load_cells, results_of
+from labvalid.validations.grid import DETAIL_COLUMNS, Cells, load_cells, reason_column, results_of
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.models import Reading, Series, Study
 from labvalid.validations.services.drafts import open_study
@@ -55,12 +55,13 @@ def write_cells(actor: Person, study: Study, before: Cells, after: Cells) -> Non
         rows, update_conflicts=True, unique_fields=["study", "position"], update_fields=DETAIL_COLUMNS
     )
     readings = [
-        Reading(series=series, position=int(column), text=text)
+        Reading(series=series, position=int(column), text=text, excluded=reason)
         for series in rows
         for column, text in results_of(after[series.position])
-        if text != kept.get(series.position, {}).get(column)
+        for old, reason in [(kept.get(series.position, {}), after[series.position].get(reason_column(column), ""))]
+        if (text, reason) != (old.get(column), old.get(reason_column(column), ""))
     ]
     Reading.objects.bulk_create(
-        readings, update_conflicts=True, unique_fields=["series", "position"], update_fields=["text"]
+        readings, update_conflicts=True, unique_fields=["series", "position"], update_fields=["text", "excluded"]
     )
     record(actor, "cells.changed", study, cell_changes(before, after), about=study.validation)
