@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from labvalid import SOFTWARE, metrology
 from labvalid.metrology.errors import excerpt
+from labvalid.metrology.versions import REVERSIBLE_VERSIONS
 
 TOLERANCE = 1e-9
 """Relative. Another release of scipy may move a quantile's last digits; no printed figure has that many."""
@@ -27,8 +28,10 @@ class Recalculation:
 
 
 def corrected_since(calculations: int) -> set[str]:
-    """The kinds of study that a later version of the calculations computes otherwise."""
-    return {kind for version, kinds in metrology.CORRECTED_KINDS.items() if version > calculations for kind in kinds}
+    """Gives the kinds of study that this release can no longer compute as that version of the calculations did."""
+    later = (version for version in metrology.CORRECTED_KINDS if version > calculations)
+    lasting = (version for version in later if version not in REVERSIBLE_VERSIONS)
+    return {kind for version in lasting for kind in metrology.CORRECTED_KINDS[version]}
 
 
 def told(subject: str, stored: object, fresh: object, path: str, software: str) -> list[str]:
@@ -51,6 +54,8 @@ def _differences(stored: Any, fresh: Any, path: str, ignored: Sequence[str]) -> 
         keys = stored.keys() | (fresh.keys() if "limits" in path else ())
         if path == "result" and fresh.get("monte_carlo"):
             keys |= {"monte_carlo", "report"}
+        if path == "result" and fresh.get("calculations", 1) > 1:
+            keys |= {"calculations", "k"}  # Left out, they would be read as those of version 1.
         for key in sorted(keys):
             yield from _differences(stored.get(key), fresh.get(key), f"{path}/{key}", ignored)
     elif isinstance(stored, list) and isinstance(fresh, list) and len(stored) == len(fresh):

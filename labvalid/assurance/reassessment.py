@@ -14,7 +14,12 @@ from labvalid.metrology.words import quoted
 
 def reassess_statement(snapshot_json: bytes) -> Recalculation:
     snapshot = StatementSnapshot.model_validate_json(snapshot_json)
-    fresh = assess(snapshot.specification, snapshot.basis, [sample.series for sample in snapshot.samples])
+    fresh = assess(
+        snapshot.specification,
+        snapshot.basis,
+        [sample.series for sample in snapshot.samples],
+        calculations=snapshot.calculations,
+    )
     corrected = corrected_since(snapshot.calculations)
     found = Recalculation(studies=sum(sample.result is not None for sample in snapshot.samples))
     for old, new in zip(json.loads(snapshot_json)["samples"], fresh, strict=True):

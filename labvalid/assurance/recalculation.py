@@ -21,7 +21,14 @@ def recalculate(snapshot_json: bytes) -> Recalculation:
     # As written, not as parsed: fields added since have defaults that the protocol never claimed.
     written = json.loads(snapshot_json)["dossier"]["studies"]
     stored = snapshot.dossier
-    compiled = compile_dossier(stored.method, stored.studies, stored.attachments, stored.instruments, stored.rounding)
+    compiled = compile_dossier(
+        stored.method,
+        stored.studies,
+        stored.attachments,
+        stored.instruments,
+        stored.rounding,
+        calculations=snapshot.calculations,
+    )
     fresh = _allowing_for_chance(stored, compiled)
     corrected = corrected_since(snapshot.calculations)
 

@@ -10,15 +10,17 @@ from labvalid.conformity.flags import level_flags, method_flags
 from labvalid.conformity.models import Rule, Verdict
 from labvalid.conformity.records import Basis, SampleRecord, Terms, Uncertainty
 from labvalid.conformity.studies import acceptance_study, decision_study, stated_verdict
-from labvalid.metrology import StudyError, evaluate
+from labvalid.metrology import CALCULATIONS_VERSION, StudyError, evaluate
 from labvalid.metrology.conformity.acceptance import AcceptanceResult
 from labvalid.metrology.conformity.decision import DecisionResult
 from labvalid.metrology.sample import Sample
 from labvalid.validations.records import SeriesRecord, canonical
 
 
-def assess(terms: Terms, basis: Basis, rows: Sequence[SeriesRecord]) -> list[SampleRecord]:
-    return [_assessed(terms, basis, series) for series in rows]
+def assess(
+    terms: Terms, basis: Basis, rows: Sequence[SeriesRecord], *, calculations: int = CALCULATIONS_VERSION
+) -> list[SampleRecord]:
+    return [_assessed(terms, basis, series, calculations) for series in rows]
 
 
 def overall_verdict(samples: Sequence[SampleRecord]) -> str:
@@ -27,7 +29,7 @@ def overall_verdict(samples: Sequence[SampleRecord]) -> str:
     return max(verdicts, key=Verdict.values.index) if verdicts and all(verdicts) else ""
 
 
-def _assessed(terms: Terms, basis: Basis, series: SeriesRecord) -> SampleRecord:
+def _assessed(terms: Terms, basis: Basis, series: SeriesRecord, calculations: int) -> SampleRecord:
     if series.excluded or not series.readings:
         return SampleRecord(series=series, lacks="" if series.excluded else _("There are no results yet."))
     mean, level = Sample.of(series.numbers).mean, ""
@@ -38,7 +40,7 @@ def _assessed(terms: Terms, basis: Basis, series: SeriesRecord) -> SampleRecord:
             uncertainty = _uncertainty_at(basis, mean)
             level, study = uncertainty.level, decision_study(terms, series.readings, uncertainty)
             study["rounding"] = basis.rounding
-        result = cast(DecisionResult | AcceptanceResult, evaluate(study))
+        result = cast(DecisionResult | AcceptanceResult, evaluate(study, calculations))
         flags = list(method_flags(terms, basis, series, mean))
         flags += level_flags(terms, basis, study, result) if isinstance(result, DecisionResult) else ()
     except StudyError as error:

@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 
 from labvalid.i18n import gettext as _
 from labvalid.metrology.correlation import Matrix, correlation_matrix, joined
-from labvalid.metrology.critical import student_t
+from labvalid.metrology.critical import AS_GOOD_AS_INFINITE, student_t
 from labvalid.metrology.errors import StudyError
 from labvalid.metrology.formula import Formula, parse_formula
 from labvalid.metrology.limits import Limited, compare, zero_reference_warnings
@@ -34,7 +34,7 @@ from labvalid.metrology.schema import (
 
 MAX_INPUTS = 100
 _NOISE = 1e-14
-_AS_GOOD_AS_INFINITE = 1e15
+_NEGLIGIBLE_BESIDE_RECTANGULAR = Decimal("0.3")
 _USUAL_PROBABILITY = Decimal("0.95")
 _HIGHEST_PROBABILITY = Decimal("0.999999999")
 
@@ -161,6 +161,8 @@ def evaluate_budget(study: BudgetStudy, simulator: Simulator = simulate) -> Budg
         if study.report == "monte_carlo":
             warnings = [each for each in warnings if each.code != "zero_sensitivity"]  # The simulation includes them.
             reported = {"u_c": simulation.u, "U": simulation.U}
+    else:
+        warnings += _dominance_warnings(found, study.coverage.p or _USUAL_PROBABILITY, k)
     if not reported["U"]:
         message = _("The combined uncertainty is zero, so there is nothing to compare with a limit.")
         warnings.append(Notice(code="zero_variance", message=message))
@@ -220,7 +222,7 @@ def _effective_dof(rows: Sequence[BudgetRow], groups: list[list[int]]) -> float 
     for group in groups:
         dof = min((rows[index].dof or inf for index in group), default=inf)
         inverse += fsum(rows[index].share or 0 for index in group) ** 2 / dof
-    return 1 / inverse if inverse > 1 / _AS_GOOD_AS_INFINITE else None
+    return 1 / inverse if inverse > 1 / AS_GOOD_AS_INFINITE else None
 
 
 def _coverage_factor(coverage: Coverage, dof: float | None) -> float:
@@ -245,6 +247,23 @@ def model_warnings(formula: Formula, rows: Sequence[BudgetRow]) -> list[Notice]:
             )
             warnings.append(Notice(code="zero_sensitivity", message=message % {"name": row.name}))
     return warnings
+
+
+def _dominance_warnings(found: Propagated, p: Decimal, k: float) -> list[Notice]:
+    """EA-4/02 S9: where one rectangular input dominates, so is the result rectangular, and its k is p·√3."""
+    largest = max(found.rows, key=lambda row: row.contribution)
+    enough = round(float(p) * sqrt(3), 2)
+    if largest.distribution != "rectangular" or not largest.contribution or k <= enough:
+        return []
+    others = {row.name: 0.0 if row is largest else row.sensitivity for row in found.rows}
+    rest, _rows = _combined(found.estimates, others, found.matrix)
+    if denoised(rest / largest.contribution) > _NEGLIGIBLE_BESIDE_RECTANGULAR:
+        return []
+    message = _(
+        "The rectangular input “%(name)s” dominates: all else is at most 0.3 of its contribution. The result is then "
+        "far from normal, and k is too large (EA-4/02 S9). A Monte Carlo evaluation would give the right interval."
+    )
+    return [Notice(code="dominant_rectangular", message=message % {"name": largest.name})]
 
 
 def _simulation_warnings(simulation: MonteCarloResult, report: str) -> list[Notice]:

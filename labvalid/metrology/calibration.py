@@ -1,6 +1,7 @@
 """A straight calibration line, its lack of fit, and the limits of detection and quantification (DIN 32645)."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated, Literal, Self
@@ -10,10 +11,12 @@ from pydantic import Field, model_validator
 from labvalid.i18n import gettext as _
 from labvalid.metrology.critical import fisher_f, student_t
 from labvalid.metrology.errors import StudyError
-from labvalid.metrology.limits import Limited, compare
-from labvalid.metrology.rounding import denoised
+from labvalid.metrology.limits import Comparison, Limited, compare
+from labvalid.metrology.resolution import resolution_variance
+from labvalid.metrology.rounding import denoised, last_place
 from labvalid.metrology.sample import Sample, root, sum_of_products
-from labvalid.metrology.schema import Input, Notice, Number, Output, Positive, Result, Verdict, overall
+from labvalid.metrology.schema import Input, Notice, Number, Output, Positive, Result, Versioned, overall
+from labvalid.metrology.versions import CALCULATIONS_VERSION
 
 QUANTIFICATION_FACTOR = 3
 """At that limit, the confidence interval's half-width is a third of the result."""
@@ -52,7 +55,21 @@ class LackOfFit(Output):
     significant: bool
 
 
-class CalibrationResult(Result, Limited):
+class ScatterTest(Output):
+    """The variances at the two ends of the range, the larger over the smaller."""
+
+    F: float
+    F_critical: float
+    dof: tuple[int, int]
+    significant: bool
+    larger_at: Literal["lowest", "highest"]
+
+    @property
+    def inflates_limits(self) -> bool:
+        return self.significant and self.larger_at == "highest"
+
+
+class CalibrationResult(Result, Limited, Versioned):
     kind: Literal["calibration"]
     n: int
     alpha: float
@@ -64,12 +81,14 @@ class CalibrationResult(Result, Limited):
     r_squared: float | None
     residuals: tuple[float, ...]
     lack_of_fit: LackOfFit | None
+    scatter: ScatterTest | None = None
     decision_limit: float | None
     detection_limit: float | None
     quantification_limit: float | None
 
 
 def evaluate_calibration(study: CalibrationStudy) -> CalibrationResult:
+    """Fits the line and holds its limits against those given. A lack of fit only warns: it is already in s."""
     x, y = Sample.of(study.x), Sample.of(study.y)
     slope = sum_of_products(study.x, study.y) / x.squares
     intercept = y.mean - slope * x.mean
@@ -83,16 +102,16 @@ def evaluate_calibration(study: CalibrationStudy) -> CalibrationResult:
         decision = student_t(1 - alpha, x.n - 2) * root(spread_in_x * (1 + at_zero))
         quantification = _quantification_limit(x, spread_in_x, student_t(1 - alpha / 2, x.n - 2))
     found = {"detection_limit": decision and 2 * decision, "quantification_limit": quantification}
-    comparisons = compare(
-        study.limits, {name: Fraction(denoised(each)) ** 2 for name, each in found.items() if each}, None
-    )
-    lack_of_fit = _lack_of_fit(study, residual_squares)
-    verdicts: list[Verdict] = [each.verdict for each in comparisons]
-    # Limits that rest on a line which does not fit prove nothing.
-    if comparisons and lack_of_fit and lack_of_fit.significant:
-        verdicts.append("fail")
+    comparisons = compare_limits(study.limits, found)
+    lack_of_fit, scatter = _lack_of_fit(study, residual_squares), _scatter(study)
+    if scatter and scatter.inflates_limits:
+        comparisons = tuple(
+            each.model_copy(update={"verdict": "not_evaluated"}) if each.verdict == "fail" else each
+            for each in comparisons
+        )
     return CalibrationResult(
         kind=study.kind,
+        calculations=CALCULATIONS_VERSION,
         n=x.n,
         alpha=float(study.alpha),
         intercept=float(intercept),
@@ -105,12 +124,18 @@ def evaluate_calibration(study: CalibrationStudy) -> CalibrationResult:
             float(Fraction(b) - intercept - slope * Fraction(a)) for a, b in zip(study.x, study.y, strict=True)
         ),
         lack_of_fit=lack_of_fit,
+        scatter=scatter,
         decision_limit=decision,
         **found,
         **Limited.by(comparisons),
-        verdict=overall(verdicts),
-        warnings=_warnings(study, variance, quantification, lack_of_fit),
+        verdict=overall(each.verdict for each in comparisons),
+        warnings=(*_warnings(study, variance, quantification, lack_of_fit), *_scatter_warnings(scatter)),
     )
+
+
+def compare_limits(limits: CalibrationLimits, found: Mapping[str, float | None]) -> tuple[Comparison, ...]:
+    """Holds the limits of detection and quantification that were found against those required."""
+    return compare(limits, {name: Fraction(denoised(each)) ** 2 for name, each in found.items() if each}, None)
 
 
 def _quantification_limit(x: Sample, spread_in_x: Fraction, t: float) -> float | None:
@@ -124,17 +149,58 @@ def _quantification_limit(x: Sample, spread_in_x: Fraction, t: float) -> float |
     return float(c / (a * x.mean + Fraction(root(discriminant))))
 
 
-def _lack_of_fit(study: CalibrationStudy, residual_squares: Fraction) -> LackOfFit | None:
-    """At 5 %: the scatter of the means about the line, against that of the repeats about their means."""
+def _repeats(study: CalibrationStudy) -> dict[Decimal, list[Decimal]]:
     repeats: dict[Decimal, list[Decimal]] = defaultdict(list)
     for x, y in zip(study.x, study.y, strict=True):
         repeats[x].append(y)
+    return repeats
+
+
+def _lack_of_fit(study: CalibrationStudy, residual_squares: Fraction) -> LackOfFit | None:
+    """At 5 %: the scatter of the means about the line, against that of the repeats about their means."""
+    repeats = _repeats(study)
     pure = sum((Sample.of(values).squares for values in repeats.values()), Fraction(0))
     dof = len(repeats) - 2, len(study.x) - len(repeats)
     if not (pure and dof[0]):
         return None
     statistic, critical = float((residual_squares - pure) / dof[0] / (pure / dof[1])), fisher_f(0.95, *dof)
     return LackOfFit(F=statistic, F_critical=critical, dof=dof, significant=denoised(statistic) > denoised(critical))
+
+
+def _scatter(study: CalibrationStudy) -> ScatterTest | None:
+    """At 1 %: whether the repeats scatter alike at the lowest and at the highest x."""
+    repeats = _repeats(study)
+    lowest, highest = (Sample.of(repeats[end(repeats)]) for end in (min, max))
+    if min(lowest.n, highest.n) < 2 or not (lowest.squares or highest.squares):
+        return None
+    smaller, larger = sorted((lowest, highest), key=lambda sample: sample.variance)
+    # Identical repeats show only that the scatter is below the signals' last digit.
+    least = smaller.variance or resolution_variance(Decimal(1).scaleb(min(map(last_place, study.y))))
+    dof = larger.n - 1, smaller.n - 1
+    statistic, critical = float(larger.variance / least), fisher_f(0.99, *dof)
+    return ScatterTest(
+        F=statistic,
+        F_critical=critical,
+        dof=dof,
+        significant=denoised(statistic) > denoised(critical),
+        larger_at="highest" if larger is highest else "lowest",
+    )
+
+
+def _scatter_warnings(scatter: ScatterTest | None) -> list[Notice]:
+    if not (scatter and scatter.significant):
+        return []
+    if scatter.inflates_limits:
+        message = _(
+            "The signals scatter far more at the highest x than at the lowest. The limits of detection and "
+            "quantification found here are then far too high, and cannot fail. Find them from standards near them."
+        )
+    else:
+        message = _(
+            "The signals scatter far more at the lowest x than at the highest. The limits of detection and "
+            "quantification found here may then be too low. Find them from standards near them."
+        )
+    return [Notice(code="uneven_scatter", message=message)]
 
 
 def _warnings(
@@ -150,5 +216,8 @@ def _warnings(
     if variance and lack_of_fit is None and 2 < len(set(study.x)) < len(study.x):
         messages["identical_repeats"] = _("The repeats are identical, so the lack of fit cannot be tested.")
     if lack_of_fit and lack_of_fit.significant:
-        messages["lack_of_fit"] = _("A straight line does not fit these points. Narrow the range.")
+        messages["lack_of_fit"] = _(
+            "The points lie further from the line than their repeats explain. That is already in s and in the limits, "
+            "so it fails nothing. If the residuals show a curve, narrow the range."
+        )
     return tuple(Notice(code=code, message=message) for code, message in messages.items())

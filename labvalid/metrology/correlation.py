@@ -14,6 +14,7 @@ from labvalid.metrology.look_alikes import look_alike_note
 from labvalid.metrology.quantities import Quantity
 from labvalid.metrology.sample import Sample, root, sum_of_products
 from labvalid.metrology.schema import check_distinct
+from labvalid.metrology.words import quoted
 
 Matrix = NDArray[np.float64]
 
@@ -38,10 +39,27 @@ def correlation_matrix(
             raise StudyError(_("“%(value)s” is not a correlation: those lie from −1 to 1.") % {"value": r}, where)
         seen.add(frozenset((a, b)))
         matrix[position[a], position[b]] = matrix[position[b], position[a]] = float(r)
-    if seen and np.linalg.eigvalsh(matrix)[0] < -ROUNDING_OF_EIGENVALUES:
-        message = _("These correlations cannot all hold at once: their matrix is not positive semi-definite.")
-        raise StudyError(message, "correlations")
+    if seen and _is_impossible(matrix):
+        message = _(
+            "The correlations between %(names)s cannot all hold at once: their matrix is not positive semi-definite."
+        )
+        names = list(known)
+        raise StudyError(message % {"names": quoted(names[index] for index in _at_fault(matrix))}, "correlations")
     return matrix
+
+
+def _is_impossible(matrix: Matrix) -> bool:
+    return bool(np.linalg.eigvalsh(matrix)[0] < -ROUNDING_OF_EIGENVALUES)
+
+
+def _at_fault(matrix: Matrix) -> list[int]:
+    """Finds inputs whose correlations are impossible, and would not be without any one of them."""
+    needed = list(range(len(matrix)))
+    for index in reversed(range(len(matrix))):
+        rest = [each for each in needed if each != index]
+        if _is_impossible(matrix[np.ix_(rest, rest)]):
+            needed = rest
+    return needed
 
 
 def joined(matrix: Matrix, also: Sequence[Sequence[int]] = ()) -> list[list[int]]:

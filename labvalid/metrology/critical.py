@@ -9,6 +9,8 @@ import numpy as np
 from scipy import special  # scipy.stats takes a second longer to import.
 
 MOST_IN_A_RANGE = 100
+AS_GOOD_AS_INFINITE = 1e15
+"""Degrees of freedom."""
 
 
 def student_t(probability: float, dof: float | None) -> float:

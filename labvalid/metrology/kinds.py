@@ -7,6 +7,7 @@ from pydantic import Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from labvalid.i18n import gettext as _
+from labvalid.metrology import version_1
 from labvalid.metrology.budget import BudgetResult, BudgetStudy, evaluate_budget
 from labvalid.metrology.calibration import CalibrationResult, CalibrationStudy, evaluate_calibration
 from labvalid.metrology.classical.ac_voltage import AcVoltageResult, AcVoltageStudy, evaluate_ac_voltage
@@ -79,10 +80,16 @@ KINDS: dict[str, tuple[type[Input], Callable[[Any], AnyResult]]] = {
     "decision": (DecisionStudy, evaluate_decision),
     "acceptance": (AcceptanceStudy, evaluate_acceptance),
 }
+_BY_VERSION = {1: KINDS | version_1.KINDS, CALCULATIONS_VERSION: KINDS}
 
 
 def evaluate(study: object, calculations: int = CALCULATIONS_VERSION) -> AnyResult:
-    """Evaluates one study, given as its JSON object. Raises `StudyError` for bad input."""
+    """Evaluates one study, given as its JSON object. Raises `StudyError` for bad input.
+
+    An earlier version of the `calculations` gives what the releases of that version gave, faults included.
+    """
+    if calculations not in _BY_VERSION:
+        raise ValueError(f"There is no version {calculations!r} of the calculations.")
     if not isinstance(study, dict):
         raise StudyError(_("“%(value)s” is not a study: an object with a kind.") % {"value": excerpt(study)})
     kind = study.get("kind", "")
@@ -92,7 +99,7 @@ def evaluate(study: object, calculations: int = CALCULATIONS_VERSION) -> AnyResu
             % {"value": excerpt(kind), "kinds": ", ".join(KINDS)},
             "kind",
         )
-    schema, calculate = KINDS[kind]
+    schema, calculate = _BY_VERSION[calculations][kind]
     try:
         parsed = schema.model_validate(study)
     except ValidationError as error:

@@ -1,7 +1,7 @@
 """The consistency and outlier statistics of ISO 5725-2 7.3. Deciding what to remove is `screening`'s job."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Literal
 
@@ -14,6 +14,13 @@ End = Literal["low", "high"]
 Outcome = Literal["clear", "straggler", "outlier"]
 
 
+class VarianceRatio(Output):
+    """One group's variance over the others' pooled one. It is `None` where the others have no spread."""
+
+    F: float | None
+    F_critical: float
+
+
 class OutlierTest(Output):
     labels: tuple[str, ...]
     """The group, or the pair, under suspicion."""
@@ -22,6 +29,11 @@ class OutlierTest(Output):
     critical_5: float
     critical_1: float
     outcome: Outcome
+    small_group: VarianceRatio | None = None
+    """The second test that Cochran's suspect gets, if it is beyond 1 % and has fewer results than most."""
+
+
+VarianceTest = Callable[[Groups], OutlierTest | None]
 
 
 class Lines(Output):
@@ -30,7 +42,24 @@ class Lines(Output):
 
 
 def cochran(groups: Groups) -> OutlierTest | None:
-    """7.3.3: the largest variance as a share of their sum."""
+    """7.3.3, with a second test for a small group, whose variance scatters more than the critical values allow for."""
+    test = cochran_as_if_equal(groups)
+    if test is None or test.outcome != "outlier" or groups[test.labels[0]].n >= _commonest_size(groups):
+        return test
+    suspect = groups[test.labels[0]]
+    others = [group for label, group in groups.items() if label not in test.labels]
+    dof = sum(group.n - 1 for group in others)
+    pooled = sum((group.squares for group in others), Fraction(0)) / dof
+    ratio = VarianceRatio(
+        F=float(suspect.variance / pooled) if pooled else None,
+        F_critical=critical.fisher_f(1 - 0.01 / len(groups), suspect.n - 1, dof),
+    )
+    confirmed = ratio.F is None or ratio.F_critical < ratio.F
+    return test.model_copy(update={"small_group": ratio, "outcome": "outlier" if confirmed else "straggler"})
+
+
+def cochran_as_if_equal(groups: Groups) -> OutlierTest | None:
+    """7.3.3: the largest variance as a share of their sum, every group being taken to have the commonest size."""
     p, total = len(groups), _sum_of_variances(groups)
     if p < 2 or not total:
         return None

@@ -38,6 +38,12 @@ class Result(Output):
     warnings: tuple[Notice, ...]
 
 
+class Versioned(Output):
+    """A result of a kind that has been corrected. It names its calculations, so that a page words it by them."""
+
+    calculations: int = 1
+
+
 def overall(verdicts: Iterable[Verdict]) -> Verdict:
     """A pass needs at least one check, and every check passed."""
     found = set(verdicts)

@@ -1,7 +1,7 @@
 """Removing outlying groups (order 6.1.1 and 6.2; ISO 5725-2 7.3.2)."""
 
 from labvalid.metrology import outliers
-from labvalid.metrology.outliers import End, Groups, OutlierTest
+from labvalid.metrology.outliers import End, Groups, OutlierTest, VarianceTest
 
 FEWEST_GROUPS = 3
 
@@ -17,8 +17,8 @@ class Screening:
         self.grubbs: dict[str, OutlierTest | None] = {}
         self._may_remove = may_remove
 
-    def screen_variances(self) -> None:
-        while test := outliers.cochran(self.remaining):
+    def screen_variances(self, cochran: VarianceTest = outliers.cochran) -> None:
+        while test := cochran(self.remaining):
             self.cochran.append(test)
             if not self._remove_if_outlier(test):
                 return

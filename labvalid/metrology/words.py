@@ -5,6 +5,8 @@ from typing import Any
 
 from labvalid.i18n import gettext as _
 
+_NOT_FIGURES = ("kind", "calculations", "verdict", "warnings", "comparisons", "histogram")
+
 
 def verdict_name(verdict: str) -> str:
     return {
@@ -53,9 +55,7 @@ def flattened(result: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
     """A result's figures under their keys, such as `components/0/s`, for plain listings."""
     for key, value in result.items():
         # The keys of `effects` are people's names for their factors.
-        if value is None or (
-            key in ("kind", "verdict", "warnings", "comparisons", "histogram") and prefix != "effects/"
-        ):
+        if value is None or (key in _NOT_FIGURES and prefix != "effects/"):
             continue
         if isinstance(value, list | tuple):
             value = {str(index): each for index, each in enumerate(value)}

@@ -129,10 +129,10 @@ def test_a_validly_signed_result_that_does_not_follow_is_caught_or_told_as_corre
         "Repeatability: result/levels/0/s_r is 0.4 in the document, but its data give 0.5."
     ]
 
-    monkeypatch.setattr(metrology, "CALCULATIONS_VERSION", 2)
-    monkeypatch.setattr(metrology, "CORRECTED_KINDS", {2: ("budget",)})
+    monkeypatch.setattr(metrology, "CALCULATIONS_VERSION", 3)
+    monkeypatch.setattr(metrology, "CORRECTED_KINDS", {3: ("budget",)})
     assert ours(pdf).figures.status == "wrong"
-    monkeypatch.setattr(metrology, "CORRECTED_KINDS", {2: ("precision",)})
+    monkeypatch.setattr(metrology, "CORRECTED_KINDS", {3: ("precision",)})
     report = ours(pdf)
     assert (report.valid, report.only_corrected, "has been corrected since" in report.summary) == (False, True, True)
 

@@ -29,6 +29,8 @@ def evaluate(tmp_path):
         "reference/characteristics",
         "reference/measurement-errors",
         "reference/conformity",
+        "reference/judgement",
+        "reference/outside",
         "files/cases",
     ],
 )

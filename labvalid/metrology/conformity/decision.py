@@ -54,6 +54,24 @@ class DecisionResult(Output):
 
 
 def evaluate_decision(study: DecisionStudy) -> DecisionResult:
+    """Judges the mean. Determinations that disagree have none, and fail only if each of them alone would."""
+    result = decide_on_mean(study)
+    if result.case is not None:
+        return result
+    alone = [decide_on_mean(study.model_copy(update={"values": (value,)})) for value in set(study.determinations)]
+    failed = {
+        name: "fail" for name in ("verdict", "binary_verdict") if all(getattr(each, name) == "fail" for each in alone)
+    }
+    if "verdict" not in failed:
+        return result.model_copy(update=failed)
+    message = _("Each determination fails by itself, so the sample fails whichever of them is right.")
+    return result.model_copy(
+        update={**failed, "warnings": (*result.warnings, Notice(code="each_fails", message=message))}
+    )
+
+
+def decide_on_mean(study: DecisionStudy) -> DecisionResult:
+    """Applies the rule to the mean of the determinations, and gives no verdict if they disagree."""
     found = measured(study)
     shift = _shift(study, found)
     lower, upper = _acceptance_limits(study, shift)

@@ -1,5 +1,6 @@
 """Each level on its own: leave out, screen, estimate, compare."""
 
+from collections.abc import Callable
 from fractions import Fraction
 
 from labvalid.metrology import limits, outliers
@@ -13,16 +14,23 @@ from labvalid.metrology.resolution import resolution_variance
 from labvalid.metrology.sample import Sample, root
 from labvalid.metrology.schema import Notice, overall
 from labvalid.metrology.screening import Screening
+from labvalid.metrology.versions import CALCULATIONS_VERSION
 
 REPRODUCIBILITY_FACTOR = Fraction("2.77")
 COVERAGE_FACTOR = 2
 
+Warn = Callable[[PrecisionStudy, LevelResult], list[Notice]]
 
-def evaluate_precision(study: PrecisionStudy) -> PrecisionResult:
-    q = range_factor(study.determinations, decimals=2)
-    evaluated = [_evaluate_level(study, level, groups, q) for level, groups in study.by_level().items()]
+
+def evaluate_precision(
+    study: PrecisionStudy, cochran: outliers.VarianceTest = outliers.cochran, warn: Warn = level_warnings
+) -> PrecisionResult:
+    """Screens and evaluates each level. Version 1 of the calculations passes its own `cochran` and `warn`."""
+    q = range_factor(max(study.determinations, 2), decimals=2)
+    evaluated = [_evaluate_level(study, level, groups, q, cochran, warn) for level, groups in study.by_level().items()]
     return PrecisionResult(
         kind=study.kind,
+        calculations=CALCULATIONS_VERSION,
         design=study.design,
         determinations=study.determinations,
         q=float(q),
@@ -45,7 +53,12 @@ def _relations(levels: list[LevelResult]) -> dict[str, tuple[Relation, ...]]:
 
 
 def _evaluate_level(
-    study: PrecisionStudy, level: str | None, groups: list[Group], q: Fraction
+    study: PrecisionStudy,
+    level: str | None,
+    groups: list[Group],
+    q: Fraction,
+    cochran: outliers.VarianceTest,
+    warn: Warn,
 ) -> tuple[LevelResult, list[Notice]]:
     interlaboratory = study.design == "interlaboratory"
     samples = {group.label: Sample.of(group.values) for group in groups}
@@ -55,7 +68,7 @@ def _evaluate_level(
         usable = {label: sample for label, sample in usable.items() if sample.n > 1}
 
     screening = Screening(usable, may_remove=study.screening == "remove")
-    screening.screen_variances()
+    screening.screen_variances(cochran)
     if interlaboratory:
         screening.screen_means()
 
@@ -91,7 +104,7 @@ def _evaluate_level(
         **limits.Limited.by(comparisons),
         verdict=overall(comparison.verdict for comparison in comparisons),
     )
-    warnings = level_warnings(study, result) + limits.zero_reference_warnings(study.limits_at(level), found.mean)
+    warnings = warn(study, result) + limits.zero_reference_warnings(study.limits_at(level), found.mean)
     return result, [at_level(level, warning) for warning in warnings]
 
 

@@ -3,7 +3,7 @@ from typing import Literal
 from labvalid.metrology.limits import Limited
 from labvalid.metrology.outliers import Lines, OutlierTest
 from labvalid.metrology.precision.level_dependence import Relation
-from labvalid.metrology.schema import Output, Result, Verdict
+from labvalid.metrology.schema import Output, Result, Verdict, Versioned
 
 GroupStatus = Literal["used", "straggler", "outlier_kept", "removed", "excluded", "single_result"]
 
@@ -60,12 +60,12 @@ class LevelResult(Limited):
     verdict: Verdict
 
 
-class PrecisionResult(Result):
+class PrecisionResult(Result, Versioned):
     kind: Literal["precision"]
     design: Literal["within", "interlaboratory"]
     determinations: int
     q: float
-    """Qₙ, the factor from S_r to r."""
+    """Qₙ, the factor from S_r to r. A single determination has no range, so its r is for two results."""
     reproducibility: Literal["iso", "conservative"]
     levels: tuple[LevelResult, ...]
     relations: dict[str, tuple[Relation, ...]] = {}

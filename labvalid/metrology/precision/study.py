@@ -37,7 +37,7 @@ class PrecisionStudy(Input):
     kind: Literal["precision"] = "precision"
     design: Literal["within", "interlaboratory"] = "within"
     groups: Annotated[tuple[Group, ...], Field(min_length=1)]
-    determinations: Annotated[int, whole_number(2, MOST_IN_A_RANGE)] = 2
+    determinations: Annotated[int, whole_number(1, MOST_IN_A_RANGE)] = 2
     resolution: Positive | None = None
     screening: Literal["remove", "flag"] = "remove"
     reproducibility: Literal["iso", "conservative"] = "iso"

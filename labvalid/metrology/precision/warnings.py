@@ -3,17 +3,28 @@
 from fractions import Fraction
 
 from labvalid.i18n import gettext as _
-from labvalid.metrology.precision.result import GroupStatus, LevelResult
+from labvalid.metrology.precision.result import GroupResult, GroupStatus, LevelResult
 from labvalid.metrology.precision.study import PrecisionStudy
 from labvalid.metrology.resolution import resolution_floor_warning
+from labvalid.metrology.rounding import denoised
 from labvalid.metrology.schema import Notice
 from labvalid.metrology.words import quoted
 
 RECOMMENDED_SERIES = 10
+RECOMMENDED_LABORATORIES = 8
+LARGEST_USUAL_RATIO = 5
+"""Of s_I to S_r."""
 LARGEST_SHARE_LEFT_OUT = Fraction(2, 9)
 
 
 def level_warnings(study: PrecisionStudy, level: LevelResult) -> list[Notice]:
+    """Gives all the warnings about one level."""
+    entered = [group for group in level.groups if group.status not in ("excluded", "single_result")]
+    return screening_warnings(study, level, len(entered)) + _data_warnings(study, level, entered)
+
+
+def screening_warnings(study: PrecisionStudy, level: LevelResult, series: int) -> list[Notice]:
+    """Warns of what was left out, and of too little being left. `series` is the number that the order asks about."""
     messages: dict[str, str] = {}
     if single := _labels(level, "single_result"):
         messages["single_result"] = _("Left out for having only one result: %(labels)s.") % {"labels": quoted(single)}
@@ -28,10 +39,10 @@ def level_warnings(study: PrecisionStudy, level: LevelResult) -> list[Notice]:
         ) % {"count": left_out, "total": considered}
     if level.groups_used < 2:
         messages["too_few_groups"] = _("A verdict needs at least two series or laboratories with results.")
-    if study.design == "within" and considered < RECOMMENDED_SERIES:
+    if study.design == "within" and series < RECOMMENDED_SERIES:
         messages["few_series"] = _(
             "The number of series is %(count)d, and the order recommends 10–16. A smaller number needs a justification."
-        ) % {"count": considered}
+        ) % {"count": series}
     if level.resolution_floor:
         messages["resolution_floor"] = resolution_floor_warning().message
     if 0 in (level.s_r, level.s_R):
@@ -39,6 +50,26 @@ def level_warnings(study: PrecisionStudy, level: LevelResult) -> list[Notice]:
             "Repeated results are identical, which shows the resolution and not the precision. "
             "State the resolution, or record more digits."
         )
+    return [Notice(code=code, message=message) for code, message in messages.items()]
+
+
+def _data_warnings(study: PrecisionStudy, level: LevelResult, entered: list[GroupResult]) -> list[Notice]:
+    messages: dict[str, str] = {}
+    if study.design == "interlaboratory" and len(entered) < RECOMMENDED_LABORATORIES:
+        messages["few_laboratories"] = _(
+            "The number of laboratories is %(count)d. With fewer than eight, S_R is poorly known, and so is U."
+        ) % {"count": len(entered)}
+    if level.s_r and level.s_I and denoised(level.s_I / level.s_r) > LARGEST_USUAL_RATIO:
+        messages["series_differ"] = _(
+            "The series differ far more than their repeats do: s_I is over five times S_r. If they are of different "
+            "materials, give each material its own level."
+        )
+    without_spread = sum(group.s == 0 for group in entered)
+    if study.resolution is None and 2 * without_spread > len(entered):
+        messages["coarse_readings"] = _(
+            "In %(count)d of %(total)d groups all results are the same, so the readings are too coarse to show the "
+            "scatter. State the resolution, or record more digits."
+        ) % {"count": without_spread, "total": len(entered)}
     return [Notice(code=code, message=message) for code, message in messages.items()]
 
 

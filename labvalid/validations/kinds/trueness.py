@@ -19,7 +19,7 @@ from labvalid.validations.kinds.figures import (
 )
 from labvalid.validations.kinds.kind import CIRCUMSTANCES, Context, Kind, axis_title, mean_place
 from labvalid.validations.models import FurtherStudy
-from labvalid.validations.records import MethodRecord, StudyRecord
+from labvalid.validations.records import MethodRecord, StudyRecord, canonical
 from labvalid.validations.sentences import comparisons_text, held_against
 from labvalid.web.curves import ORDINAL, level_line, scatter_chart
 from labvalid.web.figures import at_place, figure, typed, with_unit
@@ -37,10 +37,18 @@ class TruenessForm(FurtherForm):
 def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
     lacking = _("Enter the reference value with its uncertainty.")
     keys = {"value": "reference", "expanded": "reference_U", "k": "reference_k"}
+    reference = {key: given(record, option, lacking) for key, option in keys.items()}
+    values = all_readings(record, 2)
+    groups = [
+        {"label": series.label, "values": list(map(canonical, series.readings))}
+        for series in record.series
+        if series.readings
+    ]
     return {
         "kind": "trueness",
-        "reference": {key: given(record, option, lacking) for key, option in keys.items()},
-        "values": all_readings(record, 2),
+        "reference": reference,
+        # Version 1 of the calculations took the results of all rows together.
+        **({"values": values} if context.calculations == 1 else {"groups": groups}),
         "limits": context.method.limits(context.level, "bias"),
     }
 
