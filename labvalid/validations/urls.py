@@ -1,7 +1,7 @@
 from django.urls import path, register_converter
 from django.urls.converters import StringConverter
 
-from labvalid.validations.views import budgets, imports, instruments, methods, studies, validations
+from labvalid.validations.views import attachments, budgets, imports, instruments, methods, studies, validations
 
 
 class TableExtension(StringConverter):
@@ -40,11 +40,11 @@ urlpatterns = [
     path("validations/<int:pk>/copy/", validations.validation_copy, name="validation_copy"),
     path("validations/<int:pk>/delete/", validations.validation_delete, name="validation_delete"),
     path("validations/<int:pk>/conclusion/", validations.validation_conclude, name="validation_conclude"),
-    path("validations/<int:pk>/attach/", validations.attachment_add, name="attachment_add"),
+    path("validations/<int:pk>/attach/", attachments.attachment_add, name="attachment_add"),
     path("validations/<int:pk>/add-study/", studies.study_add, name="study_add"),
     path("validations/<int:pk>/start/<slug:kind>/", studies.study_start, name="study_start"),
-    path("attachments/<int:pk>/", validations.attachment, name="attachment"),
-    path("attachments/<int:pk>/delete/", validations.attachment_remove, name="attachment_remove"),
+    path("attachments/<int:pk>/", attachments.attachment, name="attachment"),
+    path("attachments/<int:pk>/delete/", attachments.attachment_remove, name="attachment_remove"),
     path("studies/<int:pk>/", studies.study, name="study"),
     path("studies/<int:pk>/settings/", studies.study_settings, name="study_settings"),
     path("studies/<int:pk>/repeat/", studies.study_repeat, name="study_repeat"),

@@ -1,14 +1,12 @@
-from typing import Any
-
 from crispy_forms.layout import Layout
 from django import forms
 from django.conf import settings
-from django.core.files.uploadedfile import UploadedFile
 from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.accounts.models import Person, Role
 from labvalid.documents.forms import RevisionForm
+from labvalid.validations.forms.attachments import AttachmentForm  # noqa: F401
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.kinds.figures import FurtherForm
 from labvalid.validations.models import Conclusion, Method, Validation
@@ -68,18 +66,3 @@ class StudyAddForm(Form):
         choices=lambda: [(key, f"{kind.title}. {kind.question}") for key, kind in KINDS.items() if kind.further],
     )
     subject = FurtherForm.base_fields["subject"]
-
-
-class _SeveralFiles(forms.FileInput):
-    allow_multiple_selected = True
-
-
-class _FilesField(forms.Field):
-    widget = _SeveralFiles
-
-    def to_python(self, value: Any) -> list[UploadedFile]:  # type: ignore[type-arg]
-        return list(value or [])
-
-
-class AttachmentForm(Form):
-    reports = _FilesField(label=_("Files"), help_text=_("Up to 20 MB each and 50 MB in all. They go inside the PDF."))

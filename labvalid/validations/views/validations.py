@@ -1,8 +1,6 @@
 from django.contrib import messages
-from django.db import transaction
 from django.db.models import Exists, F, OuterRef
 from django.http import HttpResponse
-from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -16,17 +14,16 @@ from labvalid.validations.checklist import Action, next_action, steps_of
 from labvalid.validations.dossier import build_dossier
 from labvalid.validations.doubts import doubts
 from labvalid.validations.forms.validations import (
-    AttachmentForm,
     ConclusionForm,
     CopyForm,
     NewValidationForm,
     RevisionDetailsForm,
     ValidationForm,
 )
-from labvalid.validations.models import Attachment, Method, State, Validation
+from labvalid.validations.models import Method, State, Validation
 from labvalid.validations.records import Dossier
+from labvalid.validations.views.attachments import attachment, attachment_add, attachment_remove  # noqa: F401
 from labvalid.web.alphabet import Alphabetical
-from labvalid.web.downloads import download
 from labvalid.web.forms import Values, confirmation_page, form_page, posted, without_version
 from labvalid.web.lists import Columns, by_label, page_of, sort
 from labvalid.web.text import search
@@ -167,43 +164,4 @@ def validation_conclude(request: Request, pk: int) -> HttpResponse:
         steps=steps_of(build_dossier(draft))[1:],
         proposal=conclusion.proposal(dossier),
         back=draft.get_absolute_url(),
-    )
-
-
-@allow(Role.ANALYST)
-def attachment_add(request: Request, pk: int) -> HttpResponse:
-    draft = get_object_or_404(Validation, pk=pk)
-
-    @transaction.atomic
-    def save(values: Values) -> Validation:
-        for upload in values["reports"]:
-            services.attachment_add(request.user, draft, upload.name, upload.read())
-        return draft
-
-    return form_page(
-        request,
-        AttachmentForm(**posted(request)),
-        save,
-        title=_("Attach the measurement reports"),
-        lead=_("The order asks for the reports of the measurements behind the protocol."),
-        button=_("Attach"),
-        back=draft.get_absolute_url(),
-    )
-
-
-@allow(*READERS)
-def attachment(request: Request, pk: int) -> HttpResponseBase:
-    file = get_object_or_404(Attachment, pk=pk)
-    check_may_read(request.user, file.validation)
-    return download(bytes(file.content), file.name)
-
-
-@allow(Role.ANALYST)
-def attachment_remove(request: Request, pk: int) -> HttpResponse:
-    file = get_object_or_404(Attachment.objects.defer("content"), pk=pk)
-    return confirmation_page(
-        request,
-        lambda: services.attachment_remove(request.user, file),
-        _("Delete the file “%(name)s”?") % {"name": file.name},
-        back=file.validation.get_absolute_url(),
     )
