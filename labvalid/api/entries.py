@@ -8,7 +8,7 @@ from pydantic import Field
 from labvalid.api.errors import Fault
 from labvalid.api.wire import LARGEST_ID, Reading, Text
 from labvalid.metrology.schema import Input, whole_number
-from labvalid.validations.grid import MAX_RESULTS, MAX_ROWS, Row
+from labvalid.validations.grid import MAX_RESULTS, MAX_ROWS, Row, reason_column
 from labvalid.validations.kinds import KINDS
 from labvalid.web.records import Record
 
@@ -24,6 +24,11 @@ class NewDraft(Input):
     model_config = {"json_schema_extra": {"examples": [{"method": 1}]}}
 
 
+class NewExclusion(Input):
+    place: Annotated[int, whole_number(0, MAX_RESULTS - 1)] = Field(description="Of the result in `values`, from 0.")
+    reason: Text
+
+
 class NewSeries(Input):
     """A row of a study's grid. It may have only what that grid has a column for."""
 
@@ -35,13 +40,16 @@ class NewSeries(Input):
     equipment: Text = ""
     conditions: Text = ""
     excluded: Text = Field("", description="The reason.")
+    excluded_results: Annotated[tuple[NewExclusion, ...], Field(max_length=MAX_RESULTS, fail_fast=True)] = ()
     factor_1: Text = ""
     factor_2: Text = ""
     factor_3: Text = ""
     factor_4: Text = ""
 
     def row(self) -> Row:
-        details = {name: text for name, text in self if text and name != "values"}
+        details = {name: text for name, text in self if text and isinstance(text, str)}
+        # An empty reason is kept as a dash, so that the answer says that it excluded nothing.
+        details |= {reason_column(each.place): each.reason or "-" for each in self.excluded_results}
         return details | {str(position): text for position, text in enumerate(self.values)}
 
 
@@ -58,4 +66,4 @@ class SeriesToAdd(Input):
 class SeriesAdded(Record):
     study: int
     positions: list[int] = Field(description="Of the row that each series went to, from 0.")
-    warnings: list[Fault] = Field(description="Results that were stored, but look like slips.")
+    warnings: list[Fault] = Field(description="Results that were stored, but look like slips; reasons that are none.")

@@ -23,6 +23,7 @@ from labvalid.conformity.models import Declaration, Specification, Statement
 from labvalid.documents.models import Draft
 from labvalid.tables.export import Value as Cell
 from labvalid.tables.options import FACTORS
+from labvalid.validations.grid import result_column
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.models import BudgetInput, Method, State, Validation
 from labvalid.web.labels import field_label, field_value, form_labels
@@ -113,6 +114,8 @@ class Told:
         row, _slash, column = key.rpartition("/")
         if self.entry.action == "cells.changed":
             name = self._headings.get(column) or _("Result {number}").format(number=column)
+            if result := result_column(column):
+                name = _("Result {number} excluded because").format(number=result)
             return _("Row {row}, {column}").format(row=row, column=name)
         if self.entry.action == "inputs.changed":
             return f"{row}: {field_label(BudgetInput, column)}"
@@ -138,7 +141,8 @@ class Told:
 def _reading_order(address: str) -> tuple[int, float, str]:
     """By row; in it, the name, the results and then the other details."""
     row, _slash, column = address.partition("/")
-    return int(row), int(column) if column.isdecimal() else 0 if column == "label" else inf, column
+    result = result_column(column) or column
+    return int(row), int(result) if result.isdecimal() else 0 if column == "label" else inf, column
 
 
 def _options() -> dict[str, tuple[str, dict[str, str]]]:

@@ -12,9 +12,10 @@ from labvalid.i18n import gettext as _
 from labvalid.metrology import StudyError, evaluate, read_json
 from labvalid.metrology.errors import excerpt
 from labvalid.tables import Ambiguity, ReadOptions, read_table
-from labvalid.tables.cells import MAX_FILE_MEGABYTES
+from labvalid.tables.cells import MAX_FILE_MEGABYTES, in_cell
 from labvalid.tables.encodings import decode
 from labvalid.tables.options import DecimalMark, Layout
+from labvalid.tables.reasons import without_empty_exclusions
 from labvalid.tables.sources import MEGABYTE, check_file_size
 
 Json = dict[str, Any]
@@ -73,7 +74,7 @@ def _evaluate(study: object, arguments: Namespace) -> Json:
         given = {"kind": arguments.kind, "design": arguments.design}
         study = {key: value for key, value in given.items() if value} | study
     try:
-        return evaluate(study).model_dump(mode="json")
+        return evaluate(without_empty_exclusions(study)).model_dump(mode="json")
     except StudyError as error:
         return _refusal(error)
 
@@ -85,10 +86,14 @@ def _evaluate_table(content: bytes, arguments: Namespace) -> Json:
     options = ReadOptions(*chosen, two_groups=arguments.kind == "robustness")
     table = read_table(content, options)
     keys = ("label", "values", "level", "excluded") if arguments.kind == "precision" else ("label", "values")
-    groups = [{key: getattr(group, key) for key in keys if getattr(group, key)} for group in table.groups]
+    groups = [
+        {key: getattr(group, key) for key in keys if getattr(group, key)} for group in table.groups if group.values
+    ]
     answer = _evaluate({"groups": groups}, arguments)
     if "warnings" in answer:
-        answer["warnings"] += [{"code": "table", "message": note} for note in table.notes]
+        message = _("“%(value)s” was taken for an exclusion, though it does not say why.")
+        marks = [in_cell(cell, message % {"value": cell.text}) for cell in table.bare_marks]
+        answer["warnings"] += [{"code": "table", "message": note} for note in (*table.notes, *marks)]
     return answer
 
 

@@ -126,7 +126,7 @@ class Document:
             for part in self.parts
             for sheet in part.sheets
             for row in getattr(sheet, "rows", [])
-            if row.status and not part.further
+            if (row.status and not part.further) or row.series.excluded_results
         ]
 
     @cached_property

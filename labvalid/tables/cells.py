@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from labvalid.i18n import gettext as _
 from labvalid.metrology.errors import StudyError
 from labvalid.tables.dates import resembles_date
+from labvalid.tables.reasons import split_reason
 
 MAX_FILE_MEGABYTES = 10
 MAX_UNPACKED_MEGABYTES = 100
@@ -37,8 +38,10 @@ class Cell(NamedTuple):
 
     @property
     def is_numeric(self) -> bool:
-        """Meant as a number, though perhaps a bad one such as `<0,002` or `6O.5`."""
-        return self.kind == "number" or (bool(_LIKE_A_NUMBER.fullmatch(self.text)) and not self.is_date)
+        """Meant as a number, though perhaps a bad one such as `<0,002` or `6O.5`, or an excluded one."""
+        if self.kind == "number":
+            return True
+        return bool(_LIKE_A_NUMBER.fullmatch(split_reason(self.text)[0])) and not self.is_date
 
     def error(self, message: str) -> StudyError:
         return StudyError(in_cell(self, message), self.address)

@@ -1,16 +1,32 @@
 """What the column of reasons excludes: a series, one result, or nothing."""
 
-import re
-
+from labvalid.i18n import gettext as _
+from labvalid.metrology.errors import excerpt
 from labvalid.tables.cells import Cell
+from labvalid.tables.headings import meaning_of
 from labvalid.tables.meanings import filled_down
+from labvalid.tables.options import ReadOptions
 from labvalid.tables.plan import Plan
-
-_NO_REASON = re.compile(r"[-–—−]+|0|no|none|false|n/a|ні|немає|хибність|нет|ложь", re.I)
+from labvalid.tables.reasons import says_no
 
 
 def is_reason(cell: Cell) -> bool:
-    return not _NO_REASON.fullmatch(cell.text)
+    """Whether the cell asks for an exclusion, though perhaps by a bare mark."""
+    return not says_no(cell.text)
+
+
+def check_one_field_of_reasons(plan: Plan, options: ReadOptions) -> None:
+    """Refuses a reason in a second such column: nothing says which result it is for, and it must not be dropped."""
+    headed = [number for number, cell in plan.headings.items() if meaning_of(cell.text) == "excluded"]
+    fields = sorted({*plan.fields("excluded"), *(number for number in headed if number not in options.roles)})
+    for row in sorted(plan.used) if len(fields) > 1 else ():
+        for cell in (plan.lines[row][number] for number in fields if number in plan.lines[row]):
+            if is_reason(cell):
+                message = _(
+                    "“%(value)s” is in one of several columns of reasons. Keep one, for whole series, and write a "
+                    "single result's reason in its own cell: 69.0 (excluded: spilt)."
+                )
+                raise cell.error(message % {"value": excerpt(cell.text)})
 
 
 def results_excluded_singly(plan: Plan) -> dict[int, Cell]:

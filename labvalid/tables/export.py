@@ -16,6 +16,7 @@ from labvalid.tables.dates import read_date
 from labvalid.tables.groups import TableGroup
 from labvalid.tables.headings import meaning_of, names_a_figure
 from labvalid.tables.options import Role
+from labvalid.tables.reasons import with_reason
 
 _DIGITS_IN_A_WORKBOOK = 15
 _LIKE_A_FORMULA = re.compile(r"[=@]|[-+](?![0-9]+([.,][0-9]+)?$)")
@@ -28,6 +29,10 @@ class Typed:
     text: str
 
 
+class _Excluded(str):
+    """A result with the reason for its exclusion. As text, it stays out of a spreadsheet's own sums."""
+
+
 Value = str | Typed | float | date | None
 Rows = Sequence[Sequence[Value]]
 
@@ -36,13 +41,18 @@ def group_rows(
     groups: Sequence[TableGroup], headings: Mapping[Role, str], results: int = 2, named: Sequence[str] = ()
 ) -> list[list[Value]]:
     """A header and a row for each group, with the details named in `headings` and at least `results` columns."""
-    width = max([results, len(named), *(len(group.values) for group in groups)])
+    width = max([results, len(named), *(len(group.all_results) for group in groups)])
     rows: list[list[Value]] = [[*headings.values(), *named]]
     rows[0] += [_("Result %(number)d") % {"number": number} for number in range(len(named) + 1, width + 1)]
     for group in groups:
         details = [_detail(role, getattr(group, role)) for role in headings]
-        rows.append([*details, *map(Typed, group.values), *[None] * (width - len(group.values))])
+        values = [_result(text, reason) for text, reason in group.all_results]
+        rows.append([*details, *values, *[None] * (width - len(values))])
     return rows
+
+
+def _result(text: str, reason: str) -> Value:
+    return _Excluded(with_reason(_csv_field(Typed(text)), reason)) if reason else Typed(text)
 
 
 def _detail(role: Role, text: str) -> Value:
@@ -100,6 +110,8 @@ def write_xlsx(sheets: Mapping[str, Rows]) -> bytes:
                     cell.data_type = "s"
                 if row_number == 1:
                     cell.font = Font(bold=True)
+                if isinstance(value, _Excluded):
+                    cell.font = Font(strike=True)
                 size = sheet.column_dimensions[cell.column_letter]
                 size.width = max(size.width, min(len(str(content)) + 2, 40))
     output = io.BytesIO()

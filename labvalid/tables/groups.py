@@ -5,20 +5,29 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from typing import NamedTuple
 
 from labvalid.i18n import gettext as _
 from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.metrology.numbers import read_number
 from labvalid.tables.cells import MAX_READINGS, Cell, Line, in_cell
 from labvalid.tables.dates import read_date
-from labvalid.tables.exclusions import is_reason, results_excluded_singly
+from labvalid.tables.exclusions import check_one_field_of_reasons, is_reason, results_excluded_singly
 from labvalid.tables.figures import CHECKED, chance_of_summary
 from labvalid.tables.headings import meaning_of
 from labvalid.tables.options import DETAILS, FACTORS, Ambiguity, DecimalMark, ReadOptions, Role
 from labvalid.tables.plan import Plan
+from labvalid.tables.reasons import in_order, is_bare_mark, says_no, split_reason
 from labvalid.tables.results import detect_decimal_mark, is_blank, read_result
 
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
+
+
+class ExcludedValue(NamedTuple):
+    place: int
+    """Among all the results of its group, from 0."""
+    text: str
+    reason: str
 
 
 @dataclass
@@ -38,6 +47,20 @@ class TableGroup:
     factor_3: str = ""
     factor_4: str = ""
     values: list[str] = field(default_factory=list)
+    """The results that count."""
+    excluded_results: list[ExcludedValue] = field(default_factory=list)
+
+    @property
+    def all_results(self) -> list[tuple[str, str]]:
+        return in_order(self.values, self.excluded_results)
+
+    def add(self, results: list[tuple[str, str]]) -> None:
+        """Appends results, each given with the reason for its exclusion or an empty one."""
+        for text, reason in results:
+            if reason:
+                self.excluded_results.append(ExcludedValue(len(self.values) + len(self.excluded_results), text, reason))
+            else:
+                self.values.append(text)
 
 
 @dataclass(frozen=True)
@@ -48,57 +71,83 @@ class Table:
     """The decimal mark, where the other mark was taken to group thousands."""
     notes: list[str]
     """What was left out, or read in a way that a person should know of."""
+    bare_marks: list[Cell] = field(default_factory=list)
+    """The cells, such as "x", that exclude something without saying why."""
 
 
 def read_groups(plan: Plan, options: ReadOptions) -> Table:
     _check_shape(plan)
+    check_one_field_of_reasons(plan, options)
     fields = set(plan.fields("result"))
     excluded = results_excluded_singly(plan)
     results = {
         number: [
-            cell
+            _with_its_reason(cell, excluded.get(number))
             for field, cell in plan.lines[number].items()
-            if field in fields and not is_blank(cell) and number not in excluded
+            if field in fields and not is_blank(cell)
         ]
         for number in sorted(plan.used)
     }
-    cells = [cell for line in results.values() for cell in line]
-    if not cells:
+    every = [result for line in results.values() for result in line]
+    cells = [cell for cell, reason in every if not reason]
+    if not every:
         raise StudyError(_("No results were found. The table needs a series and its results in each row."))
-    if len(cells) > MAX_READINGS:
+    if len(every) > MAX_READINGS:
         raise StudyError(_("The table has more than %(most)d results.") % {"most": MAX_READINGS})
     decimal = options.decimal or detect_decimal_mark(cells)
-
+    notes, marks = _notes(plan, cells), _bare_marks(plan, [reason for _cell, reason in every if reason])
+    values = {number: list(_read_results(line, decimal, notes)) for number, line in results.items()}
     if plan.by_position:
-        values = {number: [read_result(cell, decimal) for cell in line] for number, line in results.items()}
-        return Table(plan, list(_line_by_line(plan, values)), decimal, _notes(plan, cells))
+        return Table(plan, list(_line_by_line(plan, values)), decimal, notes, marks)
 
     grouping = _Grouping(plan)
     for number in sorted(plan.used | plan.captions):
         if number in plan.used:
             line = {field: cell for field, cell in plan.lines[number].items() if cell != excluded.get(number)}
-            grouping.group_of(line).values += [read_result(cell, decimal) for cell in results[number]]
+            grouping.group_of(line).add(values[number])
         else:
             grouping.note_caption(plan.lines[number])
-    groups = [group for group in grouping.groups.values() if group.values]
-    notes = _notes(plan, cells)
-    for number, reason in excluded.items():
-        notes += [_left_out(cell, reason.text) for field, cell in plan.lines[number].items() if field in fields]
+    groups = [group for group in grouping.groups.values() if group.values or group.excluded_results]
     if options.two_groups:
         message = _("“%(value)s” is left out: %(reason)s.")
         notes += [message % {"value": each.label, "reason": each.excluded} for each in groups if each.excluded]
         groups = [group for group in groups if not group.excluded]
     if plan.layout == "long" and _end_in_summaries(groups):
         notes.append(_("The last result of every series equals a mean or another summary of the rest. Check it."))
-    return Table(plan, groups, decimal, notes)
+    return Table(plan, groups, decimal, notes, marks)
 
 
-def _left_out(result: Cell, reason: str) -> str:
-    return in_cell(result, _("“%(value)s” is left out: %(reason)s.") % {"value": result.text, "reason": reason})
+def _with_its_reason(result: Cell, beside: Cell | None) -> tuple[Cell, Cell | None]:
+    """Parts a result from the reason for its exclusion, which stands in its own cell or beside it."""
+    text, reason = split_reason(result.text)
+    if not reason:
+        return result, beside and beside._replace(text=_text("excluded", beside))
+    return result._replace(text=text), None if says_no(reason) else result._replace(text=reason)
+
+
+def _read_results(
+    results: list[tuple[Cell, Cell | None]], decimal: DecimalMark | None, notes: list[str]
+) -> Iterator[tuple[str, str]]:
+    """Gives each with its reason, and adds a note on each that is excluded. Those need not be numbers."""
+    for cell, reason in results:
+        if reason is None:
+            yield read_result(cell, decimal), ""
+            continue
+        message = _("“%(value)s” is left out: %(reason)s.")
+        try:
+            yield read_result(cell, decimal), reason.text
+        except StudyError:
+            message = _("“%(value)s” is left out, and is not kept, being no number: %(reason)s.")
+        notes.append(in_cell(cell, message % {"value": cell.text, "reason": reason.text}))
+
+
+def _bare_marks(plan: Plan, single: list[Cell]) -> list[Cell]:
+    beside = [plan.lines[row][n] for n in plan.fields("excluded") for row in plan.used if n in plan.lines[row]]
+    return sorted({cell.address: cell for cell in (*single, *beside) if is_bare_mark(cell.text)}.values())
 
 
 def _end_in_summaries(groups: list[TableGroup]) -> bool:
-    series = [[read_number(text) for text in group.values] for group in groups[:CHECKED]]
+    series = [[read_number(text) for text in group.values] for group in groups[:CHECKED] if group.values]
     chance = chance_of_summary([(values[-1], values[:-1]) for values in series])
     return chance is not None and chance < 0.01
 
@@ -120,15 +169,18 @@ def _check_shape(plan: Plan) -> None:
         raise Ambiguity(message % {"names": ", ".join(map(plan.field_name, results))}, "layout", ("rows", "columns"))
 
 
-def _line_by_line(plan: Plan, values: dict[int, list[str]]) -> Iterator[TableGroup]:
-    """A blank name continues the one above, as a merged cell does."""
+def _line_by_line(plan: Plan, values: dict[int, list[tuple[str, str]]]) -> Iterator[TableGroup]:
+    """A blank name continues the one above, as a merged cell does. A reason is for its own line alone."""
     fields = {role: found[0] for role in ("label", *DETAILS, *FACTORS) if (found := plan.fields(role))}
     details: dict[str, str] = {}
     for number, results in values.items():
         line = plan.lines[number]
+        details.pop("excluded", None)
         details |= {role: _text(role, line[field]) for role, field in fields.items() if field in line}
         if results:
-            yield TableGroup(**details, values=results)
+            group = TableGroup(**details, values=[], excluded_results=[])
+            group.add(results)
+            yield group
 
 
 class _Grouping:

@@ -69,7 +69,8 @@ _PATTERNS: list[tuple[Meaning, str]] = [
     ("operator", r"(?:operator|analyst|technician|оператор|виконавець|исполнитель|аналітик|аналитик|лаборант)\b.*"),
     ("equipment", r"(?:equipment|instrument|apparatus|device|обладнання|устаткування|оборудование|прилад|прибор)\b.*"),
     ("conditions", r"(?:conditions?|умови|условия)\b.*"),
-    ("excluded", r"(?:excluded|exclusion|(?:причина )?(?:вилучен|виключен|исключен)\w*)\b.*"),
+    ("excluded", r"(?:excluded?|(?:reason (?:for|of) )?exclusions?|left out|(?:чому )?не враховано|"
+     r"(?:причина )?(?:вилуч|виключ|исключ)(?:ен|ит)\w*)\b.*"),
     ("result", rf"(?:test )?{_READING}(?: ?\d+|\b.*)|[xх] ?(?:\d+|i ?j|i)?(?: \D.*)?|{_REPLICATE} ?№? ?\d+"),
 ]  # fmt: skip
 _COMPILED = [(meaning, re.compile(pattern)) for meaning, pattern in _PATTERNS]

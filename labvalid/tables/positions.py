@@ -30,9 +30,12 @@ def plan_by_position(
 
     columns = sorted({column for row in used for column in lines[row]} | set(headings))
     texts = {column: [lines[row][column].text for row in sorted(used) if column in lines[row]] for column in columns}
+    reasons = [column for column, cell in headings.items() if meaning_of(cell.text) == "excluded"]
+    texts = {column: each for column, each in texts.items() if column not in reasons}
     describing, results = _columns(texts, headings, list(details.values()), len(named))
     roles: dict[int, Role] = dict.fromkeys(columns, "ignored")
     roles |= dict(zip(describing, details, strict=False)) | dict.fromkeys(results, "result")
+    roles |= dict.fromkeys(reasons, "excluded")
     roles |= {column: role for column, role in options.roles.items() if column in roles}
 
     used = {row for row in used if any(roles[column] == "result" for column in lines[row])}

@@ -1,6 +1,8 @@
 """The one rule for what counts as a reason to exclude: in the grid, in a file and in the API."""
 
 import re
+from collections.abc import Iterable, Sequence
+from typing import Protocol
 
 from labvalid.i18n import gettext as _
 from labvalid.metrology.errors import excerpt
@@ -13,6 +15,38 @@ _YES = re.compile(
     r"yes|true|excl|excluded?|left out|omit(?:ted)?|removed?|так|істина|да|истина|"
     r"(?:вилуч|виключ|исключ)(?:ено|ити|ить|ен[аиі]й?|ен)|[xх]+"
 )
+
+
+_WITH_REASON = re.compile(r"([^()]{1,100}?) ?\((?:excluded|виключено|вилучено|исключено)(?:: ?(.*))?\)", re.I)
+
+
+class Exclusion(Protocol):
+    @property
+    def place(self) -> int: ...
+    @property
+    def text(self) -> str: ...
+    @property
+    def reason(self) -> str: ...
+
+
+def in_order(counted: Iterable[str], excluded: Sequence[Exclusion]) -> list[tuple[str, str]]:
+    """Gives a row's results as they were entered, each with the reason for its exclusion or an empty one."""
+    results = [(text, "") for text in counted]
+    for each in excluded:
+        results.insert(each.place, (each.text, each.reason))
+    return results
+
+
+def with_reason(result: str, reason: str) -> str:
+    """Writes a result in plain text, as "69.0 (excluded: spilt)" if it has a reason."""
+    word = _("excluded")
+    return f"{result} ({word}: {reason})" if reason else result
+
+
+def split_reason(text: str) -> tuple[str, str]:
+    """Reads what `with_reason` writes, in any language. A bare "(excluded)" gives that word for a reason."""
+    found = _WITH_REASON.fullmatch(text) if text.endswith(")") else None
+    return (found[1], found[2] or text[found.end(1) :].strip(" ():")) if found else (text, "")
 
 
 def _plain(text: str) -> str:
@@ -33,6 +67,19 @@ def is_bare_mark(text: str) -> bool:
 def reason_in(text: str) -> str:
     """Gives the text if it is a reason, and otherwise an empty one."""
     return "" if says_no(text) or is_bare_mark(text) else text
+
+
+def without_empty_exclusions(study: object) -> object:
+    """Gives a study sent as JSON without the `excluded` of those groups where it says no."""
+    if not (isinstance(study, dict) and isinstance(study.get("groups"), list)):
+        return study
+    groups = [
+        {key: value for key, value in group.items() if not (key == "excluded" and says_no(str(value)))}
+        if isinstance(group, dict)
+        else group
+        for group in study["groups"]
+    ]
+    return study | {"groups": groups}
 
 
 def bare_mark_message(text: str) -> str:

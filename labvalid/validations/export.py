@@ -13,6 +13,7 @@ from labvalid.metrology.words import flattened, group_status_name, verdict_name
 from labvalid.tables import TableGroup
 from labvalid.tables.budgets import budget_rows
 from labvalid.tables.export import Rows, Typed, Value, group_rows, write_csv, write_xlsx
+from labvalid.tables.groups import ExcludedValue
 from labvalid.tables.sources import FIGURES_MARK
 from labvalid.validations.grid import GridShape
 from labvalid.validations.kinds import KINDS
@@ -52,7 +53,9 @@ def _entered_rows(record: StudyRecord) -> list[list[Value]]:
 def _series_rows(record: StudyRecord, shape: GridShape) -> list[list[Value]]:
     groups = [
         TableGroup(
-            **series.model_dump(exclude={"position", "readings", "excluded_results"}), values=list(series.readings)
+            **series.model_dump(exclude={"position", "readings", "excluded_results"}),
+            values=list(series.readings),
+            excluded_results=[ExcludedValue(**each.model_dump()) for each in series.excluded_results],
         )
         for series in record.series
     ]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from labvalid.metrology import StudyError
@@ -13,13 +14,17 @@ from labvalid.tables.groups import read_groups
 from labvalid.tables.options import Role
 from labvalid.tables.plan import Plan, plan_table
 from labvalid.tables.positions import plan_by_position
+from labvalid.tables.reasons import bare_mark_message
 from labvalid.tables.sources import choose_sheet, read_sheets
-from labvalid.validations.grid import GridShape
+from labvalid.validations.grid import GridShape, Row, reason_column, results_of
+from labvalid.validations.imported_rows import row_of
+from labvalid.validations.kinds.kind import Results
 from labvalid.validations.models import BudgetInput
 
 LINES_SHOWN = 40
 FIELDS_SHOWN = 40
 MOST_ROWS_SHOWN = 200
+RESULTS_SHOWN = 60
 
 
 @dataclass
@@ -32,6 +37,7 @@ class Preview:
     sheet: Sheet | None = None
     plan: Plan | None = None
     groups: list[TableGroup] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
     budget: BudgetTable | None = None
     notes: list[str] = field(default_factory=list)
     error: StudyError | None = None
@@ -58,15 +64,20 @@ class Preview:
         else:
             self.plan = plan_table(self.sheet, self.options)
         table = read_groups(self.plan, self.options)
+        if table.bare_marks:
+            raise table.bare_marks[0].error(bare_mark_message(table.bare_marks[0].text))
         self.notes = table.notes
         if table.thousands_grouped:
             mark = "," if table.thousands_grouped == "point" else "."
             self.notes.append(_("“%(mark)s” groups thousands in this table.") % {"mark": mark})
         # Without names of their own, the rows take the next numbers of the study.
         named = bool(self.plan.fields("label"))
-        self.groups = [
-            replace(each, label=each.label if named else "", level=each.level or level) for each in table.groups
-        ]
+        groups = [replace(each, label=each.label if named else "", level=each.level or level) for each in table.groups]
+        try:
+            self.rows = [row_of(each, self.shape) for each in groups]
+        except ValidationError as error:
+            raise StudyError(error.messages[0]) from None
+        self.groups = groups
 
     @property
     def question(self) -> str:
@@ -75,13 +86,15 @@ class Preview:
 
     @property
     def readings(self) -> int:
-        return sum(len(group.values) for group in self.groups)
+        return sum(len(group.all_results) for group in self.groups)
 
     @property
-    def stored_rows(self) -> list[tuple[list[str], str]]:
+    def stored_rows(self) -> list[tuple[list[str], Results, str]]:
+        """Each row's names, its first results, and the reason if it is excluded."""
         roles = self.shape.before if self.shape else ()
         return [
-            ([getattr(each, role) for role in roles], "; ".join(each.values)) for each in self.groups[:MOST_ROWS_SHOWN]
+            ([row.get(role, "") for role in roles], _first_results(row), row.get("excluded", ""))
+            for row in self.rows[:MOST_ROWS_SHOWN]
         ]
 
     @property
@@ -102,7 +115,8 @@ class Preview:
     @property
     def role_names(self) -> dict[Role, str]:
         details = self.shape.details if self.shape else {}
-        return {"result": _("Results"), **details, "ignored": _("Ignored")}
+        reasons: dict[Role, str] = {"excluded": _("Excluded because")}
+        return {"result": _("Results"), **(details | reasons), "ignored": _("Ignored")}
 
     @property
     def fields(self) -> list[dict[str, object]]:
@@ -148,3 +162,8 @@ class Preview:
             "correction": "use" if (corrected if corrected is not None else not used) else "skip",
             "corrected": corrected is not None,
         }
+
+
+def _first_results(row: Row) -> Results:
+    results = [(text, row.get(reason_column(column), "")) for column, text in results_of(row)]
+    return Results(results[:RESULTS_SHOWN] + [("…", "")] * (len(results) > RESULTS_SHOWN))

@@ -12,6 +12,7 @@ from labvalid.metrology.kinds import AnyResult
 from labvalid.metrology.limits import PERCENT
 from labvalid.metrology.numbers import MAX_DIGITS, read_number
 from labvalid.metrology.rounding import Rounding
+from labvalid.tables.reasons import in_order, with_reason
 from labvalid.validations.instrument_records import InstrumentRecord
 from labvalid.validations.models import Characteristic, FurtherStudy, KnownAs, Source
 from labvalid.validations.models.budgets import observations_of
@@ -107,10 +108,7 @@ class SeriesRecord(Record):
     @property
     def all_results(self) -> list[tuple[str, str]]:
         """Every result in the order entered, each with the reason for its exclusion or an empty one."""
-        results = [(text, "") for text in self.readings]
-        for each in self.excluded_results:
-            results.insert(each.place, (each.text, each.reason))
-        return results
+        return in_order(self.readings, self.excluded_results)
 
     def without_exclusions(self) -> "SeriesRecord":
         """The series as it would be had nobody excluded it or any of its results."""
@@ -123,7 +121,8 @@ class SeriesRecord(Record):
 
     @property
     def readings_text(self) -> str:
-        return "; ".join(map(typed, self.readings))
+        """All the results, the excluded ones with their reasons."""
+        return "; ".join(with_reason(typed(text), reason) for text, reason in self.all_results)
 
 
 class InputRecord(Record):

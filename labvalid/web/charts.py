@@ -1,6 +1,6 @@
 """Charts over named columns, as inline SVG: the same on screen and in the PDF."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from math import ceil
 
@@ -32,6 +32,8 @@ class Column:
     values: Sequence[float]
     mean: float | None = None
     counts: bool = True
+    excluded: Collection[int] = ()
+    """The places of the values that are left out singly."""
 
 
 def readings_chart(
@@ -42,17 +44,19 @@ def readings_chart(
     plot = Plot([column.label for column in columns], values, x_title, y_title)
     half = min(plot.step * 0.32, 60.0)
     for index, column in enumerate(columns):
-        x, points = plot.x(index), column.values
+        x = plot.x(index)
+        points = [(value, place not in column.excluded) for place, value in enumerate(column.values)]
         if len(points) > _MOST_POINTS or len(values) > _MOST_POINTS**2:
-            points = [*sorted(points)[:: ceil(len(points) / 8)], max(points)]
+            thinned = [*sorted(points)[:: ceil(len(points) / 8)], max(points)]
+            points = thinned + [point for point in points if not point[1] and point not in thinned]
         # Side by side in the order taken, so that equal readings do not hide each other.
-        for order, value in enumerate(points):
+        for order, (value, counts) in enumerate(points):
             plot.parts.append(
-                mark(x + half * (2 * order + 1 - len(points)) / len(points), plot.y(value), column.counts)
+                mark(x + half * (2 * order + 1 - len(points)) / len(points), plot.y(value), counts and column.counts)
             )
         if column.mean is not None:
             plot.parts.append(line(x - half, plot.y(column.mean), x + half, plot.y(column.mean), INK))
-    if not all(column.counts for column in columns):
+    if any(column.excluded or not column.counts for column in columns):
         plot.parts.append(mark(plot.legend(keys[2]), 10.0, counts=False))
     x = plot.legend(keys[1])
     plot.parts += [line(x - 8, 10, x + 8, 10, INK), mark(plot.legend(keys[0]), 10.0, counts=True)]

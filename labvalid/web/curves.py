@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 
 from django.utils.safestring import SafeString
+from django.utils.translation import gettext
 
 from labvalid.web.figures import written
 from labvalid.web.svg import ACCENT, ALERT, INK, WIDTH, Plot, line, mark, svg, tag, text_at, ticks_for
@@ -44,19 +45,28 @@ def level_line(height: float) -> Callable[[float], float]:
 
 
 def scatter_chart(
-    points: Sequence[Point], curves: Sequence[Curve], title: str, x_title: str, y_title: str
+    points: Sequence[Point],
+    curves: Sequence[Curve],
+    title: str,
+    x_title: str,
+    y_title: str,
+    left_out: Sequence[Point] = (),
 ) -> SafeString:
     """The first curve is solid, and the others dashed. One without a name has no key."""
-    low, high = min(x for x, _ in points), max(x for x, _ in points)
+    every = [*points, *left_out]
+    low, high = min(x for x, _ in every), max(x for x, _ in every)
     xs = [low + (high - low) * step / _SEGMENTS for step in range(_SEGMENTS + 1)]
     drawn = [(name, [function(x) for x in xs]) for name, function in curves]
-    plot = _NumericPlot(xs, [*(y for _, y in points), *(y for _, ys in drawn for y in ys)], x_title, y_title)
+    plot = _NumericPlot(xs, [*(y for _, y in every), *(y for _, ys in drawn for y in ys)], x_title, y_title)
+    if left_out:
+        plot.parts.append(mark(plot.legend(gettext("left out")), 10.0, counts=False))
     for (name, ys), dashes in reversed(list(zip(drawn, _DASHES, strict=False))):
         path = "M" + "L".join(f"{plot.at(x):.1f} {plot.y(y):.1f}" for x, y in zip(xs, ys, strict=True))
         plot.parts.append(tag("path", d=path, fill="none", stroke=INK, stroke_dasharray=dashes))
         if name:
             plot.key(name, INK, dashes)
     plot.parts += [mark(plot.at(x), plot.y(y), counts=True) for x, y in points[:: len(points) // _MOST_POINTS + 1]]
+    plot.parts += [mark(plot.at(x), plot.y(y), counts=False) for x, y in left_out[:_MOST_POINTS]]
     return svg(title, plot.height, plot.parts)
 
 

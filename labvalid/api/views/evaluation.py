@@ -14,6 +14,7 @@ from labvalid.api.access import PersonalToken, Request
 from labvalid.api.errors import answers
 from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.metrology.kinds import KINDS, AnyResult
+from labvalid.tables.reasons import without_empty_exclusions
 
 # With Monte Carlo's own limit, these keep the worst study to seconds: screening can cost the square of the groups.
 MOST_VALUES = 20_000
@@ -37,7 +38,7 @@ router = Router(tags=["Studies"], auth=PersonalToken())
 def evaluate(request: Request, study: AnyStudy) -> AnyResult:
     """As `labvalid evaluate` does, for any role. Nothing is stored."""
     _check_size(study)
-    return metrology.evaluate(study)
+    return metrology.evaluate(without_empty_exclusions(study))
 
 
 def _check_size(study: object) -> None:

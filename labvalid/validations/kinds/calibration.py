@@ -83,6 +83,11 @@ def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
                     str(line),
                     x_title,
                     str(_("Signal")),
+                    [
+                        (float(canonical(series.label)), float(canonical(each.text)))
+                        for series in record.series
+                        for each in series.excluded_results
+                    ],
                 ),
             ),
             (

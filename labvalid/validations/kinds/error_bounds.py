@@ -112,6 +112,8 @@ def _readings_by_quantity(record: StudyRecord) -> dict[str, list[str]]:
     for series in record.series:
         name = name if series.label.isdecimal() else series.label
         readings.setdefault(name, []).extend(map(canonical, series.readings))
+    if empty := [name for name, counted in readings.items() if not counted]:
+        raise StudyError(_("Every result of “%(name)s” is excluded.") % {"name": empty[0]})
     return readings
 
 

@@ -16,7 +16,7 @@ from labvalid.tables.cells import tidy
 from labvalid.validations.kinds.kind import SeriesRow, mean_place
 from labvalid.validations.models.methods import LEVEL_LENGTH
 from labvalid.validations.records import StudyRecord, canonical
-from labvalid.web.figures import at_place, figure
+from labvalid.web.figures import DASH, at_place, figure
 from labvalid.web.forms import Form, version_field
 from labvalid.web.text import Text
 from labvalid.web.validators import as_validator, validate_positive
@@ -111,8 +111,14 @@ def all_readings(record: StudyRecord, fewest: int) -> list[str]:
 
 def summarised_rows(record: StudyRecord) -> list[SeriesRow]:
     place = mean_place(record.series)
-    samples = [(series, Sample.of(series.numbers)) for series in record.series if series.readings]
-    return [SeriesRow(series, at_place(float(sample.mean), place), figure(sample.s)) for series, sample in samples]
+    rows = []
+    for series in record.series:
+        if series.readings:
+            sample = Sample.of(series.numbers)
+            rows.append(SeriesRow(series, at_place(float(sample.mean), place), figure(sample.s)))
+        elif series.excluded_results:
+            rows.append(SeriesRow(series, DASH, DASH, counts=False))
+    return rows
 
 
 def joined(*reasons: str) -> str:

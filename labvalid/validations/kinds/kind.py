@@ -6,16 +6,20 @@ from django.utils.translation import gettext_lazy as _
 
 from labvalid.metrology import CALCULATIONS_VERSION, StudyError
 from labvalid.metrology.limits import Comparison
+from labvalid.metrology.numbers import read_number
 from labvalid.metrology.precision import LevelResult, PrecisionResult
 from labvalid.metrology.rounding import Rounding, last_place
 from labvalid.metrology.schema import Verdict, overall
 from labvalid.tables.options import Role
+from labvalid.tables.reasons import with_reason
 from labvalid.validations.grid import GridShape
 from labvalid.validations.instrument_records import InstrumentRecord
 from labvalid.validations.models.methods import SYMBOLS
 from labvalid.validations.records import MethodRecord, SeriesRecord, StudyRecord
 from labvalid.validations.sentences import comparisons_text, limits_text
-from labvalid.web.figures import heading_in
+from labvalid.web.charts import Column
+from labvalid.web.curves import Point
+from labvalid.web.figures import heading_in, typed
 from labvalid.web.forms import Form
 from labvalid.web.text import Text
 
@@ -94,6 +98,18 @@ class Kind:
         return self.grid({**self.defaults, **options}) if callable(self.grid) else self.grid
 
 
+class Results(str):
+    """A row's results as plain text. `sheets/results.html` sets its `parts`, with the excluded ones struck through."""
+
+    parts: list[tuple[str, str]]
+
+    def __new__(cls, results: Sequence[tuple[str, str]]) -> "Results":
+        parts = [(typed(text), reason) for text, reason in results]
+        made = super().__new__(cls, "; ".join(with_reason(*part) for part in parts))
+        made.parts = parts
+        return made
+
+
 @dataclass(frozen=True)
 class SeriesRow:
     """A line of the table in Annexes 1 to 3."""
@@ -105,8 +121,12 @@ class SeriesRow:
     counts: bool = True
 
     @property
-    def readings(self) -> str:
-        return self.series.readings_text
+    def readings(self) -> Results:
+        return Results(self.series.all_results)
+
+    @property
+    def excluded_results(self) -> Results:
+        return Results([(each.text, each.reason) for each in self.series.excluded_results])
 
 
 @dataclass(frozen=True)
@@ -133,6 +153,20 @@ def mean_place(series: Sequence[SeriesRecord]) -> int:
 
 def axis_title(method: MethodRecord) -> str:
     return heading_in(_("Result"), method.unit)
+
+
+def chart_column(series: SeriesRecord, mean: float | None, *, counts: bool = True) -> Column:
+    values = [float(read_number(text)) for text, _reason in series.all_results]
+    return Column(series.label, values, mean, counts, {each.place for each in series.excluded_results})
+
+
+def numbered_points(series: Sequence[SeriesRecord]) -> tuple[list[Point], list[Point]]:
+    """The results that count, and the excluded ones, each over its number in the order entered."""
+    counted: list[Point] = []
+    excluded: list[Point] = []
+    for number, (text, reason) in enumerate((result for each in series for result in each.all_results), 1):
+        (excluded if reason else counted).append((number, float(read_number(text))))
+    return counted, excluded
 
 
 def chart_keys() -> list[str]:

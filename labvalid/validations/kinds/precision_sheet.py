@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from labvalid.metrology.outliers import Lines, OutlierTest
 from labvalid.metrology.precision import LevelResult, PrecisionResult
 from labvalid.metrology.words import group_status_name, outcome_name, quoted
-from labvalid.validations.kinds.kind import Judgement, SeriesRow, axis_title, chart_keys, mean_place
+from labvalid.validations.kinds.kind import Judgement, SeriesRow, axis_title, chart_column, chart_keys, mean_place
 from labvalid.validations.models.methods import SYMBOLS
 from labvalid.validations.records import MethodRecord, SeriesRecord, StudyRecord
 from labvalid.validations.sentences import characteristic_figure, comparisons_on, comparisons_text
@@ -178,7 +178,7 @@ class PrecisionSheet:
     @property
     def charts(self) -> list[tuple[str, SafeString]]:
         columns = [
-            charts.Column(series.label, [float(number) for number in series.numbers], group.mean, group.counts)
+            chart_column(series, group.mean, counts=group.counts)
             for series, group in zip(self._series, self.result.groups, strict=True)
         ]
         title = _("Results by laboratory") if self.interlaboratory else _("Results by series")

@@ -11,7 +11,16 @@ from django.utils.translation import gettext_lazy as _
 from labvalid.metrology import StudyError
 from labvalid.metrology.robustness import RobustnessResult
 from labvalid.validations.grid import GridShape
-from labvalid.validations.kinds.kind import CIRCUMSTANCES, Context, Kind, SeriesRow, axis_title, chart_keys, mean_place
+from labvalid.validations.kinds.kind import (
+    CIRCUMSTANCES,
+    Context,
+    Kind,
+    SeriesRow,
+    axis_title,
+    chart_column,
+    chart_keys,
+    mean_place,
+)
 from labvalid.validations.models.methods import LEVEL_LENGTH
 from labvalid.validations.records import MethodRecord, StudyRecord, canonical
 from labvalid.validations.sentences import robustness_text
@@ -94,7 +103,7 @@ class RobustnessSheet:
         if self.result is None:
             return []
         columns = [
-            charts.Column(series.label, [float(number) for number in series.numbers], group.mean)
+            chart_column(series, group.mean)
             for series, group in zip(self.record.series, self.result.groups, strict=True)
         ]
         title = str(_("Results at both values of the factor"))

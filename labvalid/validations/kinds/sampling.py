@@ -22,7 +22,7 @@ from labvalid.validations.kinds.figures import (
     number_field,
     summarised_rows,
 )
-from labvalid.validations.kinds.kind import CIRCUMSTANCES, Context, Kind, axis_title, mean_place
+from labvalid.validations.kinds.kind import CIRCUMSTANCES, Context, Kind, axis_title, mean_place, numbered_points
 from labvalid.validations.models import FurtherStudy
 from labvalid.validations.models.methods import SYMBOLS
 from labvalid.validations.records import MethodRecord, StudyRecord, canonical
@@ -71,6 +71,7 @@ def _present_range(record: StudyRecord, method: MethodRecord) -> list[FigureShee
     if not (isinstance(result, CriticalRangeResult) and record.study):
         return [FigureSheet(entered=entered, rows=rows)] if rows else []
     values, title = [float(text) for text in record.study["values"]], _("Determinations against the critical range")
+    points, left_out = numbered_points(record.series)
     edges = [
         (str(_("lowest")), level_line(min(values))),
         (str(_("lowest")) + " + W", level_line(min(values) + result.critical_range)),
@@ -93,7 +94,7 @@ def _present_range(record: StudyRecord, method: MethodRecord) -> list[FigureShee
             ),
             (_("Result"), "", with_unit(at_place(result.result, mean_place(record.series)), unit)),
         ],
-        charts=[(title, scatter_chart(list(enumerate(values, 1)), edges, str(title), ORDINAL, axis_title(method)))],
+        charts=[(title, scatter_chart(points, edges, str(title), ORDINAL, axis_title(method), left_out))],
         rows=rows,
     )
     return [sheet]

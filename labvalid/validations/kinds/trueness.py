@@ -17,7 +17,7 @@ from labvalid.validations.kinds.figures import (
     number_field,
     summarised_rows,
 )
-from labvalid.validations.kinds.kind import CIRCUMSTANCES, Context, Kind, axis_title, mean_place
+from labvalid.validations.kinds.kind import CIRCUMSTANCES, Context, Kind, axis_title, mean_place, numbered_points
 from labvalid.validations.models import FurtherStudy
 from labvalid.validations.records import MethodRecord, StudyRecord, canonical
 from labvalid.validations.sentences import comparisons_text, held_against
@@ -60,7 +60,7 @@ def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
         return [FigureSheet(entered=entered, rows=rows)] if rows else []
     reference, reach = result.mean - result.bias, 2 * result.u_bias
     certified = f"{typed(options['reference'])} ± {typed(options['reference_U'])}"
-    points = list(enumerate((float(number) for series in record.series for number in series.numbers), 1))
+    points, left_out = numbered_points(record.series)
     lines = {_("reference"): reference, _("mean"): result.mean, "+2u": reference + reach, "−2u": reference - reach}
     curves = [(str(name), level_line(value)) for name, value in lines.items()]
     title = _("Results against the reference value")
@@ -81,7 +81,7 @@ def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
             (_("Its standard uncertainty"), "u", with_unit(figure(result.u_bias), unit)),
             (_("Recovery"), "", with_unit(at_place(result.recovery_percent, -1), "%")),
         ],
-        charts=[(title, scatter_chart(points, curves, str(title), ORDINAL, axis_title(method)))],
+        charts=[(title, scatter_chart(points, curves, str(title), ORDINAL, axis_title(method), left_out))],
         rows=rows,
     )
     return [sheet]

@@ -15,7 +15,17 @@ from labvalid.metrology.errors import excerpt
 from labvalid.tables import TableGroup
 from labvalid.tables.budgets import BudgetTable
 from labvalid.tables.sources import check_file_size
-from labvalid.validations.grid import NAMING_COLUMNS, Cells, GridShape, Row, inspect_cells, load_cells, results_of
+from labvalid.validations.grid import (
+    NAMING_COLUMNS,
+    Cells,
+    GridShape,
+    Row,
+    inspect_cells,
+    load_cells,
+    results_of,
+    shifted,
+)
+from labvalid.validations.imported_rows import row_of
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.models import PendingImport, Study
 from labvalid.validations.services.attachments import attachment_add, short_name
@@ -44,7 +54,7 @@ def import_series(actor: Person, pending: PendingImport, groups: Sequence[TableG
     shape = KINDS[study.kind].shape(study.options)
     assert shape is not None
     before = load_cells(study)
-    rows = [_row(group, shape) for group in groups]
+    rows = [row_of(group, shape) for group in groups]
     if shape.fixed_rows and len(rows) > shape.rows:
         message = _("Robustness compares results at exactly 2 values of a factor, not %(count)d.")
         if study.kind != "robustness":
@@ -86,11 +96,6 @@ def _take(actor: Person, pending: PendingImport) -> Study:
     return study
 
 
-def _row(group: TableGroup, shape: GridShape) -> Row:
-    details: Row = {role: text for role in shape.details if (text := getattr(group, role))}
-    return details | {str(position): text for position, text in enumerate(group.values)}
-
-
 def _appended(cells: Cells, rows: list[Row]) -> Cells:
     return cells | dict(enumerate(rows, max(cells, default=-1) + 1))
 
@@ -106,7 +111,7 @@ def _merged(cells: Cells, rows: list[Row], count: int) -> Cells:
             raise ValidationError(message % {"value": excerpt(row.get("label", ""))})
         start = max((int(column) + 1 for column, _text in results_of(target)), default=0)
         for column, text in row.items():
-            target.setdefault(str(start + int(column)) if column.isdecimal() else column, text)
+            target.setdefault(shifted(column, start), text)
     return merged
 
 

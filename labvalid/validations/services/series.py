@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 
 from labvalid.accounts.models import Person
 from labvalid.metrology.errors import excerpt
-from labvalid.validations.edits import check_size
+from labvalid.tables.reasons import says_no
+from labvalid.validations.edits import check_excludes_results, check_size
 from labvalid.validations.grid import (
     NAMING_COLUMNS,
     Cells,
@@ -17,7 +18,9 @@ from labvalid.validations.grid import (
     Row,
     inspect_cells,
     load_cells,
+    result_column,
     results_of,
+    shifted,
     width_of,
 )
 from labvalid.validations.kinds import KINDS, PRECISION_KINDS
@@ -99,6 +102,11 @@ def _fill(target: Row, row: Row, shape: GridShape, where: str) -> dict[str, str]
         if column.isdecimal():
             target[str(start + int(column))] = text
             places[str(start + int(column))] = f"{where}/values/{column}"
+        elif result := result_column(column):
+            _check_reason(result, row, shape, f"{where}/excluded_results")
+            target[shifted(column, start)] = text
+        elif column == "excluded" and column not in shape.details and says_no(text):
+            continue
         elif column not in shape.details:
             message = _("This study's grid has no column “%(key)s”.") % {"key": column}
             raise ValidationError({f"{where}/{column}": message})
@@ -107,3 +115,13 @@ def _fill(target: Row, row: Row, shape: GridShape, where: str) -> dict[str, str]
             details = {"value": excerpt(text), "stored": excerpt(target[column])}
             raise ValidationError({f"{where}/{column}": message % details})
     return places
+
+
+def _check_reason(result: str, row: Row, shape: GridShape, where: str) -> None:
+    try:
+        check_excludes_results(shape)
+    except ValidationError as error:
+        raise ValidationError({where: error.messages}) from None
+    if result not in row:
+        message = _("This series has no result at place %(place)s. Places count from 0.")
+        raise ValidationError({where: message % {"place": result}})
