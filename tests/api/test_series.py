@@ -43,7 +43,7 @@ def test_numbers_keep_their_digits_in_the_grid_and_the_history(cast, lims, empty
 
 
 def test_a_series_can_name_every_column_of_any_grid():
-    assert set(NewSeries.model_fields) == {"values", *DETAIL_COLUMNS}
+    assert set(NewSeries.model_fields) == {"values", "excluded_results", *DETAIL_COLUMNS}
 
 
 @pytest.mark.parametrize(

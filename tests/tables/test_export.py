@@ -50,7 +50,6 @@ groups = st.builds(
     conditions=words,
     excluded=words.filter(lambda text: is_reason(Cell(1, 1, text))),
     values=st.lists(readings, min_size=1, max_size=4),
-    excluded_results=st.just([]),
 )
 
 

@@ -175,6 +175,7 @@ def test_a_dash_or_a_no_excludes_nothing():
 def test_a_reason_beside_one_result_leaves_out_that_result(series):
     table = read(f"Series;Result;Excluded|{series}|2;63;|2;64;")
     assert [(group.values, group.excluded) for group in table.groups] == [(["61", "62"], ""), (["63", "64"], "")]
+    assert [each[1:] for each in table.groups[0].excluded_results] == [("69", "spilled")]
     assert "“69” is left out: spilled" in table.notes[0]
 
 
