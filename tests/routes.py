@@ -41,6 +41,8 @@ RULES = [
     ({"analyst"}, "validation_create validation_edit validation_copy validation_delete validation_conclude"),
     ({"analyst"}, "study_start study_settings study_repeat study_delete grid_save"),
     ({"analyst"}, "import_upload import_preview attachment_add attachment_remove protocol_begin validation_revise"),
+    ({"analyst"}, "attachment_choose attachment_restore validation_restore statement_restore declaration_restore"),
+    (STAFF, "deleted_validations deleted_statements deleted_declarations"),
     (STAFF, "specifications specification"),
     ({"analyst", "quality"}, "specification_create specification_edit specification_delete"),
     ({"analyst", "quality"}, "specification_retire specification_reinstate"),

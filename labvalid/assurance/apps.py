@@ -11,4 +11,5 @@ class AssuranceConfig(AppConfig):
         # Django sends these once for each app that has models, and this one has none.
         sender = apps.get_app_config("protocols")
         pre_migrate.connect(triggers.remove_before_migrating, sender=sender)
+        post_migrate.connect(triggers.reserve_ids_after_migrating, sender=sender)
         post_migrate.connect(triggers.install_after_migrating, sender=sender)

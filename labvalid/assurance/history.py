@@ -16,8 +16,8 @@ from django.utils.translation import gettext as _
 
 from labvalid.accounts.models import Person, Role
 from labvalid.assurance.actions import action_name
+from labvalid.audit.identity import entries_about, of_predecessors
 from labvalid.audit.models import Entry
-from labvalid.audit.services import reference
 from labvalid.conformity.grid import SHAPE as SAMPLES
 from labvalid.conformity.models import Declaration, Specification, Statement
 from labvalid.documents.models import Draft
@@ -44,6 +44,7 @@ def readable_by(person: Person) -> QuerySet[Entry]:
         ]
         for records in shown:
             allowed |= Q(about__in=_references(records))
+        allowed &= ~of_predecessors(Entry.objects.all())
         allowed |= Q(about__startswith="validations.instrument:")
     return Entry.objects.filter(allowed)
 
@@ -55,7 +56,7 @@ def _references(records: QuerySet[Any]) -> QuerySet[Any, Any]:
 
 
 def history_of(draft: Draft) -> QuerySet[Entry]:
-    return Entry.objects.filter(about__in=[reference(part) for part in draft.parts_of_history])
+    return entries_about(*draft.parts_of_history)
 
 
 @dataclass(frozen=True)
@@ -155,6 +156,7 @@ def _other_labels() -> dict[str, str]:
     return {
         "address": _("From the address"),
         "comment": _("Comment"),
+        "files": _("Files"),
         "original": _("Copied from"),
         "reason": _("Reason"),
         "replacement": _("Replaced by"),

@@ -80,7 +80,7 @@ def _faults_of(signed: Signed, events: list[Entry]) -> Iterator[str]:
 
 
 def _file_faults() -> Iterator[str]:
-    for model in (Attachment, FiledSignature):
-        for name, digest, content in model.objects.values_list("name", "sha256", "content").iterator(chunk_size=5):
+    for files in (Attachment.with_deleted, FiledSignature.objects):
+        for name, digest, content in files.values_list("name", "sha256", "content").iterator(chunk_size=5):
             if sha256(content).hexdigest() != digest:
                 yield _("The file “%(name)s” has been changed.") % {"name": name}

@@ -17,6 +17,7 @@ from labvalid.protocols.snapshot import FILE_NAME, stored_snapshot
 from labvalid.tables.export import write_csv
 from labvalid.validations.export import study_table
 from labvalid.validations.kinds import study_title
+from labvalid.validations.records import Dossier
 from labvalid.web.downloads import safe_name
 from labvalid.web.filters import moment
 
@@ -37,19 +38,20 @@ def _contents(protocol: Protocol) -> dict[str, bytes]:
     snapshot, entries = stored_snapshot(protocol), list(history_of(protocol.validation))
     pdf_name = safe_name(protocol.file_name)
     files = {
-        "README.txt": _read_me(protocol, pdf_name).encode(),
+        "README.txt": _read_me(protocol, pdf_name, snapshot.dossier).encode(),
         pdf_name: bytes(protocol.file.pdf),
         "authority.pem": authority_pem().encode(),
         f"data/{FILE_NAME}": protocol.file.snapshot.encode(),
         "history.csv": write_csv(history_rows(entries)),
         "history.json": _chained(entries),
     }
+    # Each name begins with a number, so no two become one when they are cut.
     for number, study in enumerate(snapshot.dossier.studies, 1):
-        files[f"data/{number:02d} {safe_name(study_title(study))}.xlsx"] = study_table(study, "xlsx")
+        files["data/" + safe_name(f"{number:02d} {study_title(study)}.xlsx")] = study_table(study, "xlsx")
     for name, report in snapshot.embedded_reports.items():
-        files[f"attachments/{name}"] = bytes(protocol.validation.attachments.get(pk=report.id).content)
+        files["attachments/" + safe_name(name)] = bytes(protocol.validation.attachments.get(pk=report.id).content)
     for number, filed in enumerate(protocol.filed_signatures.all(), 1):
-        files[f"signatures-not-verified/{number}-{filed.name}"] = bytes(filed.content)
+        files["signatures-not-verified/" + safe_name(f"{number}-{filed.name}")] = bytes(filed.content)
     return files
 
 
@@ -62,7 +64,7 @@ def _chained(entries: list[Entry]) -> bytes:
     return json.dumps(links, ensure_ascii=False, indent=1).encode()
 
 
-def _read_me(protocol: Protocol, pdf_name: str) -> str:
+def _read_me(protocol: Protocol, pdf_name: str, dossier: Dossier) -> str:
     status = {"status": protocol.get_status_display(), "when": moment(timezone.now())}
     lines = [
         f"{protocol} {protocol.title}",
@@ -74,4 +76,6 @@ def _read_me(protocol: Protocol, pdf_name: str) -> str:
         "",
         _("Get the fingerprint of authority.pem from the laboratory by another way than this archive."),
     ]
+    if kept := [f"    {each.sha256}  {each.name}" for each in dossier.sources if not each.embedded]:
+        lines += ["", _("The laboratory keeps these source files. They are not in this archive:"), *kept]
     return "\n".join(lines) + "\n"

@@ -52,7 +52,7 @@ def restore_backup(path: Path) -> None:
             _load(archive, stored_models(migrations))
             if not os.environ.get(variable(SECRET)):
                 write_secret(settings.DATA_DIR, SECRET, secret)
-    call_command("migrate", verbosity=0, interactive=False)
+    call_command("migrate", verbosity=0, interactive=False)  # It also reserves the ids of deleted records.
     with transaction.atomic():
         record(None, "laboratory.restored", Laboratory.objects.get(), difference({}, {"sha256": digest}))
 

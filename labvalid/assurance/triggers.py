@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from django.db import connection, transaction
 
+from labvalid.audit.identity import reserve_recorded_ids
 from labvalid.documents.models import signed_models
 
 _SIGNED = "(SELECT state FROM validations_validation WHERE id = OLD.validation_id) <> 'draft'"
@@ -108,6 +109,12 @@ def remove_before_migrating(plan: Sequence[object] | None = None, **_signal: obj
 
 def remove_triggers() -> None:
     _execute([trigger.removal() for trigger in all_triggers()])
+
+
+def reserve_ids_after_migrating(**_signal: object) -> None:
+    """The triggers are down from the start of a migration or a restore until this has run, even after a crash."""
+    if missing_triggers():
+        reserve_recorded_ids()
 
 
 def install_after_migrating(**_signal: object) -> None:

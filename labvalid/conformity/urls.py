@@ -4,7 +4,7 @@ from labvalid.conformity import services
 from labvalid.conformity.models import Declaration, Statement
 from labvalid.conformity.procedures import DECLARATION, STATEMENT
 from labvalid.conformity.views import declarations, lists, specifications, statements
-from labvalid.documents.urls import document_urls
+from labvalid.documents.urls import deleted_draft_urls, document_urls
 
 urlpatterns = [
     path("specifications/", specifications.specifications, name="specifications"),
@@ -26,6 +26,7 @@ urlpatterns = [
         name="statement_delete",
     ),
     *document_urls(STATEMENT, "statements", "signed-statements", services.statement_revise),
+    *deleted_draft_urls(Statement, services.statement_restore),
     path("declarations/", lists.documents, {"model": Declaration}, name="declarations"),
     path("declarations/new/", declarations.declaration_create, name="declaration_create"),
     path("declarations/<int:pk>/", declarations.declaration, name="declaration"),
@@ -37,5 +38,6 @@ urlpatterns = [
         name="declaration_delete",
     ),
     *document_urls(DECLARATION, "declarations", "signed-declarations", services.declaration_revise),
+    *deleted_draft_urls(Declaration, services.declaration_restore),
     path("signed-declarations/<int:pk>/review/", declarations.declaration_review, name="declaration_review"),
 ]

@@ -12,7 +12,7 @@ from labvalid.accounts.models import Person
 from labvalid.documents.steps import Steps
 from labvalid.web.alphabet import Alphabetical
 from labvalid.web.lists import Columns
-from labvalid.web.records import Versioned
+from labvalid.web.records import Recoverable, Versioned
 from labvalid.web.text import Text
 
 
@@ -60,7 +60,7 @@ class Numbered(models.Model):
         }
 
 
-class Draft(Numbered, Versioned):
+class Draft(Numbered, Versioned, Recoverable):
     """What an analyst prepares. It cannot change from its first signature on, unless it is returned."""
 
     SEARCHED: ClassVar[tuple[str, ...]] = ()
@@ -112,6 +112,10 @@ class Draft(Numbered, Versioned):
     @property
     def is_draft(self) -> bool:
         return self.state == State.DRAFT
+
+    def departures_from(self, earlier: Self) -> dict[str, str]:
+        """Says, by field, why it cannot stand under the number of `earlier`: it is about something else."""
+        return {}
 
     def is_shown_to(self, person: Person) -> bool:
         """An auditor sees what has been approved, and no draft."""

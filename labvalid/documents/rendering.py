@@ -63,7 +63,7 @@ def pdf_for_signing(procedure: AnyProcedure, snapshot: BaseSnapshot, reports: Ma
     at = snapshot.frozen_at
     with as_written(snapshot):
         files = [
-            EmbeddedFile(name, reports[each.id], _("Measurement report"), "Supplement", at)
+            EmbeddedFile(name, reports[each.id], _("Attached file"), "Supplement", at)
             for name, each in snapshot.embedded_reports.items()
         ]
         data = snapshot.model_dump_json().encode()

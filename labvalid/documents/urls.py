@@ -3,8 +3,9 @@ from typing import Any
 
 from django.urls import URLPattern, path
 
+from labvalid.documents.models import Draft
 from labvalid.documents.procedure import AnyProcedure
-from labvalid.documents.views import reading, register, signing
+from labvalid.documents.views import deleted, reading, register, signing
 
 urlpatterns = [path("status/<slug:token>/", register.public_status, name="public_status")]
 
@@ -28,4 +29,13 @@ def document_urls(procedure: AnyProcedure, drafts: str, signed: str, revise: Cal
     return [
         *(path(route, view, {"procedure": procedure}, name=name) for route, view, name in routes),
         path(f"{draft}/revise/", register.draft_revise, revision, name=f"{procedure.drafts._meta.model_name}_revise"),
+    ]
+
+
+def deleted_draft_urls(model: type[Draft], restore: Callable[..., Any]) -> list[URLPattern]:
+    """The list of a kind's deleted drafts, and the route to `restore`, its service of that name."""
+    name, arguments = model._meta.model_name, {"model": model, "restore": restore}
+    return [
+        path(f"{name}s/deleted/", deleted.deleted_drafts, {"model": model}, name=f"deleted_{name}s"),
+        path(f"{name}s/<int:pk>/restore/", deleted.draft_restore, arguments, name=f"{name}_restore"),
     ]

@@ -30,6 +30,9 @@ def facts_of(snapshot: Snapshot) -> Iterator[Fact]:
         yield from ((path_of(study_title(study), what), value) for what, value in _study_facts(study))
     for file in snapshot.dossier.attachments:
         yield path_of(_("File"), file.name, file.sha256[:12]), _("attached")
+    for source in snapshot.dossier.sources:
+        place = _("source file, inside the PDF") if source.embedded else _("source file, not in the PDF")
+        yield path_of(_("File"), source.name, source.sha256[:12]), place
 
 
 def _method_facts(method: MethodRecord) -> Iterator[Fact]:

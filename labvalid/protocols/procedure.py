@@ -39,7 +39,7 @@ class ProtocolProcedure(Procedure[Validation, Protocol, Snapshot]):
         return reverse("validation_conclude", args=[draft.pk])
 
     def enclosures(self, draft: Validation) -> Mapping[int, bytes]:
-        return {each.pk: bytes(each.content) for each in draft.attachments.all()}
+        return {each.pk: bytes(each.content) for each in draft.attachments.filter(embedded=True)}
 
     def approve(self, signed: Protocol) -> None:
         if signed.conclusion == Conclusion.FIT:  # An unfit method is not in use, so there is nothing to review.

@@ -34,7 +34,8 @@ class Snapshot(BaseSnapshot):
     @property
     def embedded_reports(self) -> dict[str, AttachmentRecord]:
         """Numbered, so that two of one name, or one named like the snapshot, stay apart."""
-        return {f"{number:03d}-{each.name}": each for number, each in enumerate(self.dossier.attachments, 1)}
+        files = enumerate(self.dossier.embedded_files, 1)
+        return {f"{number:03d}-{each.file_name or each.name}": each for number, each in files}
 
 
 def take_snapshot(validation: Validation, token: str = "") -> Snapshot:

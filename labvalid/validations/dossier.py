@@ -14,16 +14,19 @@ from labvalid.validations.instrument_use import uses_in
 from labvalid.validations.kinds import KINDS, PRECISION_KINDS
 from labvalid.validations.kinds.kind import Context, Kind
 from labvalid.validations.models import Instrument, Method, Study, Validation
-from labvalid.validations.records import AttachmentRecord, Dossier, MethodRecord, StudyRecord, level_of
+from labvalid.validations.records import AttachmentRecord, Dossier, MethodRecord, SourceRecord, StudyRecord, level_of
 
 
 def build_dossier(validation: Validation) -> Dossier:
     """Its sentences are in the active language."""
     studies = [study_record(study) for study in validation.studies.all()]
-    attachments = map(AttachmentRecord.model_validate, validation.attachments.defer("content"))
+    files = validation.files
+    attachments = map(AttachmentRecord.model_validate, files["reports"])
     instruments = registered(use.name for use in uses_in(studies)) if Instrument.objects.exists() else None
     method = method_record(validation.method)
-    return compile_dossier(method, studies, tuple(attachments), instruments, laboratory_rounding())
+    dossier = compile_dossier(method, studies, tuple(attachments), instruments, laboratory_rounding())
+    sources = tuple(map(SourceRecord.model_validate, files["sources"]))
+    return dossier.model_copy(update={"sources": sources, "copied_from": tuple(validation.copied_from)})
 
 
 def laboratory_rounding() -> Rounding:

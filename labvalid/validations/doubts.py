@@ -24,6 +24,7 @@ def doubts(dossier: Dossier) -> list[str]:
             _simulations_over_the_limit,
             _limits_not_applied,
             instrument_doubts,
+            _copied_results,
         )
         for text in find(dossier)
     ]
@@ -80,3 +81,9 @@ def _limits_not_applied(dossier: Dossier) -> Iterator[str]:
                 "“%(study)s” gives U in per cent, so the limit on U in the method's unit was not applied to it."
             )
             yield message % {"study": study_title(study)}
+
+
+def _copied_results(dossier: Dossier) -> Iterator[str]:
+    if dossier.copied_from:
+        message = _("This validation was started with results copied from another validation: %(numbers)s.")
+        yield message % {"numbers": ", ".join(dossier.copied_from)}

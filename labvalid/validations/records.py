@@ -162,6 +162,14 @@ class AttachmentRecord(Record):
     name: str
     size: int
     sha256: str
+    file_name: str = ""
+    """Its name inside the PDF, cut to fit a file system. Empty in protocols that embed it under its whole name."""
+
+
+class SourceRecord(AttachmentRecord):
+    """A file that the protocol names by its hash, and that is not a measurement report."""
+
+    embedded: bool = False
 
 
 Topic = Literal["repeatability", "reproducibility", "robustness", "uncertainty", "further"]
@@ -211,6 +219,10 @@ class Dossier(Record):
     """Those of the register that the studies name; `None` where the laboratory keeps no register."""
     rounding: Rounding = "default"
     reservations: tuple[Reservation, ...] = ()
+    sources: tuple[SourceRecord, ...] = ()
+    """In protocols signed before sources were told from reports, they are among the `attachments`."""
+    copied_from: tuple[str, ...] = ()
+    """The numbers of the validations that the results were copied from."""
 
     def study(self, pk: int | None) -> StudyRecord | None:
         return next((study for study in self.studies if study.id == pk), None)
@@ -225,6 +237,11 @@ class Dossier(Record):
     def obstacles(self) -> list[Finding]:
         """What stands in the way of *fit*."""
         return [finding for finding in self.findings if finding.status in ("fail", "missing")]
+
+    @property
+    def embedded_files(self) -> tuple[AttachmentRecord, ...]:
+        """The files that go inside the PDF."""
+        return (*self.attachments, *(each for each in self.sources if each.embedded))
 
     @property
     def bad_cells(self) -> int:

@@ -1,6 +1,9 @@
 from django.urls import path, register_converter
 from django.urls.converters import StringConverter
 
+from labvalid.documents.urls import deleted_draft_urls
+from labvalid.validations.models import Validation
+from labvalid.validations.services import validation_restore
 from labvalid.validations.views import attachments, budgets, imports, instruments, methods, studies, validations
 
 
@@ -39,12 +42,15 @@ urlpatterns = [
     path("validations/<int:pk>/edit/", validations.validation_edit, name="validation_edit"),
     path("validations/<int:pk>/copy/", validations.validation_copy, name="validation_copy"),
     path("validations/<int:pk>/delete/", validations.validation_delete, name="validation_delete"),
+    *deleted_draft_urls(Validation, validation_restore),
     path("validations/<int:pk>/conclusion/", validations.validation_conclude, name="validation_conclude"),
     path("validations/<int:pk>/attach/", attachments.attachment_add, name="attachment_add"),
     path("validations/<int:pk>/add-study/", studies.study_add, name="study_add"),
     path("validations/<int:pk>/start/<slug:kind>/", studies.study_start, name="study_start"),
     path("attachments/<int:pk>/", attachments.attachment, name="attachment"),
     path("attachments/<int:pk>/delete/", attachments.attachment_remove, name="attachment_remove"),
+    path("attachments/<int:pk>/use/", attachments.attachment_choose, name="attachment_choose"),
+    path("attachments/<int:pk>/restore/", attachments.attachment_restore, name="attachment_restore"),
     path("studies/<int:pk>/", studies.study, name="study"),
     path("studies/<int:pk>/settings/", studies.study_settings, name="study_settings"),
     path("studies/<int:pk>/repeat/", studies.study_repeat, name="study_repeat"),

@@ -185,10 +185,10 @@ def form_page(
 
 
 def confirmation_page(
-    request: HttpRequest, delete: Callable[[], object], question: str, *, back: str, then: str = ""
+    request: HttpRequest, delete: Callable[[], object], question: str, *, back: str, then: str = "", lead: str = ""
 ) -> HttpResponse:
     def save(_values: Values) -> str:
         delete()
         return then or back
 
-    return form_page(request, Form(**posted(request)), save, title=question, button=_("Delete"), back=back)
+    return form_page(request, Form(**posted(request)), save, title=question, lead=lead, button=_("Delete"), back=back)

@@ -1,9 +1,10 @@
 """What records share: a frozen form, a lock, and refusing a form that was filled in from an older state."""
 
-from typing import Any, TypeVar
+from typing import Any, ClassVar, Self, TypeVar
 
 from django.core.exceptions import ObjectDoesNotExist, ValidationError
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from pydantic import BaseModel, ConfigDict
 
@@ -45,3 +46,34 @@ class Versioned(models.Model):
         if seen is not None and seen != self.version:
             raise Stale(self.version, vars(self) | (stored or {}))
         self.version += 1
+
+
+NOT_DELETED = models.Q(deleted_at=None)
+
+
+class _NotDeleted(models.Manager[M]):
+    def get_queryset(self) -> models.QuerySet[M]:
+        return super().get_queryset().filter(NOT_DELETED)
+
+
+class Recoverable(models.Model):
+    """A record that stays stored when it is deleted. Only `with_deleted` finds it then."""
+
+    deleted_at = models.DateTimeField(null=True, blank=True, editable=False)
+
+    objects: ClassVar[models.Manager[Self]] = _NotDeleted()
+    with_deleted: ClassVar[models.Manager[Self]] = models.Manager()
+
+    class Meta:
+        abstract = True
+
+    def discard(self) -> None:
+        """Deletes it for good, unless a deleted draft refers to it and would need it back."""
+        try:
+            self.delete()
+        except models.ProtectedError:
+            self.set_deleted(deleted=True)
+
+    def set_deleted(self, *, deleted: bool) -> None:
+        self.deleted_at = timezone.now() if deleted else None
+        self.save(update_fields=["deleted_at"])

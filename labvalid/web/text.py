@@ -24,6 +24,11 @@ def searchable(*parts: object) -> str:
     return text.translate(str.maketrans("’ʼ`\0", "''' "))
 
 
+def same_words(one: str, other: str) -> bool:
+    """Whether two names differ at most in letter case and spaces."""
+    return "".join(searchable(one).split()) == "".join(searchable(other).split())
+
+
 def same_unit(one: str, other: str) -> bool:
     """°C is typed with a Latin or a Cyrillic letter, and m2 with or without a raised digit."""
     first, second = ("".join(unicodedata.normalize("NFKC", each).split()).replace("°С", "°C") for each in (one, other))

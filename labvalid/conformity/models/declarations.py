@@ -11,6 +11,7 @@ from labvalid.accounts.models import MANAGERS, Person, Role
 from labvalid.conformity.models.statements import SignedStatement
 from labvalid.documents.models import ENDED, Draft, GivenSignature, Signed, SignedFile, Status
 from labvalid.documents.steps import FIRST, Steps
+from labvalid.web.records import NOT_DELETED
 
 SCHEMES = ("1a", "1b", "2", "3", "4", "5", "6")
 """The types of certification scheme in ISO/IEC 17067."""
@@ -55,8 +56,15 @@ class Declaration(Draft):
 
     class Meta:
         ordering = ["-changed_at"]
-        indexes = [models.Index(fields=["responsible", "state", "-changed_at"])]
-        constraints = [models.UniqueConstraint(fields=["number", "revision"], name="one_declaration_a_number")]
+        indexes = [
+            models.Index(fields=["responsible", "state", "-changed_at"]),
+            models.Index(fields=["number", "revision"]),
+        ]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["number", "revision"], condition=NOT_DELETED, name="one_declaration_a_number"
+            )
+        ]
 
     def get_absolute_url(self) -> str:
         return reverse("declaration", args=[self.pk])

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from labvalid.documents.models import State
-from labvalid.web.records import Versioned
+from labvalid.web.records import Recoverable, Versioned
 from labvalid.web.validators import validate_non_negative, validate_number, validate_positive
 
 
@@ -39,7 +39,7 @@ class GuardKind(models.TextChoices):
     MULTIPLE_OF_U = "multiple_of_U", _("a multiple of U")
 
 
-class Specification(Versioned):
+class Specification(Versioned, Recoverable):
     """Limits on one quantity, and the rule by which results are held against them."""
 
     name = models.CharField(_("Name"), max_length=200)

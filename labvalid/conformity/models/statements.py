@@ -1,3 +1,5 @@
+from typing import Self
+
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -9,6 +11,8 @@ from labvalid.documents.steps import FIRST, Steps
 from labvalid.protocols.models import Protocol
 from labvalid.validations.grid import Cells
 from labvalid.validations.models.methods import LEVEL_LENGTH
+from labvalid.web.records import NOT_DELETED
+from labvalid.web.text import same_words
 from labvalid.web.validators import validate_non_negative, validate_positive
 
 
@@ -68,8 +72,13 @@ class Statement(Draft):
 
     class Meta:
         ordering = ["-changed_at"]
-        indexes = [models.Index(fields=["responsible", "state", "-changed_at"])]
-        constraints = [models.UniqueConstraint(fields=["number", "revision"], name="one_statement_a_number")]
+        indexes = [
+            models.Index(fields=["responsible", "state", "-changed_at"]),
+            models.Index(fields=["number", "revision"]),
+        ]
+        constraints = [
+            models.UniqueConstraint(fields=["number", "revision"], condition=NOT_DELETED, name="one_statement_a_number")
+        ]
 
     def get_absolute_url(self) -> str:
         return reverse("statement", args=[self.pk])
@@ -81,6 +90,19 @@ class Statement(Draft):
     @property
     def parts_of_history(self) -> list[models.Model]:
         return [self, self.specification]
+
+    def departures_from(self, earlier: Self) -> dict[str, str]:
+        found = {}
+        if not same_words(self.specification.quantity, earlier.specification.quantity):
+            message = _("%(document)s was signed for “%(old)s”. For “%(new)s”, start a new statement.")
+            quantities = {"old": earlier.specification.quantity, "new": self.specification.quantity}
+            found["specification"] = message % {"document": earlier.caption, **quantities}
+        if self.protocol and earlier.protocol:
+            old, new = (each.validation.method.designation for each in (earlier.protocol, self.protocol))
+            if not same_words(old, new):
+                message = _("%(document)s was signed for the method %(old)s. For %(new)s, start a new statement.")
+                found["protocol"] = message % {"document": earlier.caption, "old": old, "new": new}
+        return found
 
     @property
     def grid(self) -> Cells:

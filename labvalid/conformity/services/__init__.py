@@ -3,6 +3,7 @@
 from labvalid.conformity.services.declarations import (
     declaration_create,
     declaration_delete,
+    declaration_restore,
     declaration_review,
     declaration_revise,
     declaration_update,
@@ -17,6 +18,7 @@ from labvalid.conformity.services.statements import (
     samples_save,
     statement_create,
     statement_delete,
+    statement_restore,
     statement_revise,
     statement_update,
 )
@@ -24,6 +26,7 @@ from labvalid.conformity.services.statements import (
 __all__ = [
     "declaration_create",
     "declaration_delete",
+    "declaration_restore",
     "declaration_review",
     "declaration_revise",
     "declaration_update",
@@ -34,6 +37,7 @@ __all__ = [
     "specification_update",
     "statement_create",
     "statement_delete",
+    "statement_restore",
     "statement_revise",
     "statement_update",
 ]

@@ -11,7 +11,7 @@ from labvalid.audit.services import difference, record
 from labvalid.conformity.models import Declaration, SignedDeclaration, SignedStatement, Support
 from labvalid.conformity.obstacles import declaration_obstacles, support_refusal
 from labvalid.conformity.snapshots import read_requirements
-from labvalid.documents.services import draft_create, draft_delete, draft_revise, draft_update, in_force
+from labvalid.documents.services import draft_create, draft_delete, draft_restore, draft_revise, draft_update, in_force
 from labvalid.metrology.errors import excerpt
 
 DETAILS = (
@@ -71,6 +71,11 @@ def declaration_revise(actor: Person, original: Declaration, reason: str) -> Dec
 @transaction.atomic
 def declaration_delete(actor: Person, declaration: Declaration) -> None:
     draft_delete(actor, declaration)
+
+
+@transaction.atomic
+def declaration_restore(actor: Person, declaration: Declaration) -> Declaration:
+    return draft_restore(actor, declaration)
 
 
 @transaction.atomic

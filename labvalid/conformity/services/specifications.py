@@ -56,7 +56,7 @@ def specification_delete(actor: Person, specification: Specification) -> None:
             _("%(document)s uses this specification. Retire it instead.") % {"document": used.caption}
         )
     record(actor, "specification.deleted", specification, difference(contents(specification), {}))
-    specification.delete()
+    specification.discard()
 
 
 def _open(actor: Person, specification: Specification) -> Specification:

@@ -11,7 +11,15 @@ from labvalid.conformity.basis import current_protocols, reference_to
 from labvalid.conformity.grid import SHAPE
 from labvalid.conformity.models import Statement
 from labvalid.conformity.obstacles import statement_obstacles
-from labvalid.documents.services import draft_create, draft_delete, draft_open, draft_revise, draft_update
+from labvalid.documents.services import (
+    draft_create,
+    draft_delete,
+    draft_open,
+    draft_restore,
+    draft_revise,
+    draft_update,
+    restore_part,
+)
 from labvalid.metrology.words import quoted
 from labvalid.validations.edits import CellEdit, apply_edits, cell_changes, check_size
 
@@ -71,3 +79,11 @@ def statement_revise(actor: Person, original: Statement, reason: str) -> Stateme
 @transaction.atomic
 def statement_delete(actor: Person, statement: Statement) -> None:
     draft_delete(actor, statement)
+
+
+@transaction.atomic
+def statement_restore(actor: Person, statement: Statement) -> Statement:
+    """Brings back a deleted draft, and its specification if that was deleted after it."""
+    statement = draft_restore(actor, statement)
+    restore_part(actor, statement.specification)
+    return statement

@@ -68,4 +68,5 @@ def draft_delete(request: Request, model: type[D], delete: Callable[[Person, D],
         _("%(document)s: delete the draft?") % {"document": doomed.caption},
         back=doomed.get_absolute_url(),
         then=reverse(f"{model._meta.model_name}s"),
+        lead=_("It can be brought back from “Deleted drafts”. Its number is never given to another."),
     )

@@ -4,8 +4,10 @@ from labvalid.documents.services.drafts import (
     draft_create,
     draft_delete,
     draft_open,
+    draft_restore,
     draft_revise,
     draft_update,
+    restore_part,
 )
 from labvalid.documents.services.register import document_withdraw, in_force
 from labvalid.documents.services.signing import document_begin, document_return, document_sign
@@ -18,7 +20,9 @@ __all__ = [
     "draft_create",
     "draft_delete",
     "draft_open",
+    "draft_restore",
     "draft_revise",
     "draft_update",
     "in_force",
+    "restore_part",
 ]

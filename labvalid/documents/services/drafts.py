@@ -1,11 +1,10 @@
-"""Numbering, changing, revising and deleting a draft. Call these inside the transaction of a kind's own service."""
+"""Starting, changing, revising, deleting and restoring a draft, inside the transaction of a kind's own service."""
 
-import re
 from collections.abc import Mapping
+from copy import copy
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import ProtectedError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -14,7 +13,8 @@ from labvalid.accounts.models import Laboratory, Person, Role
 from labvalid.audit.services import Changes, contents, difference, record, store
 from labvalid.documents.models import Draft, State
 from labvalid.documents.procedure import D
-from labvalid.web.records import reloaded
+from labvalid.documents.services.numbers import check_number_is_free, next_number
+from labvalid.web.records import Recoverable, reloaded
 from labvalid.web.text import searchable
 
 
@@ -33,7 +33,7 @@ def draft_create(actor: Person, draft: D, values: Mapping[str, Any], prefix: str
     """Without a number among its `values`, it gets the year's next one after `prefix`."""
     require(actor, Role.ANALYST)
     laboratory = Laboratory.objects.defer("logo").get()
-    number = values.get("number") or _next_number(type(draft), prefix)
+    number = values.get("number") or next_number(type(draft), prefix)
     changes = _store(draft, {"responsible": actor, "language": laboratory.language, **values, "number": number})
     record(actor, _action(draft, "created"), draft, changes)
     return draft
@@ -42,19 +42,23 @@ def draft_create(actor: Person, draft: D, values: Mapping[str, Any], prefix: str
 def draft_update(actor: Person, draft: D, values: Mapping[str, Any], version: int) -> D:
     draft = draft_open(actor, type(draft), draft.pk)
     draft.advance(version)
+    before = copy(draft)
     if changes := _store(draft, values):
         record(actor, _action(draft, "changed"), draft, changes)
+    # What was signed under a number, even if it was returned, fixes what that number is about.
+    earlier = draft.replaces or (before if draft.documents.exists() else None)
+    if earlier and (departures := draft.departures_from(earlier)):
+        raise ValidationError(departures)
     return draft
 
 
 def draft_revise(actor: Person, original: D, reason: str, revision: D, values: Mapping[str, Any]) -> D:
     """Stores `revision`, with `values`, as the correction of an approved one, under the same number."""
     require(actor, Role.ANALYST)
-    drafts = type(original)._default_manager
-    original = reloaded(drafts.all(), original.pk)
+    original = reloaded(type(original)._default_manager.all(), original.pk)
     if original.state != State.APPROVED:
         raise ValidationError(_("Only an approved document is revised. Before that, it can be returned."))
-    if later := drafts.filter(replaces=original).first():
+    if later := type(original).objects.filter(replaces=original).first():
         raise ValidationError(_("Revision %(revision)d already replaces this one.") % {"revision": later.revision})
     revision.number = original.number
     lineage = {"revision": original.revision + 1, "replaces": original, "revision_reason": reason}
@@ -63,13 +67,43 @@ def draft_revise(actor: Person, original: D, reason: str, revision: D, values: M
     return revision
 
 
-def draft_delete(actor: Person, draft: Draft) -> None:
+def draft_delete(actor: Person, draft: Draft, kept: Mapping[str, Any] | None = None) -> None:
+    """Hides a draft with all that it holds. `kept` is what else the history should say that it had."""
     draft = draft_open(actor, type(draft), draft.pk)
-    record(actor, _action(draft, "deleted"), draft, difference(contents(draft), {}))
-    try:
-        draft.delete()
-    except ProtectedError:
-        raise ValidationError(_("What has once been signed stays on record.")) from None
+    if draft.documents.exists():
+        raise ValidationError(_("What has once been signed stays on record."))
+    record(actor, _action(draft, "deleted"), draft, difference({**contents(draft), **(kept or {})}, {}))
+    # The original is free to be revised again. Its number and revision find it, should this one come back.
+    draft.replaces, draft.deleted_at = None, timezone.now()
+    draft.version += 1
+    draft.save()
+
+
+def draft_restore(actor: Person, draft: D) -> D:
+    """Brings back a deleted draft as it was, under its number."""
+    require(actor, Role.ANALYST)
+    model = type(draft)
+    draft = reloaded(model.with_deleted.all(), draft.pk)
+    if not draft.deleted_at:  # A double click.
+        return draft
+    if draft.revision > 1:
+        revisions = model.objects.filter(number=draft.number)
+        if revisions.filter(revision=draft.revision).exists():
+            message = _("%(document)s has been started anew since, so the deleted one cannot come back beside it.")
+            raise ValidationError(message % {"document": draft.caption})
+        draft.replaces = revisions.get(revision=draft.revision - 1)
+    draft.deleted_at = None
+    draft.save()
+    record(actor, _action(draft, "restored"), draft)
+    return draft
+
+
+def restore_part(actor: Person, part: Recoverable, changes: Changes | None = None) -> None:
+    """Brings back the method or the specification that was deleted after its last draft."""
+    if part.deleted_at:
+        part.deleted_at = None
+        part.save()
+        record(actor, f"{part._meta.model_name}.restored", part, changes)
 
 
 def _action(draft: Draft, event: str) -> str:
@@ -83,17 +117,13 @@ def _store(draft: Draft, values: Mapping[str, Any]) -> Changes:
             raise ValidationError({"number": _("A revision keeps the number %(number)s.") % {"number": draft.number}})
         if not values.get("revision_reason", draft.revision_reason).strip():
             raise ValidationError({"revision_reason": _("Fill this in.")})
-    if number != draft.number and type(draft)._default_manager.filter(number=number).exists():
-        raise ValidationError({"number": _("“%(value)s” is already taken.") % {"value": number}})
+    if number != draft.number:
+        check_number_is_free(draft, number)
+    for part in values.values():
+        if isinstance(part, Recoverable):
+            reloaded(type(part).objects.only("pk"), part.pk)
     responsible = values.get("responsible") or draft.responsible
     if not Person.objects.holding(Role.ANALYST).filter(pk=responsible.pk).exists():
         raise ValidationError({"responsible": _("%(name)s is not an analyst.") % {"name": responsible}})
     draft.search_text = searchable(number, *(values.get(name, getattr(draft, name, "")) for name in draft.SEARCHED))
     return store(draft, values)
-
-
-def _next_number(model: type[Draft], prefix: str) -> str:
-    start = f"{prefix}{timezone.localdate().year}-"
-    numbers = model._default_manager.filter(number__startswith=start).values_list("number", flat=True)
-    used = [int(found[1]) for number in numbers if (found := re.fullmatch(rf"{start}([0-9]{{1,9}})", number))]
-    return f"{start}{max(used, default=0) + 1:03d}"

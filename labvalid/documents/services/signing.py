@@ -87,6 +87,9 @@ def _signable(
     snapshot = procedure.freeze(draft, token)
     if snapshot.fingerprint != fingerprint:
         raise ValidationError(_("The draft has changed since this page was opened. Read it again, then sign."))
+    # The new version of a method or a specification may have been rewritten since the revision chose it.
+    if draft.replaces and (departures := draft.departures_from(draft.replaces)):
+        raise ValidationError(list(departures.values()))
     procedure.check(draft, snapshot)
     return draft, snapshot
 

@@ -4,6 +4,7 @@ from django import forms
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.validations.models import FileRole
 from labvalid.web.forms import Form
 
 
@@ -20,3 +21,18 @@ class _FilesField(forms.Field):
 
 class AttachmentForm(Form):
     reports = _FilesField(label=_("Files"), help_text=_("Up to 20 MB each and 50 MB in all. They go inside the PDF."))
+
+
+class FileUseForm(Form):
+    USES = {"kept": (FileRole.SOURCE, False), "embedded": (FileRole.SOURCE, True), "report": (FileRole.REPORT, True)}
+    """The role that each answer gives a file, and whether it embeds it."""
+
+    use = forms.ChoiceField(
+        label=_("This file is"),
+        widget=forms.RadioSelect,
+        choices=[
+            ("kept", _("A source that stays in the laboratory. The protocol gives only its name and SHA-256.")),
+            ("embedded", _("A source that goes inside the PDF, whole.")),
+            ("report", _("A measurement report. It goes inside the PDF, whole.")),
+        ],
+    )

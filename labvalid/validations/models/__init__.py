@@ -12,7 +12,7 @@ from labvalid.validations.models.methods import (
     Source,
 )
 from labvalid.validations.models.studies import PendingImport, Reading, Series, Study
-from labvalid.validations.models.validations import Attachment, Conclusion, Validation
+from labvalid.validations.models.validations import Attachment, Conclusion, FileRole, Validation
 
 __all__ = [
     "Attachment",
@@ -21,6 +21,7 @@ __all__ = [
     "Characteristic",
     "Conclusion",
     "Factor",
+    "FileRole",
     "FurtherStudy",
     "Instrument",
     "KnownAs",

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labvalid.metrology.critical import MOST_IN_A_RANGE
 from labvalid.metrology.numbers import MAX_LENGTH
-from labvalid.web.records import Versioned
+from labvalid.web.records import NOT_DELETED, Recoverable, Versioned
 from labvalid.web.validators import validate_number, validate_positive
 
 LEVEL_LENGTH = 100
@@ -35,7 +35,7 @@ class Scatter(models.TextChoices):
     PROPORTIONAL = "proportional", _("Proportional to the level")
 
 
-class Method(Versioned):
+class Method(Versioned, Recoverable):
     designation = models.CharField(_("Designation"), max_length=100)
     name = models.CharField(_("Name"), max_length=500)
     edition = models.CharField(_("Version"), max_length=30, default="1")
@@ -71,7 +71,11 @@ class Method(Versioned):
 
     class Meta:
         ordering = ["designation", "id"]
-        constraints = [models.UniqueConstraint(fields=["designation", "edition"], name="one_method_a_version")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["designation", "edition"], condition=NOT_DELETED, name="one_method_a_version"
+            )
+        ]
 
     def __str__(self) -> str:
         return f"{self.designation} ({self.edition})"

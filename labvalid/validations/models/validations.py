@@ -8,6 +8,9 @@ from django.utils.translation import gettext_lazy as _
 from labvalid.accounts.models import Person
 from labvalid.documents.models import Draft
 from labvalid.validations.models.methods import Method
+from labvalid.web.downloads import safe_name
+from labvalid.web.records import NOT_DELETED, Recoverable
+from labvalid.web.text import same_words
 
 
 class Conclusion(models.TextChoices):
@@ -36,15 +39,20 @@ class Validation(Draft):
         blank=True,
         help_text=_("The material or specimens that were measured, with their batch. Printed in the protocol."),
     )
+    copied_from = models.JSONField(default=list, blank=True, editable=False)
+    """The numbers of the validations that its results were copied from, the first of them first."""
 
     class Meta:
         ordering = ["-changed_at"]
         indexes = [
+            models.Index(fields=["number", "revision"]),
             models.Index(fields=["responsible", "state", "-changed_at"]),
-            models.Index(fields=["-changed_at", "method", "search_text"]),  # All that a search reads.
+            models.Index(fields=["-changed_at", "method", "search_text", "deleted_at"]),  # All that a search reads.
         ]
         constraints = [
-            models.UniqueConstraint(fields=["number", "revision"], name="one_validation_a_number"),
+            models.UniqueConstraint(
+                fields=["number", "revision"], condition=NOT_DELETED, name="one_validation_a_number"
+            ),
             models.CheckConstraint(
                 condition=models.Q(state="draft") | ~models.Q(conclusion=""), name="signed_with_a_conclusion"
             ),
@@ -65,18 +73,61 @@ class Validation(Draft):
     def parts_of_history(self) -> list[models.Model]:
         return [self, self.method]
 
+    @property
+    def files(self) -> dict[str, list["Attachment"]]:
+        """Its attachments without their contents, as `reports`, `sources` and `removed`."""
+        found: dict[str, list[Attachment]] = {"reports": [], "sources": [], "removed": []}
+        for each in Attachment.with_deleted.filter(validation=self).defer("content"):
+            found["removed" if each.deleted_at else "reports" if each.counts_as_report else "sources"].append(each)
+        return found
 
-class Attachment(models.Model):
-    """A measurement report (order 7.2), or the file that readings were imported from."""
+    def departures_from(self, earlier: Self) -> dict[str, str]:
+        old, new = earlier.method.designation, self.method.designation
+        if same_words(old, new):
+            return {}
+        message = _(
+            "%(document)s was signed for the method %(old)s, and %(new)s is not a version of it. "
+            "For another method, start a new validation or a copy of this one."
+        )
+        return {"method": message % {"document": earlier.caption, "old": old, "new": new}}
+
+
+class FileRole(models.TextChoices):
+    REPORT = "report", _("Measurement report")
+    SOURCE = "source", _("Source file")
+
+
+class Attachment(Recoverable):
+    """A measurement report (order 7.2), or a source: the file that readings were imported from."""
 
     validation = models.ForeignKey(Validation, models.CASCADE, related_name="attachments")
     name = models.CharField(_("File"), max_length=200)
     size = models.PositiveIntegerField()
     sha256 = models.CharField(max_length=64)
     content = models.BinaryField()
+    role = models.CharField(_("Kind of file"), max_length=10, choices=FileRole.choices, default=FileRole.REPORT)
+    embedded = models.BooleanField(_("Inside the PDF"), default=True)
+    """For the next protocol to be signed. What a signed one holds is in its snapshot."""
+    chosen = models.BooleanField(default=False)
+    """Whether a person has been shown what it holds, and has said what it is and where it goes."""
+    presumed = models.BooleanField(default=False)
+    """Whether it is a source only by the evidence of the history, having been stored before files had roles."""
 
     class Meta:
         ordering = ["id"]
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def file_name(self) -> str:
+        return safe_name(self.name)
+
+    @property
+    def counts_as_report(self) -> bool:
+        return self.role == FileRole.REPORT and self.embedded
+
+    @property
+    def is_held_back(self) -> bool:
+        """Whether it was attached as a report, but has sheets that a person must be shown first."""
+        return self.role == FileRole.REPORT and not self.embedded

@@ -1,7 +1,12 @@
 """Every change to methods and validations: one function for each thing a person does."""
 
 from labvalid.validations.edits import CellEdit
-from labvalid.validations.services.attachments import attachment_add, attachment_remove
+from labvalid.validations.services.attachments import (
+    attachment_add,
+    attachment_choose,
+    attachment_remove,
+    attachment_restore,
+)
 from labvalid.validations.services.budgets import budget_save
 from labvalid.validations.services.cells import cells_save, grid_save
 from labvalid.validations.services.imports import import_budget, import_series, import_stage
@@ -29,6 +34,7 @@ from labvalid.validations.services.validations import (
     validation_copy,
     validation_create,
     validation_delete,
+    validation_restore,
     validation_revise,
     validation_update,
 )
@@ -36,7 +42,9 @@ from labvalid.validations.services.validations import (
 __all__ = [
     "CellEdit",
     "attachment_add",
+    "attachment_choose",
     "attachment_remove",
+    "attachment_restore",
     "budget_save",
     "cells_save",
     "certificate_remove",
@@ -65,6 +73,7 @@ __all__ = [
     "validation_copy",
     "validation_create",
     "validation_delete",
+    "validation_restore",
     "validation_revise",
     "validation_update",
 ]

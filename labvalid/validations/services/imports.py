@@ -1,4 +1,4 @@
-"""Importing a file: staged for its preview, then stored whole or not at all, with the file attached."""
+"""Importing a file: staged for its preview, then stored whole or not at all, with the file kept as its source."""
 
 from collections.abc import Sequence
 from datetime import timedelta
@@ -28,7 +28,7 @@ from labvalid.validations.grid import (
 from labvalid.validations.imported_rows import row_of
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.models import PendingImport, Study
-from labvalid.validations.services.attachments import attachment_add, short_name
+from labvalid.validations.services.attachments import keep_source, short_name
 from labvalid.validations.services.budgets import budget_save
 from labvalid.validations.services.cells import write_cells
 from labvalid.validations.services.drafts import open_study
@@ -91,7 +91,7 @@ def _take(actor: Person, pending: PendingImport) -> Study:
     study = open_study(actor, pending.study)
     # Once only, also after a double click.
     pending = reloaded(PendingImport.objects.filter(person=actor), pending.pk)
-    attachment_add(actor, study.validation, pending.name, bytes(pending.content))
+    keep_source(actor, study.validation, pending.name, bytes(pending.content))
     pending.delete()
     return study
 

@@ -56,7 +56,7 @@ def method_delete(actor: Person, method: Method) -> None:
     if used := method.validations.first():
         raise ValidationError(_("Validation %(number)s uses this method.") % {"number": used.number})
     record(actor, "method.deleted", method, difference(contents(method), {}))
-    method.delete()
+    method.discard()
 
 
 def _store_method(method: Method, values: Mapping[str, Any]) -> Changes:

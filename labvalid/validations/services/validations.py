@@ -1,16 +1,26 @@
 from collections.abc import Mapping
+from itertools import count
 from typing import Any
 
 from django.db import transaction
 
-from labvalid.accounts.models import Person
+from labvalid.accounts.access import require
+from labvalid.accounts.models import Person, Role
 from labvalid.audit.services import difference, record, store
-from labvalid.documents.services import draft_create, draft_delete, draft_revise, draft_update
+from labvalid.documents.services import (
+    draft_create,
+    draft_delete,
+    draft_restore,
+    draft_revise,
+    draft_update,
+    restore_part,
+)
 from labvalid.validations.conclusion import check_conclusion, dossier_for_protocol, obstacles_text
-from labvalid.validations.models import Validation
-from labvalid.validations.services.attachments import attachment_add
+from labvalid.validations.models import Method, PendingImport, Reading, Validation
+from labvalid.validations.services.attachments import copy_attachment
 from labvalid.validations.services.drafts import open_draft
-from labvalid.validations.services.studies import copy_study, delete_study
+from labvalid.validations.services.studies import copy_study
+from labvalid.web.records import reloaded
 
 
 @transaction.atomic
@@ -28,7 +38,12 @@ def validation_copy(
     actor: Person, original: Validation, values: Mapping[str, Any], *, with_results: bool
 ) -> Validation:
     """The studies' set-up and the budgets come along; the conclusion and the files never do."""
-    validation = validation_create(actor, {"method": original.method, "language": original.language, **values})
+    require(actor, Role.ANALYST)
+    original = reloaded(Validation.objects.all(), original.pk)
+    takes_results = with_results and Reading.objects.filter(series__study__validation=original).exists()
+    validation = Validation(copied_from=[*original.copied_from, original.number] if takes_results else [])
+    inherited = {name: getattr(original, name) for name in ("method", "language", "test_object")}
+    draft_create(actor, validation, {**inherited, **values})
     record(actor, "validation.copied", validation, difference({}, {"original": original}))
     for study in original.studies.all():
         if with_results or study.attempt == 1:
@@ -39,22 +54,37 @@ def validation_copy(
 @transaction.atomic
 def validation_revise(actor: Person, original: Validation, reason: str) -> Validation:
     """A correction: a draft with everything that the approved one has, under the same number."""
-    original = Validation.objects.get(pk=original.pk)
-    validation = Validation(remarks=original.remarks, concluded_despite=original.concluded_despite)
-    draft_revise(actor, original, reason, validation, {"method": original.method})
+    original = reloaded(Validation.objects.all(), original.pk)
+    carried = ("remarks", "concluded_despite", "reservation_reasons", "copied_from")
+    validation = Validation(**{name: getattr(original, name) for name in carried})
+    draft_revise(actor, original, reason, validation, {"method": original.method, "test_object": original.test_object})
     for study in original.studies.all():
         copy_study(actor, study, validation, with_results=True)
     for attachment in original.attachments.all():
-        attachment_add(actor, validation, attachment.name, bytes(attachment.content))
+        copy_attachment(actor, attachment, validation)
     return validation
 
 
 @transaction.atomic
 def validation_delete(actor: Person, validation: Validation) -> None:
+    """Hides a draft with its studies and files. `validation_restore` brings it back."""
     validation = open_draft(actor, validation.pk)
-    for study in validation.studies.all():
-        delete_study(actor, study)
-    draft_delete(actor, validation)
+    PendingImport.objects.filter(study__validation=validation).delete()
+    files = "; ".join(f"{name} ({digest})" for name, digest in validation.attachments.values_list("name", "sha256"))
+    draft_delete(actor, validation, {"files": files})
+
+
+@transaction.atomic
+def validation_restore(actor: Person, validation: Validation) -> Validation:
+    """Brings back a deleted draft, and its method if that was deleted after it."""
+    validation = draft_restore(actor, validation)
+    method, edition = validation.method, validation.method.edition
+    # Its place may have been taken meanwhile, by a version with other limits.
+    others, suffixes = Method.objects.filter(designation=method.designation).exclude(pk=method.pk), count(2)
+    while others.filter(edition=method.edition).exists():
+        method.edition = f"{edition[:24]} ({next(suffixes)})"
+    restore_part(actor, method, difference({"edition": edition}, {"edition": method.edition}))
+    return validation
 
 
 @transaction.atomic

@@ -63,7 +63,8 @@ def import_preview(request: Request, pk: int) -> HttpResponse:
             services.import_series(request.user, pending, preview.groups, replace=replace)
 
     if "confirm" in request.POST and attempt(form, save):
-        messages.success(request, _("Imported. “%(name)s” is attached to the validation.") % {"name": pending.name})
+        message = _("Imported. “%(name)s” is kept with the validation's files.")
+        messages.success(request, message % {"name": pending.name})
         return redirect(study)
 
     _show_what_was_understood(form, preview)

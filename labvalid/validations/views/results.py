@@ -12,7 +12,7 @@ from labvalid.validations.views.entry import Workspace
 
 
 def find_study(pk: int, *, with_grid: bool = False) -> Study:
-    study = get_object_or_404(Study.objects.select_related("validation__method"), pk=pk)
+    study = get_object_or_404(Study.objects.select_related("validation__method"), pk=pk, validation__deleted_at=None)
     if with_grid and not KINDS[study.kind].grid:
         raise Http404
     return study

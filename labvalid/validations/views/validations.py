@@ -141,6 +141,7 @@ def validation_delete(request: Request, pk: int) -> HttpResponse:
         _("Delete the draft %(number)s with all its results?") % {"number": draft.number},
         back=draft.get_absolute_url(),
         then=reverse("validations"),
+        lead=_("It can be brought back from “Deleted drafts”. Its number is never given to another."),
     )
 
 
