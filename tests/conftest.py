@@ -1,4 +1,6 @@
 import gc
+import os
+from pathlib import Path
 
 import pytest
 from django.test import Client
@@ -25,6 +27,11 @@ LONGEST = (
     "tests/commands/",
     "tests/old_data/",
 )
+
+
+def pytest_itemcollected(item):
+    if "keep_pdf" in item.fixturenames:
+        item.add_marker("keeps_pdfs")
 
 
 def pytest_collection_modifyitems(config, items):
@@ -92,6 +99,19 @@ def approved(cast, draft):
     protocol = Protocol.objects.get(pk=built_once(sign, cast, draft))
     draft.refresh_from_db()
     return protocol
+
+
+@pytest.fixture
+def keep_pdf():
+    """Leaves a PDF for `make pdfa` in the folder that KEEP_PDFS names, if it names one."""
+
+    def keep(name, pdf):
+        if folder := os.environ.get("KEEP_PDFS"):
+            Path(folder).mkdir(parents=True, exist_ok=True)
+            Path(folder, f"{name}.pdf").write_bytes(pdf)
+        return pdf
+
+    return keep
 
 
 @pytest.fixture

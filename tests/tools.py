@@ -41,6 +41,11 @@ def pdf_text(pdf, order="-layout"):
     return " ".join(pdf_pages(pdf, order))
 
 
+def fonts_of(pdf):
+    """Their names, without the prefix of a subset."""
+    return {line.split()[0].split("+")[-1] for line in poppler("pdffonts", pdf).splitlines()[2:]}
+
+
 def embedded_files(pdf):
     with tempfile.TemporaryDirectory() as folder:
         poppler("pdfdetach", pdf, "-saveall", "-o", folder)

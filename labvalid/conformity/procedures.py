@@ -6,6 +6,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from labvalid.accounts.models import Person
 from labvalid.conformity.models import Declaration, SignedDeclaration, SignedStatement, Statement
 from labvalid.conformity.obstacles import declaration_obstacles, sample_obstacles, statement_obstacles
 from labvalid.conformity.sheet import StatementSheet
@@ -68,6 +69,9 @@ class DeclarationProcedure(Procedure[Declaration, SignedDeclaration, Declaration
 
     def check(self, draft: Declaration, snapshot: DeclarationSnapshot) -> None:
         _refuse(*declaration_obstacles(draft))
+
+    def later_signers(self, draft: Declaration) -> list[Person]:
+        return [draft.signer]
 
     def check_approval(self, signed: SignedDeclaration) -> None:
         _refuse(*declaration_obstacles(signed.declaration))

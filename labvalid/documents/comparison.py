@@ -19,12 +19,12 @@ def earlier_document(draft: Draft, before: Signed | None = None) -> Signed | Non
 
 def differences(procedure: AnyProcedure, old: BaseSnapshot, new: BaseSnapshot) -> list[tuple[str, str, str]]:
     """What, before and after."""
-    before, after = dict(_facts(procedure, old)), dict(_facts(procedure, new))
+    before, after = dict(all_facts(procedure, old)), dict(all_facts(procedure, new))
     pairs = ((what, before.get(what, ""), after.get(what, "")) for what in after | before)
     return [(what, was, now) for what, was, now in pairs if was != now]
 
 
-def _facts(procedure: AnyProcedure, snapshot: BaseSnapshot) -> Iterator[Fact]:
+def all_facts(procedure: AnyProcedure, snapshot: BaseSnapshot) -> Iterator[Fact]:
     yield _("Conclusion"), snapshot.conclusion_name
     yield _("Remarks"), snapshot.remarks
     yield from procedure.facts(snapshot)

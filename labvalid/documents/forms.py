@@ -13,6 +13,7 @@ from labvalid.web.forms import Form, side_by_side, version_field
 
 class SignForm(PasswordForm):
     fingerprint = forms.CharField(widget=forms.HiddenInput)
+    print_codes = forms.BooleanField(label=_("Leave them, and print each as its code in brackets"), required=False)
 
     def show_fingerprint(self, current: str) -> None:
         """After a refusal the page shows the present state, so the next attempt is for that."""

@@ -1,9 +1,10 @@
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, ClassVar, Generic, TypeVar
 
 from django.urls import reverse
 
+from labvalid.accounts.models import Person
 from labvalid.documents.models import Draft, Signed
 from labvalid.documents.snapshot import BaseSnapshot
 
@@ -52,6 +53,10 @@ class Procedure(ABC, Generic[D, P, S]):
     def enclosures(self, draft: D) -> Mapping[int, bytes]:
         """The contents of its snapshot's `embedded_reports`, by id."""
         return {}
+
+    def later_signers(self, draft: D) -> Iterable[Person]:
+        """Everyone who may give a signature after the first."""
+        return Person.objects.holding(*(role for step in list(self.signed.STEPS)[1:] for role in step.roles))
 
     def check_approval(self, signed: P) -> None:
         """Raises `ValidationError` if something has happened since the first signature that forbids the next."""

@@ -14,10 +14,11 @@ from labvalid.documents.snapshot import FILE_NAME, BaseSnapshot, as_written
 from labvalid.documents.steps import Steps
 from labvalid.signing.pades import Box, add_signature_fields
 from labvalid.web.filters import moment
-from labvalid.web.pdf import STATIC_DIR, EmbeddedFile, render_pdf
+from labvalid.web.glyphs import FONTS_DIR, html_from_symbol_font
+from labvalid.web.pdf import EmbeddedFile, render_pdf
 from labvalid.web.qr import qr_code
 
-STAMP_FONT = STATIC_DIR / "vendor/source-sans/SourceSans3-Regular.ttf"
+STAMP_FONT = FONTS_DIR / "SourceSans3-Regular.ttf"
 
 _POINTS_A_PIXEL = 0.75
 
@@ -51,7 +52,8 @@ def as_html(
             "mark": mark,
             "for_pdf": for_pdf,
         }
-        return render_to_string("documents/pdf.html" if for_pdf else "documents/text.html", context)
+        html = render_to_string("documents/pdf.html" if for_pdf else "documents/text.html", context)
+    return SafeString(html_from_symbol_font(html))
 
 
 def preview_pdf(procedure: AnyProcedure, snapshot: BaseSnapshot) -> bytes:

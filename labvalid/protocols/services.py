@@ -22,12 +22,16 @@ from labvalid.web.filters import day
 _QUALIFIED_FORMS = {".p7s": (b"0", b"-----", b"MI"), ".asice": (b"PK",)}
 
 
-def protocol_begin(actor: Person, validation: Validation, password: str, fingerprint: str) -> Protocol:
-    return document_begin(PROTOCOL, actor, validation, password, fingerprint)
+def protocol_begin(
+    actor: Person, validation: Validation, password: str, fingerprint: str, print_codes: bool = False
+) -> Protocol:
+    return document_begin(PROTOCOL, actor, validation, password, fingerprint, print_codes)
 
 
-def protocol_sign(actor: Person, protocol: Protocol, password: str, fingerprint: str) -> Protocol:
-    return document_sign(PROTOCOL, actor, protocol, password, fingerprint)
+def protocol_sign(
+    actor: Person, protocol: Protocol, password: str, fingerprint: str, print_codes: bool = False
+) -> Protocol:
+    return document_sign(PROTOCOL, actor, protocol, password, fingerprint, print_codes)
 
 
 def protocol_return(actor: Person, protocol: Protocol, comment: str) -> Protocol:

@@ -9,6 +9,7 @@ from labvalid.i18n import gettext as _
 from labvalid.metrology.errors import StudyError
 from labvalid.tables.dates import resembles_date
 from labvalid.tables.reasons import split_reason
+from labvalid.tables.symbol_font import from_symbol_font
 
 MAX_FILE_MEGABYTES = 10
 MAX_UNPACKED_MEGABYTES = 100
@@ -68,8 +69,8 @@ class Sheet:
 
 
 def tidy(text: str) -> str:
-    """Without padding, line breaks and characters that cannot be seen."""
-    return " ".join(text.translate(_INVISIBLE).split())
+    """Without padding, line breaks and characters that cannot be seen, and with Word's Symbol font as Unicode."""
+    return " ".join(from_symbol_font(text).translate(_INVISIBLE).split())
 
 
 def check_cell_count(count: int) -> None:

@@ -93,7 +93,8 @@ def method_record(method: Method) -> MethodRecord:
 
 
 def _with_limits(method: Method, **related: Sequence[object]) -> MethodRecord:
-    return MethodRecord.model_validate(vars(method) | related | {"requirements": list(method.requirements.all())})
+    stored = vars(method) | related | {"requirements": list(method.requirements.all())}
+    return MethodRecord.model_validate(stored).in_unicode()
 
 
 def bare_record(study: Study) -> StudyRecord:
@@ -101,7 +102,7 @@ def bare_record(study: Study) -> StudyRecord:
     inputs = list(study.inputs.all()) if study.kind == "budget" else []
     return StudyRecord.model_validate(
         vars(study) | {"options": KINDS[study.kind].defaults | study.options, "inputs": inputs}
-    )
+    ).in_unicode()
 
 
 def entered(record: StudyRecord, inspection: Inspection) -> StudyRecord:

@@ -50,7 +50,7 @@ def apply_edits(
     for edit in sorted(edits, key=lambda edit: bool(result_column(edit.column))):  # Results before their reasons.
         _check_edit(edit, shape)
         row, new = after.setdefault(edit.row, {}), tidy(edit.new)
-        stored = row.get(edit.column, "")
+        stored = tidy(row.get(edit.column, ""))
         result = result_column(edit.column)
         adrift = result and ((edit.row, result) in disputed or (new and result not in row))
         # A resent edit finds its own value, which is no conflict.

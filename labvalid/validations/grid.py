@@ -21,6 +21,7 @@ from labvalid.tables.cells import MAX_READINGS
 from labvalid.tables.dates import read_date
 from labvalid.tables.options import FACTORS, Role
 from labvalid.tables.reasons import bare_mark_message, is_bare_mark, reason_in, says_no
+from labvalid.tables.symbol_font import from_symbol_font
 from labvalid.validations.models import Reading, Study
 from labvalid.validations.models.methods import LEVEL_LENGTH
 from labvalid.validations.records import ExcludedResult, SeriesRecord
@@ -116,7 +117,7 @@ def load_cells(study: Study) -> Cells:
             cells[row][str(position)] = text
             if reason:
                 cells[row][reason_column(position)] = reason
-    return cells
+    return {row: {column: from_symbol_font(text) for column, text in texts.items()} for row, texts in cells.items()}
 
 
 def reason_column(result: int | str) -> str:

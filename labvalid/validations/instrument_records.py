@@ -4,6 +4,9 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
+from django.db.models import Q
+
+from labvalid.tables.symbol_font import CODES
 from labvalid.validations.accuracy import class_of, class_text, range_of
 from labvalid.validations.models.instruments import Instrument, name_key
 from labvalid.web.figures import typed, with_unit
@@ -77,5 +80,8 @@ def registered(names: Iterable[str] | None = None) -> tuple[InstrumentRecord, ..
     """The whole register, or those of it that have one of the names."""
     found = Instrument.objects.prefetch_related("certificates")
     if names is not None:
-        found = found.filter(key__in=set(map(name_key, names)))
-    return tuple(sorted(map(InstrumentRecord.of, found), key=lambda each: name_key(each.name)))
+        keys = set(map(name_key, names))
+        # A key stored before release 0.4.0 may hold codes of Word's Symbol font.
+        found = found.filter(Q(key__in=keys) | Q(key__regex=CODES))
+    records = (InstrumentRecord.of(each).in_unicode() for each in found if names is None or name_key(each.name) in keys)
+    return tuple(sorted(records, key=lambda each: name_key(each.name)))

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Callable, Mapping
 from datetime import date
+from functools import partial
 from typing import Any
 
 from crispy_forms.helper import FormHelper
@@ -21,6 +22,7 @@ from django.utils.translation import gettext as _
 from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.tables.cells import tidy
 from labvalid.tables.dates import read_date
+from labvalid.tables.symbol_font import from_symbol_font
 from labvalid.web.records import M, Stale
 from labvalid.web.validators import validate_printable
 
@@ -57,11 +59,18 @@ class BaseForm(forms.BaseForm):
 def _prepare_text(field: forms.CharField) -> None:
     others = [check for check in field.validators if not isinstance(check, ProhibitNullCharactersValidator)]
     field.validators = [validate_printable, *others]
+    if not isinstance(field.widget, forms.PasswordInput):
+        field.to_python = partial(_read_text, field)  # type: ignore[method-assign]
     field.error_messages["max_length"] = _("This has %(show_value)d characters; at most %(limit_value)d fit.")
     # With maxlength a browser would cut pasted text short without a word.
     field.widget.attrs.pop("maxlength", None)
     if isinstance(field.widget, forms.Textarea) and field.widget.attrs["rows"] == "10":
         field.widget.attrs["rows"] = 3
+
+
+def _read_text(field: forms.CharField, value: Any) -> Any:
+    """Before the field's own checks, which should see a minus sign and not its code in Word's Symbol font."""
+    return type(field).to_python(field, from_symbol_font(value) if isinstance(value, str) else value)
 
 
 def _name_empty_choice(field: forms.ChoiceField) -> None:

@@ -14,6 +14,7 @@ from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from labvalid.web.glyphs import printable_html
 from labvalid.web.page_resources import separate_resources
 
 STATIC_DIR = Path(settings.ASSETS_DIR, "static")
@@ -66,7 +67,7 @@ def render_pdf(html: str, logo: bytes = b"", files: Sequence[EmbeddedFile] = ())
     ]
 
     def render() -> tuple[bytes, list[Any]]:
-        source = HTML(string=html, base_url=_BASE_URL, url_fetcher=_fetcher(logo))
+        source = HTML(string=printable_html(html), base_url=_BASE_URL, url_fetcher=_fetcher(logo))
         document = source.render(font_config=FontConfiguration(), pdf_variant="pdf/a-3u")
         pdf = document.write_pdf(pdf_variant="pdf/a-3u", attachments=attachments, finisher=separate_resources)
         return pdf, document.pages

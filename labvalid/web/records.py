@@ -8,11 +8,18 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from pydantic import BaseModel, ConfigDict
 
+from labvalid.tables.symbol_font import from_symbol_font
+
 M = TypeVar("M", bound=models.Model)
 
 
 class Record(BaseModel):
     model_config = ConfigDict(frozen=True, from_attributes=True)
+
+    def in_unicode(self) -> Self:
+        """Without the codes of Word's Symbol font, which rows stored before release 0.4.0 may hold."""
+        stored = self.model_dump_json()
+        return self if (mapped := from_symbol_font(stored)) == stored else self.model_validate_json(mapped)
 
 
 def reloaded(records: models.QuerySet[M], pk: Any) -> M:

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, TypeAlias, TypeVar, cast
 
 from django.db.models import Model, Q, QuerySet
 
+from labvalid.tables.symbol_font import from_symbol_font
+
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
 
@@ -20,7 +22,7 @@ _MOST_WORDS = 12
 
 def searchable(*parts: object) -> str:
     """For a `search_text` column. The apostrophes of Ukrainian are typed in several ways."""
-    text = unicodedata.normalize("NFKC", " ".join(map(str, parts))).casefold()
+    text = unicodedata.normalize("NFKC", from_symbol_font(" ".join(map(str, parts)))).casefold()
     return text.translate(str.maketrans("’ʼ`\0", "''' "))
 
 
@@ -31,7 +33,8 @@ def same_words(one: str, other: str) -> bool:
 
 def same_unit(one: str, other: str) -> bool:
     """°C is typed with a Latin or a Cyrillic letter, and m2 with or without a raised digit."""
-    first, second = ("".join(unicodedata.normalize("NFKC", each).split()).replace("°С", "°C") for each in (one, other))
+    plain = (unicodedata.normalize("NFKC", from_symbol_font(each)) for each in (one, other))
+    first, second = ("".join(each.split()).replace("°С", "°C") for each in plain)
     return first == second
 
 

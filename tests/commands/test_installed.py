@@ -32,13 +32,15 @@ def labvalid(tmp_path_factory):
     return folder / "env/bin/labvalid"
 
 
-def test_the_example_exports_signed_protocols_and_leaves_the_real_folder_alone(labvalid, tmp_path):
+def test_the_example_exports_signed_protocols_and_leaves_the_real_folder_alone(labvalid, tmp_path, keep_pdf):
     done = run(
         labvalid, "demo", "--export", "out", cwd=tmp_path, env=os.environ | {"LABVALID_DATA": str(tmp_path / "real")}
     )
     assert done.returncode == 0, done.stderr
     assert [path.name for path in tmp_path.iterdir()] == ["out"]
     assert "BEGIN CERTIFICATE" in (tmp_path / "out/authority.pem").read_text()
+    for path in tmp_path.glob("out/**/*.pdf"):
+        keep_pdf(f"example-{path.stem}", path.read_bytes())
     files = [path.read_bytes() for path in sorted(tmp_path.glob("out/*.pdf"))]
     assert [valid_signatures(file) for file in files] == [FOUR_SIGNATURES] * 3
     verified = run(

@@ -20,6 +20,7 @@ from labvalid.accounts.access import require
 from labvalid.accounts.models import STAFF, Person, Role
 from labvalid.accounts.services import identity_unlock
 from labvalid.audit.services import difference, record
+from labvalid.documents import characters
 from labvalid.documents.mail import notify
 from labvalid.documents.models import Draft, GivenSignature, Signed, State, Status
 from labvalid.documents.procedure import AnyProcedure, D, P, Procedure, S
@@ -30,6 +31,7 @@ from labvalid.documents.steps import FIRST
 from labvalid.signing import pades
 from labvalid.signing.certificates import Identity
 from labvalid.signing.timestamps import TimestampFailed
+from labvalid.web.glyphs import printable
 from labvalid.web.records import reloaded
 from labvalid.web.text import searchable
 
@@ -47,13 +49,20 @@ def _refusals_recorded(actor: Person, draft: Draft) -> Iterator[None]:
         raise
 
 
-def document_begin(procedure: Procedure[D, P, Any], actor: Person, draft: D, password: str, fingerprint: str) -> P:
-    """The first signature: freezes the snapshot that `fingerprint` names, and renders its PDF, once."""
+def document_begin(
+    procedure: Procedure[D, P, Any], actor: Person, draft: D, password: str, fingerprint: str, print_codes: bool = False
+) -> P:
+    """The first signature: freezes the snapshot that `fingerprint` names, and renders its PDF, once.
+
+    Characters that a PDF cannot print are refused, unless `print_codes` agrees to their codes in their place.
+    """
     with _refusals_recorded(actor, draft):
         token = secrets.token_urlsafe(16)
         with transaction.atomic():
             draft, snapshot = _signable(procedure, actor, draft, fingerprint, token)
             files = procedure.enclosures(draft)
+        if not print_codes:
+            characters.refuse_unprintable(characters.in_document(procedure, draft, snapshot))
         identity = identity_unlock(actor, password, draft)
         unsigned = pdf_for_signing(procedure, snapshot, files)
         pdf, signature = _signed(procedure, unsigned, snapshot, FIRST, actor, identity)
@@ -94,14 +103,23 @@ def _signable(
     return draft, snapshot
 
 
-def document_sign(procedure: Procedure[Any, P, Any], actor: Person, signed: P, password: str, fingerprint: str) -> P:
+def document_sign(
+    procedure: Procedure[Any, P, Any],
+    actor: Person,
+    signed: P,
+    password: str,
+    fingerprint: str,
+    print_codes: bool = False,
+) -> P:
     """The next signature, on the file whose SHA-256 is `fingerprint`."""
     with _refusals_recorded(actor, signed.draft):
         with transaction.atomic():
             signed = _awaiting(procedure, actor, signed, fingerprint)
             before = bytes(signed.stored("pdf"))
-        identity = identity_unlock(actor, password, signed.draft)
         snapshot = procedure.stored_snapshot(signed)
+        if not print_codes:
+            characters.refuse_unprintable(characters.in_stamps([Person.objects.get(pk=actor.pk)], snapshot.language))
+        identity = identity_unlock(actor, password, signed.draft)
         pdf, signature = _signed(procedure, before, snapshot, signed.next_step, actor, identity)
 
         with transaction.atomic():
@@ -144,7 +162,7 @@ def _signed(
             name=signature.name,
             meaning=step.meaning,
             at=signature.signed_at,
-            lines=stamp_lines(signature, step),
+            lines=[printable(line) for line in stamp_lines(signature, step)],
             font=STAMP_FONT,
             certify=step == FIRST,
             timestamp_url=settings.TIMESTAMP_URL,

@@ -7,8 +7,8 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from labvalid.accounts.access import Request, allow
-from labvalid.accounts.models import READERS, STAFF, Role
-from labvalid.documents import services
+from labvalid.accounts.models import READERS, STAFF, Person, Role
+from labvalid.documents import characters, services
 from labvalid.documents.comparison import differences, earlier_document
 from labvalid.documents.forms import ReturnForm, SignForm
 from labvalid.documents.models import Draft, Signed, Status
@@ -77,6 +77,14 @@ def document_return(request: Request, procedure: AnyProcedure, pk: int) -> HttpR
     )
 
 
+def _unprintable(
+    procedure: AnyProcedure, snapshot: BaseSnapshot, draft: Draft, step: str, signer: Person
+) -> list[characters.Unprintable]:
+    if step == FIRST:
+        return characters.in_document(procedure, draft, snapshot)
+    return characters.in_stamps([signer], snapshot.language)
+
+
 def _signing_page(
     request: Request,
     procedure: AnyProcedure,
@@ -90,14 +98,16 @@ def _signing_page(
     later = procedure.drafts.objects.filter(replaces=draft).first()
     earlier = earlier_document(draft, signed)
     undecided = signed is None or signed.status == Status.SIGNING
+    step = (signed.step if signed.awaits(person) else None) if signed else steps(FIRST)
     context = {
         "form": form,
+        "unprintable": step and _unprintable(procedure, snapshot, draft, step, person),
         "snapshot": snapshot,
         "draft": draft,
         "signed": signed,
         "urls": procedure.urls(draft, signed),
         "signatures": [(step, given.get(step)) for step in steps],
-        "step": (signed.step if signed.awaits(person) else None) if signed else steps(FIRST),
+        "step": step,
         "earlier": earlier,
         "changes": differences(procedure, procedure.stored_snapshot(earlier), snapshot)
         if earlier and undecided
