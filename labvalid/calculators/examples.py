@@ -79,7 +79,9 @@ def example_of(kind: str) -> Example:
             | {"first": "12.1", "second": "13.3", "compared_under": "r1"},
         ),
         "trueness": Example(
-            _about("°C"), {"reference": "53.0", "reference_U": "0.8"}, _rows("52.0 53.0 52.0 53.0 52.5 52.5")
+            _about("°C", bias="2"),
+            {"reference": "53.0", "reference_U": "0.8"},
+            _rows("52.0 53.0 | 52.0 53.0 | 52.5 52.5"),
         ),
         "top_down": Example(
             _about("", _("Nordtest TR 537, ammonium"), U="10"),

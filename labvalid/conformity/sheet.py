@@ -156,6 +156,11 @@ class StatementSheet:
             ]
             reason = sentences.decision_reason(terms, result)
             return Line(sample, figures[: len(self.headings)], reason, sentences.range_text(result, ""))
+        if result and sample.verdict:
+            figures = [(_("not averaged"), ""), *[(DASH, "")] * (len(self.headings) - 1)]
+            return Line(
+                sample, figures, _("each determination alone does not conform"), sentences.range_text(result, "")
+            )
         reason = sample.lacks or _("Left out: %(reason)s") % {"reason": sample.series.excluded}
         if result:
             message = _("The determinations disagree: %(check)s. Measure again.")

@@ -70,6 +70,6 @@ def check_terms(terms: Terms) -> None:
 def stated_verdict(terms: Terms, result: DecisionResult | AcceptanceResult) -> str:
     if isinstance(result, AcceptanceResult):
         return result.verdict if result.verdict in ("pass", "fail") else ""
-    if result.case is None:
-        return ""
-    return str(result.binary_verdict) if terms.is_yes_or_no else result.verdict
+    verdict = str(result.binary_verdict) if terms.is_yes_or_no else result.verdict
+    # Determinations that disagree have no case, and no verdict unless each of them fails.
+    return verdict if result.case is not None or verdict == "fail" else ""

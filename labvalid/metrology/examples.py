@@ -234,7 +234,7 @@ def _characteristics() -> list[Example]:
                 "values": ["50.4", "50.7", "49.1", "49.0", "51.1"],
                 "reference": {"value": 50, "u": 0},
             },
-            [("x̄", "mean", "50.06"), ("s", "s", "0.956")],
+            [("x̄", "mean", "50.06"), ("s", "s", "0.956"), ("k = t(4)", "k", "2.78")],
         ),
         Example(
             _("Nordtest TR 537, ammonium in water"),

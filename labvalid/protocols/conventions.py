@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from django.utils.translation import gettext as _
 
 from labvalid.metrology.budget import BudgetResult
+from labvalid.metrology.calibration import CalibrationResult
 from labvalid.metrology.precision import PrecisionResult
 from labvalid.metrology.robustness import RobustnessResult
+from labvalid.metrology.trueness import TruenessResult
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.records import StudyRecord
 from labvalid.web.figures import figure
@@ -29,7 +31,7 @@ def conventions(studies: Sequence[StudyRecord]) -> list[str]:
         elif isinstance(study.result, BudgetResult):
             found += _budget(study.result)
         elif study.result:
-            found.append(str(KINDS[study.kind].formulas))
+            found.append(_further(study))
         if study.study and study.study.get("rounding") == "mi1317":
             found.append(
                 _(
@@ -42,17 +44,39 @@ def conventions(studies: Sequence[StudyRecord]) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+def _further(study: StudyRecord) -> str:
+    """A result of version 1 of the calculations keeps the words that it was signed with."""
+    if isinstance(study.result, TruenessResult) and study.result.calculations == 1:
+        return _(
+            "Trueness: b = x̄ − reference; u = √(s²/n + u²(reference)). The bias is significant when |b| > 2u "
+            "(Eurachem)."
+        )
+    if isinstance(study.result, CalibrationResult) and study.result.calculations == 1:
+        return _(
+            "Calibration: a least-squares line, with lack of fit tested at the 0.05 level. By DIN 32645, with "
+            "g(x) = s/|b|·√(1 + 1/n + (x − x̄)²/Σ(x_i − x̄)²), the decision limit is t(1 − α)·g(0), LOD is twice that, "
+            "and LOQ is the root of x = 3·t(1 − α/2)·g(x)."
+        )
+    return str(KINDS[study.kind].formulas)
+
+
 def _precision(result: PrecisionResult, screening: str) -> Iterator[str]:
     yield _(
         "S_r² = Σ(n_i − 1)·s_i² / Σ(n_i − 1); r = %(factor)s·S_r, the limit for the range of %(count)d "
         "determinations. Variances and means are weighted by the number of results, as in ISO 5725-2; for equal "
         "groups this is the order's formula."
-    ) % {"factor": figure(result.q), "count": result.determinations}
+    ) % {"factor": figure(result.q), "count": max(result.determinations, 2)}
     yield _(
         "Cochran's test, and Grubbs' for laboratories, follow ISO 5725-2 7.3: beyond the critical value for 1 in "
         "100 is an outlier; beyond that for 5 in 100 only, a straggler, which is kept. Mandel's h and k are taken "
         "before any outlier is removed."
     )
+    if any(test.small_group for level in result.levels for test in level.cochran):
+        yield _(
+            "Cochran's critical values are for the commonest size of group. A smaller group is an outlier only if its "
+            "variance over the others' pooled one also exceeds F at 1 − 0.01/p, p being the number of groups; "
+            "otherwise it is a straggler."
+        )
     if screening == "flag":
         yield _("Where outliers were only flagged, the responsible person decided on each exclusion.")
     else:

@@ -191,3 +191,11 @@ def test_the_inequality_beside_each_verdict_is_true(rule, sign):
     reasons = {decision_reason(terms, each.result) for each in assess(terms, Basis(expanded="2"), rows)}
     in_python = str.maketrans({"≤": "<=", "≥": ">=", "=": "==", "−": "-", "\u00a0": " "})
     assert (len(reasons), [each for each in reasons if not eval(each.translate(in_python))]) == (len(rows), [])
+
+
+def test_determinations_that_disagree_do_not_conform_if_neither_does(cast, approved, visit):
+    statement = new_statement(cast, approved, ["48", "51"], ["60", "64"])
+    assert [sample.verdict for sample in samples_of(statement)] == ["fail", ""]
+    page = page_text(visit(cast.analyst).get(statement.get_absolute_url()))
+    assert ("range = 3.00 > r = 1.38" in page, "each determination alone does not conform" in page) == (True, True)
+    assert "range = 4.00 °C > r = 1.38 °C. Measure again." in page

@@ -11,16 +11,59 @@ def trueness(values, reference, **options):
     return {"kind": "trueness", "values": values, "reference": reference, **options}
 
 
-@pytest.mark.parametrize("known", [{"u": "0.4"}, {"expanded": "1", "k": "2.5"}])
+@pytest.mark.parametrize("known", [{"u": "2.4"}, {"expanded": "6", "k": "2.5"}])
 def test_a_bias_of_exactly_twice_its_uncertainty_passes(known):
-    # s/√n = 0.3, so u = 0.5.
-    result = evaluate(trueness(["8.7", "9.3"], {"value": 10} | known))
-    assert (result.bias, result.bias_percent, result.recovery_percent, result.u_bias) == (-1, -10, 90, 0.5)
-    assert result.verdict == "pass"
-    assert evaluate(trueness(["8.7", "9.3"], {"value": "10.000000000000000001"} | known)).verdict == "fail"
+    # s/√n = 0.7, so u = 2.5, with (2.5/0.7)⁴ = 163 degrees of freedom: t is 1.97, and k stays 2.
+    result = evaluate(trueness(["44.3", "45.7"], {"value": 50} | known))
+    assert (result.bias, result.bias_percent, result.recovery_percent, result.u_bias) == (-5, -10, 90, 2.5)
+    assert (result.k, result.verdict, codes(result)) == (2, "pass", [])
+    assert evaluate(trueness(["44.3", "45.7"], {"value": "50.000000000000000001"} | known)).verdict == "fail"
 
 
-def test_a_limit_must_be_met_as_well():
+@pytest.mark.parametrize(("u_reference", "dof", "t"), [(0, 1, 12.706), ("0.3", 4, 2.776), ("0.4", 7.716, 2.365)])
+def test_few_results_are_judged_by_students_t_at_the_degrees_rounded_down(u_reference, dof, t):
+    # s/√n = 0.3 with one degree of freedom, so there are (u/0.3)⁴ in all.
+    result = evaluate(trueness(["8.7", "9.3"], {"value": 10, "u": u_reference}))
+    assert (result.dof, result.k) == approx((dof, t), abs=5e-4)
+    assert (result.significant, result.verdict) == (False, "pass")
+
+
+def by_days(*days, **options):
+    groups = [{"label": str(number), "values": values} for number, values in enumerate(days, 1)]
+    return {"kind": "trueness", "groups": groups, "reference": {"value": 10, "u": 0}, **options}
+
+
+def test_where_days_differ_their_means_give_the_uncertainty():
+    # The means 10, 11, 12 have s = 1. The mean is still that of all seven results.
+    result = evaluate(by_days(["9.9", "10.1"], ["10.9", "11.1"], ["11.9", "12", "12.1"]))
+    assert (result.n, result.mean, result.s_means, result.dof) == (7, approx(78 / 7), 1, 2)
+    assert (result.u_bias, result.k, result.verdict) == (approx(3**-0.5), approx(4.303, abs=5e-4), "pass")
+
+
+@pytest.mark.parametrize("days", [([9, 12], [12, 9]), ([9, 12, 12, 9],), ([9], [12], [12], [9])])
+def test_days_that_agree_count_as_one_sample(days):
+    assert evaluate(by_days(*days)) == evaluate(trueness([9, 12, 12, 9], {"value": 10, "u": 0}))
+
+
+@pytest.mark.parametrize(
+    ("reference", "limits", "verdict", "warnings"),
+    [
+        (100, {"bias_percent": 10}, "pass", ["bias_significant"]),
+        (100, {}, "fail", []),
+        (100, {"bias": "4.3"}, "pass", ["bias_significant"]),
+        (100, {"bias": 10, "bias_percent": "4.29"}, "pass", ["bias_significant", "bias_uncertain"]),
+        (100, {"bias": "3.29"}, "fail", ["bias_significant"]),
+        (97, {"bias": "1.3"}, "pass", []),
+        (97, {"bias": "0.3"}, "pass", ["bias_uncertain"]),
+    ],
+)
+def test_a_limit_decides_and_the_test_of_significance_only_warns(reference, limits, verdict, warnings):
+    # A recovery of 96.7 %. u² = 0.14² + 0.48² = 0.5² has 163 degrees of freedom, so k·u = 1.
+    result = evaluate(trueness(["96.56", "96.84"], {"value": reference, "u": "0.48"}, limits=limits))
+    assert (result.verdict, codes(result)) == (verdict, warnings)
+
+
+def test_every_limit_must_be_met():
     result = evaluate(trueness([8, 10], {"value": 10, "u": 1}, limits={"bias": 1, "bias_percent": "9.9"}))
     assert (result.significant, result.checks, result.verdict) == (
         False,
@@ -38,6 +81,8 @@ def test_a_blank_has_a_bias_but_no_recovery():
 def test_without_any_uncertainty_a_bias_is_not_judged():
     result = evaluate(trueness([5, 5], {"value": 5, "u": 0}))
     assert (result.significant, result.verdict, codes(result)) == (None, "not_evaluated", ["zero_variance"])
+    limited = evaluate(trueness([5, 5], {"value": 5, "u": 0}, limits={"bias": 1}))
+    assert (limited.verdict, codes(limited)) == ("pass", ["zero_variance"])
 
 
 def top_down(u_rw, *rounds, **options):
@@ -72,6 +117,10 @@ def test_opposite_biases_do_not_cancel_and_a_limit_is_met_on_it():
     ("study", "where", "said"),
     [
         (trueness([1], {"value": 1, "u": 1}), "values", "at least 2"),
+        (trueness(None, {"value": 1, "u": 1}), "values", "either values, or groups"),
+        (by_days([1, 2], values=[1, 2]), "values", "either values, or groups"),
+        (by_days([1]), "groups", "at least 2"),
+        (by_days([1, 2], []), "groups/1/values", "at least 1"),
         (trueness([1, 2], {"value": 1}), "reference", "either u"),
         (trueness([1, 2], {"value": 1, "expanded": 1}), "reference", "with its k"),
         (top_down(1), "proficiency_tests", "at least 1"),

@@ -189,3 +189,23 @@ def test_any_text_gives_a_finite_budget_or_a_refusal(model):
 )
 def test_a_result_is_stated_to_its_bounds_last_place(value, bound, rounding, stated):
     assert "{value} ± {bound}".format(**state(Decimal(value), bound, rounding).model_dump()) == stated
+
+
+RECTANGULAR = {"value": 0, "u": 1, "distribution": "rectangular"}
+
+
+@pytest.mark.parametrize(
+    ("largest", "other", "options", "warns"),
+    [
+        (RECTANGULAR, "0.24", {}, True),  # With 0.18, that makes just 0.3.
+        (RECTANGULAR, "0.24", {"coverage": {"k": 2}}, True),
+        (RECTANGULAR, "0.241", {}, False),
+        (RECTANGULAR, "0.24", {"correlations": [["b", "c", 0.5]]}, False),
+        (RECTANGULAR, "0.24", {"monte_carlo": {"trials": 10_000, "seed": 1}}, False),
+        (RECTANGULAR, "0.24", {"coverage": {"k": "1.65"}}, False),
+        (0, "0.24", {}, False),
+    ],
+)
+def test_a_dominant_rectangular_input_warns_that_k_is_too_large(largest, other, options, warns):
+    result = budget("a + b + c", options, a=largest, b={"value": 0, "u": "0.18"}, c={"value": 0, "u": other})
+    assert ["“a”" in each.message for each in result.warnings if each.code == "dominant_rectangular"] == [True] * warns

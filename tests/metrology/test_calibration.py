@@ -47,12 +47,45 @@ def test_the_line_and_its_limits_agree_with_scipy(x, y, reach):
     assert result.quantification_limit == approx(root)
 
 
-def test_a_curve_fails_its_limits_by_lack_of_fit():
+def test_a_lack_of_fit_warns_and_fails_nothing():
     # The means 0, 1, 4 lie 1/3, −2/3, 1/3 from their line: F = (2·6/9) / (6·0.01/3).
     result = calibration([0, 0, 1, 1, 2, 2], [-0.1, 0.1, 0.9, 1.1, 3.9, 4.1], limits={"detection_limit": 100})
     fit = result.lack_of_fit
     assert (fit.F, fit.F_critical, fit.dof) == (approx(200 / 3), approx(stats.f.ppf(0.95, 1, 3)), (1, 3))
-    assert (result.checks, result.verdict, codes(result)[-1]) == ({"detection_limit": "pass"}, "fail", "lack_of_fit")
+    assert (result.checks, result.verdict, codes(result)[-1]) == ({"detection_limit": "pass"}, "pass", "lack_of_fit")
+
+
+def with_ends(lowest, highest, **limits):
+    """Three standards on y = 100·x, read three times, with these standard deviations at the ends."""
+    y = [100 * x + step * s for x, s in ((1, lowest), (5, 1), (10, highest)) for step in (-1, 0, 1)]
+    return calibration([1] * 3 + [5] * 3 + [10] * 3, y, limits=limits)
+
+
+@pytest.mark.parametrize(
+    ("lowest", "highest", "verdict", "said"),
+    [
+        (1, 9.9, "fail", None),
+        (1, 10, "not_evaluated", "far too high"),
+        (10, 1, "fail", "too low"),
+        (0, 2, "fail", None),  # Identical whole numbers have the variance 1/12, so F = 48.
+        (0, 3, "not_evaluated", "far too high"),
+        (0, 0, "fail", None),
+    ],
+)
+def test_scatter_that_grows_with_x_cannot_fail_a_limit(lowest, highest, verdict, said):
+    # F(2; 2) at 99 % is 99.
+    result = with_ends(lowest, highest, detection_limit="0.001", quantification_limit=5)
+    assert (result.checks, result.verdict) == ({"detection_limit": verdict, "quantification_limit": "pass"}, verdict)
+    assert [(each.code, said in each.message) for each in result.warnings] == [("uneven_scatter", True)] * bool(said)
+
+
+def test_uneven_scatter_lets_a_limit_that_is_met_pass():
+    result = with_ends(1, 10, quantification_limit=5)
+    assert (result.scatter.F, result.scatter.F_critical, result.verdict) == (100, approx(99), "pass")
+
+
+def test_scatter_is_not_tested_without_repeats_at_both_ends():
+    assert calibration([1, 2, 2, 3, 3], [10, 19.9, 20.1, 25, 35]).scatter is None
 
 
 @pytest.mark.parametrize(

@@ -189,3 +189,24 @@ def test_the_two_stage_interval_covers_the_mean_as_often_as_it_says():
 def test_a_first_stage_without_scatter_accepts_nothing():
     result = accept(values=[50, 50, 50])
     assert (result.verdict, codes(result)) == ("not_evaluated", ["zero_variance"])
+
+
+@pytest.mark.parametrize(
+    ("rule", "values", "verdict", "binary"),
+    [
+        ("simple", [101, 110], "fail", "fail"),
+        ("simple", [19, 101], "fail", "fail"),
+        ("simple", [100, 110], "not_evaluated", None),
+        ("simple", [50, 60], "not_evaluated", None),
+        ("guarded_acceptance", [97, 110], "fail", "fail"),
+        ("guarded_rejection", [104, 110], "not_evaluated", None),
+        ("non_binary", [106, 110], "fail", "fail"),
+        # 105 alone fails only conditionally, though averaging would have made U smaller than 5.
+        ("non_binary", [105, 110], "not_evaluated", "fail"),
+        ("no_statement", [106, 110], "not_evaluated", None),
+    ],
+)
+def test_determinations_that_disagree_fail_only_if_each_alone_would(rule, values, verdict, binary):
+    result = decide(rule=rule, values=values, lower=20, upper=100, repeatability={"s_r": 1, "in_u": True})
+    assert (result.verdict, result.binary_verdict, result.case, result.stated) == (verdict, binary, None, None)
+    assert codes(result) == ["range_exceeded", "each_fails"][: 1 + (verdict == "fail")]

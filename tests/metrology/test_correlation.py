@@ -68,3 +68,9 @@ def test_simultaneous_observations_without_scatter_are_uncorrelated():
 def test_impossible_correlations_are_refused(options, where, said):
     inputs = {"a": {"observations": [1, 2, 4]}, "b": {"observations": [2, 1, 5]}, "c": (1, 1)}
     assert_refused(budget_study("a + b + c", inputs, **options), where, said)
+
+
+def test_impossible_correlations_name_only_the_inputs_at_fault():
+    pairs = [["a", "b", 0.1], ["b", "c", 0.9], ["c", "e", 0.9], ["b", "e", -0.9], ["d", "e", 0.1]]
+    study = budget_study("a + b + c + d + e", dict.fromkeys("abcde", (1, 1)), correlations=pairs)
+    assert_refused(study, "correlations", "between “b”, “c”, “e” cannot")

@@ -53,7 +53,10 @@ def precision_against_level(study):
 
 
 def trueness(study):
-    return [np.mean(study["values"]) - 62.8, hypot(stats.sem(study["values"]), 0.7), "pass"]
+    means = np.mean([group["values"] for group in study["groups"]], axis=1)
+    bias, u = means.mean() - 62.8, hypot(stats.sem(means), 0.35)
+    k = stats.t.ppf(0.975, int(2 * (u / stats.sem(means)) ** 4))
+    return [bias, u, k, bool(abs(bias) > k * u), "pass"]
 
 
 def top_down_uncertainty(study):

@@ -173,3 +173,54 @@ def test_bad_input_is_refused_with_its_place(rows, options, where, quoted):
     with pytest.raises(StudyError) as refusal:
         precision(*rows, **options)
     assert (refusal.value.where, quoted in refusal.value.message) == (where, True)
+
+
+SIXES = [[-1, -1, -1, 1, 1, 1]] * 9  # Each has the variance 1.2.
+
+
+@pytest.mark.parametrize(("half_range", "outcome", "removed"), [(2.5, "straggler", ()), (2.8, "outlier", ("10",))])
+def test_a_smaller_group_is_an_outlier_only_if_an_f_test_agrees(half_range, outcome, removed):
+    (level,) = precision(*SIXES, [-half_range, half_range]).levels
+    test = level.cochran[0]
+    assert (test.statistic > test.critical_1, test.outcome, level.removed) == (True, outcome, removed)
+    expected = (2 * half_range**2 / 1.2, stats.f.ppf(0.999, 1, 45))
+    assert (test.small_group.F, test.small_group.F_critical) == pytest.approx(expected)
+
+
+def test_a_group_of_the_usual_size_gets_no_second_test():
+    (level,) = precision(*SIXES, [-3, -3, -3, 3, 3, 3]).levels
+    assert (level.cochran[0].small_group, level.removed) == (None, ("10",))
+
+
+def test_a_smaller_group_with_the_only_spread_is_an_outlier_that_stays():
+    (level,) = precision(*[[5, 5, 5]] * 4, [4, 6]).levels
+    assert (level.cochran[0].small_group.F, level.groups[-1].status) == (None, "outlier_kept")
+
+
+def test_excluded_series_do_not_count_towards_the_ten():
+    rows = [[1, 2]] * 9
+    assert codes(precision(*rows, [1, 2])) == set()
+    (warning,) = precision(*rows, {"values": [1, 2], "excluded": "Spilt"}).warnings
+    assert (warning.code, "is 9," in warning.message) == ("few_series", True)
+
+
+def test_fewer_than_eight_laboratories_are_few():
+    assert (codes(between(*range(7))), codes(between(*range(8)))) == ({"few_laboratories"}, set())
+    rows = [*[[1, 2]] * 7, {"values": [1, 2], "excluded": "Late"}]
+    assert codes(precision(*rows, design="interlaboratory")) == {"few_laboratories"}
+
+
+@pytest.mark.parametrize(("step", "differ"), [(7, False), (7.01, True)])
+def test_series_differ_where_s_i_is_over_five_times_s_r(step, differ):
+    # S_r² = 2 and s_I² = step² + 1, which at 7 is just 25·S_r².
+    assert ("series_differ" in codes(precision(*([at - 1, at + 1] for at in (-step, 0, step))))) == differ
+
+
+@pytest.mark.parametrize(("same", "options", "coarse"), [(5, {}, False), (6, {}, True), (6, {"resolution": 1}, False)])
+def test_readings_are_coarse_where_most_groups_have_no_spread(same, options, coarse):
+    assert ("coarse_readings" in codes(precision(*[[1, 1]] * same, *[[1, 2]] * (10 - same), **options))) == coarse
+
+
+def test_a_single_determination_has_the_limit_r_for_two_results():
+    result = precision([1, 2, 3], [2, 3, 4], determinations=1)
+    assert (result.determinations, result.q, result.levels[0].r) == (1, 2.77, 2.77)

@@ -37,7 +37,7 @@ def test_the_pdf_is_an_archive_of_the_snapshot_and_the_reports(approved):
     assert files.keys() == {"001-report.txt", "snapshot.json"}
     assert (files["001-report.txt"], files["snapshot.json"].decode()) == (b"invented readings", approved.file.snapshot)
     snapshot = json.loads(files["snapshot.json"])
-    assert (snapshot["format"], snapshot["calculations"]) == (1, 1)
+    assert (snapshot["format"], snapshot["calculations"]) == (2, 2)
     for study in snapshot["dossier"]["studies"]:
         assert evaluate(study["study"]).model_dump(mode="json") == study["result"]
     assert re.search(r"pdfaid:part(=\"|>)3", poppler("pdfinfo", file, "-meta"))

@@ -22,7 +22,7 @@ from tests.tools import page_text, pdf_text
 
 
 def trueness(cast, draft, reference, subject=""):
-    # The mean is 62 with s/√n = 0.5/√3, and u(reference) = 0.1: 2u = 0.611.
+    # The mean is 62 with s/√n = 0.5/√3, and u(reference) = 0.1: k·u = 4.303·0.3055 = 1.31.
     study = enter(cast, draft, "trueness", [["61.5", "62.0", "62.5"]], subject)
     return configure(cast, study, reference=reference, reference_U="0.2")
 
@@ -32,7 +32,7 @@ def test_a_method_can_require_every_further_kind():
 
 
 def test_a_failed_study_that_is_not_required_warns_but_does_not_decide(cast, draft):
-    trueness(cast, draft, "62.7")
+    trueness(cast, draft, "63.4")
     assert obstacles(draft) == []
     assert "“Trueness” has failed" in " ".join(Document(take_snapshot(draft)).warnings)
 
@@ -40,11 +40,11 @@ def test_a_failed_study_that_is_not_required_warns_but_does_not_decide(cast, dra
 def test_a_required_study_must_be_there_and_pass(cast, draft):
     services.required_study_save(cast.analyst, draft.method, {"kind": "trueness"})
     assert obstacles(draft) == [("further", "Trueness", "missing")]
-    study = trueness(cast, draft, "62.7")
+    study = trueness(cast, draft, "63.4")
     assert obstacles(draft) == [("further", "Trueness", "fail")]
     with pytest.raises(ValidationError, match="further studies"):
         conclude(cast, draft)
-    configure(cast, study, reference="62.6")
+    configure(cast, study, reference="63.3")
     assert obstacles(draft) == []
 
 
@@ -196,3 +196,22 @@ def test_a_copy_without_results_has_none_to_compare(cast, draft):
     configure(cast, services.study_start(cast.analyst, draft, "sampling"), s_L="1", first="12", second="13")
     options = services.validation_copy(cast.analyst, draft, {}, with_results=False).studies.get(kind="sampling").options
     assert (options["s_L"], options["first"], options["second"]) == ("1", "", "")
+
+
+def test_a_significant_bias_within_its_limit_stands_in_no_way_and_is_shown(cast, draft, visit):
+    add_limit(cast, draft, "bias", "10", relative=True)
+    days = [["96.6", "96.8"], ["96.7", "96.7"], ["96.8", "96.6"]]
+    study = configure(cast, enter(cast, draft, "trueness", days), reference="100", reference_U="1")
+    assert ([each["values"] for each in evaluated_study(study).study["groups"]], obstacles(draft)) == (days, [])
+    page = page_text(visit(cast.head).get(study.get_absolute_url()))
+    assert "the study has passed; the limit on the bias decides (|b| = 3.30 % ≤ 10 %)" in page
+    assert "The bias is significant: it exceeds k·u." in page
+
+
+def test_a_limit_of_detection_that_uneven_scatter_inflates_neither_fails_nor_passes(cast, draft):
+    add_limit(cast, draft, "detection_limit", "0.01")
+    enter(cast, draft, "calibration", [["9.999", "10.001"], ["19.9", "20.1"], ["29.5", "30.5"]])
+    study = draft.studies.get(kind="calibration")
+    type_cells(cast, study, {(row, "label"): str(row + 1) for row in range(3)})
+    (finding,) = (each for each in build_dossier(draft).findings if each.study == study.pk)
+    assert (finding.status, finding.text.endswith("not judged, because the scatter is uneven")) == ("missing", True)

@@ -16,7 +16,7 @@ from labvalid.conformity.studies import acceptance_study, decision_study, stated
 from labvalid.metrology import StudyError
 from labvalid.metrology.conformity.acceptance import AcceptanceResult
 from labvalid.metrology.conformity.decision import DecisionResult
-from labvalid.validations.kinds.figures import FigureSheet, given, lines_field, lines_of, number_field
+from labvalid.validations.kinds.figures import FigureSheet, given, joined, lines_field, lines_of, number_field
 from labvalid.validations.kinds.kind import Context, Kind
 from labvalid.validations.records import MethodRecord, SeriesRecord, StudyRecord, canonical
 from labvalid.web.figures import figure, typed, with_unit
@@ -136,7 +136,10 @@ def _present_decision(record: StudyRecord, method: MethodRecord) -> list[FigureS
             (_("Case"), f"{result.case}, {sentences.case_text(result.case)}"),
             (_("Probability of conformity"), sentences.probability_text(result.probability_of_conformity)),
         ]
-    return _sheet(record, terms, result, figures, sentences.decision_reason(terms, result))
+    why = sentences.decision_reason(terms, result)
+    if result.case is None and stated_verdict(terms, result):
+        why = joined(why, str(_("each determination alone does not conform")))
+    return _sheet(record, terms, result, figures, why)
 
 
 def _present_acceptance(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
@@ -161,7 +164,8 @@ DECISION = Kind(
     guidance=_("Enter the result with its U, the limits, and the rule that was agreed with the customer."),
     formulas=_(
         "Decision rules follow ILAC G8, and the probability of conformity JCGM 106. u = U/k. Determinations are "
-        "averaged if their range is within r, and U is not reduced for that. Limits are compared unrounded."
+        "averaged if their range is within r, and U is not reduced for that. If it is not, the sample fails "
+        "only if each of them alone would. Limits are compared unrounded."
     ),
     form=DecisionForm,
     defaults={

@@ -16,6 +16,7 @@ from labvalid.validations.sentences import characteristic_figure, comparisons_te
 from labvalid.web.curves import level_line, scatter_chart
 from labvalid.web.figures import at_place, figure, heading_in, typed, with_uncertainty, with_unit
 from labvalid.web.forms import side_by_side
+from labvalid.web.text import Text
 
 _LIMITS = {
     "detection_limit": (_("Limit of detection"), "LOD"),
@@ -57,7 +58,8 @@ def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
         reason=joined(
             comparisons_text(result.comparisons, unit)
             or joined(*(f"{symbol} = {text}" for _name, symbol, text in limits)),
-            fit_text,
+            fit_text if result.calculations == 1 else "",  # Only by that version did a lack of fit decide.
+            _unjudged_text(result),
         ),
         entered=entered,
         figures=[
@@ -70,6 +72,7 @@ def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
             (_("Residual standard deviation"), "s", figure(result.s_residual)),
             (_("Coefficient of determination"), "r²", at_place(result.r_squared, -5)),
             (_("Lack of fit"), "", fit_text or str(_("not tested: it needs three values of x, and repeats"))),
+            *_scatter_at_the_ends(result),
             (_("Significance level of the limits"), "α", typed(record.options["alpha"])),
             (_("Decision limit"), "", with_unit(figure(result.decision_limit), unit)),
             *limits,
@@ -106,14 +109,29 @@ def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
     return [sheet]
 
 
+def _scatter_at_the_ends(result: CalibrationResult) -> list[tuple[Text, str, str]]:
+    if (test := result.scatter) is None:
+        return []
+    name = _("Ratio of the variances at the ends of the range")
+    return [(name, "", tested("F", test.F, test.F_critical, passed=not test.significant))]
+
+
+def _unjudged_text(result: CalibrationResult) -> str:
+    """Says why a figure that is over its limit has not failed."""
+    excused = any(each.observed is not None and each.verdict == "not_evaluated" for each in result.comparisons)
+    return str(_("not judged, because the scatter is uneven")) if excused else ""
+
+
 CALIBRATION = Kind(
     title=FurtherStudy.CALIBRATION.label,
     question=_("Is the response a straight line, and how little can be detected?"),
     guidance=_("A standard is a row: its value x, then its signals. For the limits, use standards near them."),
     formulas=_(
-        "Calibration: a least-squares line, with lack of fit tested at the 0.05 level. By DIN 32645, with "
-        "g(x) = s/|b|·√(1 + 1/n + (x − x̄)²/Σ(x_i − x̄)²), the decision limit is t(1 − α)·g(0), LOD is twice that, and "
-        "LOQ is the root of x = 3·t(1 − α/2)·g(x)."
+        "Calibration: a least-squares line. By DIN 32645, with g(x) = s/|b|·√(1 + 1/n + (x − x̄)²/Σ(x_i − x̄)²), the "
+        "decision limit is t(1 − α)·g(0), LOD is twice that, and LOQ is the root of x = 3·t(1 − α/2)·g(x). A lack of "
+        "fit, tested at the 0.05 level, only warns: it is already in s. The variances at the lowest and the highest x "
+        "are compared at the 0.01 level. If the scatter grows with x, LOD and LOQ are too high, and one that is over "
+        "its limit is not judged."
     ),
     form=CalibrationForm,
     defaults={"alpha": "0.05"},

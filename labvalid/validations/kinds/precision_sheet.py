@@ -1,6 +1,6 @@
 """One level of a precision study, worded and rounded for its annex."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from django.utils.safestring import SafeString
@@ -14,7 +14,7 @@ from labvalid.validations.models.methods import SYMBOLS
 from labvalid.validations.records import MethodRecord, SeriesRecord, StudyRecord
 from labvalid.validations.sentences import characteristic_figure, comparisons_on, comparisons_text
 from labvalid.web import charts
-from labvalid.web.figures import at_place, figure, statistic_and_criticals, with_unit
+from labvalid.web.figures import DASH, at_place, figure, statistic_and_criticals, with_unit
 
 
 @dataclass(frozen=True)
@@ -126,10 +126,7 @@ class PrecisionSheet:
 
     @property
     def cochran(self) -> list[TestRow]:
-        return [
-            _test_row(_("Cochran, round %(number)d") % {"number": number}, test)
-            for number, test in enumerate(self.result.cochran, 1)
-        ]
+        return [row for number, test in enumerate(self.result.cochran, 1) for row in _cochran_rows(number, test)]
 
     @property
     def grubbs(self) -> list[TestRow]:
@@ -195,6 +192,17 @@ class PrecisionSheet:
             return []
         critical = [("5 %", lines.critical_5), ("1 %", lines.critical_1)]
         return [(title, charts.bar_chart(bars, critical, title, self.group_heading, name, both_signs=name == "h"))]
+
+
+def _cochran_rows(number: int, test: OutlierTest) -> list[TestRow]:
+    row = _test_row(_("Cochran, round %(number)d") % {"number": number}, test)
+    if (ratio := test.small_group) is None:
+        return [row]
+    statistic, critical = statistic_and_criticals(ratio.F or 0, ratio.F_critical)
+    second = TestRow(
+        _("F, for a smaller group"), row.suspects, statistic if ratio.F else "∞", DASH, critical, row.outcome
+    )
+    return [replace(row, outcome=_("tested again")), second]
 
 
 def _test_row(name: str, test: OutlierTest) -> TestRow:
