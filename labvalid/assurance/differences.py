@@ -25,6 +25,8 @@ class Recalculation:
     faults: list[str] = field(default_factory=list)
     corrections: list[str] = field(default_factory=list)
     """Differences in a kind of study whose calculation has been corrected since the document was made."""
+    objections: list[str] = field(default_factory=list)
+    """What today's rules would hold against a document that is valid by its own."""
 
 
 def corrected_since(calculations: int) -> set[str]:

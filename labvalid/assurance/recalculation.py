@@ -6,9 +6,9 @@ from django.utils.translation import gettext as _
 
 from labvalid.assurance.differences import TOLERANCE, Recalculation, corrected_since, told
 from labvalid.metrology.another_run import as_if_drawn
+from labvalid.protocols.objections import todays_differences
 from labvalid.protocols.snapshot import Snapshot
-from labvalid.validations.assessment import assess
-from labvalid.validations.dossier import compile_dossier
+from labvalid.validations.dossier import compile_dossier, judged
 from labvalid.validations.kinds import study_title
 from labvalid.validations.models import Conclusion
 from labvalid.validations.records import Dossier, StudyRecord
@@ -28,8 +28,9 @@ def recalculate(snapshot_json: bytes) -> Recalculation:
         stored.instruments,
         stored.rounding,
         calculations=snapshot.calculations,
+        rules=snapshot.rules,
     )
-    fresh = _allowing_for_chance(stored, compiled)
+    fresh = _allowing_for_chance(stored, compiled, snapshot.calculations)
     corrected = corrected_since(snapshot.calculations)
 
     found = Recalculation(studies=sum(study.result is not None for study in stored.studies))
@@ -45,14 +46,20 @@ def recalculate(snapshot_json: bytes) -> Recalculation:
     if snapshot.conclusion == Conclusion.FIT and fresh.obstacles:
         message = _("The conclusion is “fit”, but the data show something failed or missing.")
         (found.corrections if found.corrections else found.faults).append(message)
+    stated = {each.rule for each in stored.reservations}
+    (found.corrections if found.corrections else found.faults).extend(
+        _("The protocol leaves out a reservation. %(text)s") % {"text": each.text}
+        for each in fresh.reservations
+        if each.rule not in stated
+    )
+    found.objections = todays_differences(snapshot)
     return found
 
 
-def _allowing_for_chance(stored: Dossier, fresh: Dossier) -> Dossier:
+def _allowing_for_chance(stored: Dossier, fresh: Dossier, calculations: int) -> Dossier:
     """Takes over the Monte Carlo figures that are within their tolerance. What follows from them must then be exact."""
     studies = tuple(map(_with_stored_draws, stored.studies, fresh.studies))
-    levels, findings = assess(fresh.method, studies)
-    return fresh.model_copy(update={"studies": studies, "levels": tuple(levels), "findings": tuple(findings)})
+    return judged(fresh.model_copy(update={"studies": studies}), calculations)
 
 
 def _with_stored_draws(old: StudyRecord, new: StudyRecord) -> StudyRecord:

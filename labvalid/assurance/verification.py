@@ -16,7 +16,7 @@ from labvalid.assurance.reassessment import reassess_declaration, reassess_state
 from labvalid.assurance.recalculation import recalculate
 from labvalid.conformity.procedures import DECLARATION, STATEMENT
 from labvalid.documents.procedure import AnyProcedure
-from labvalid.documents.snapshot import FILE_NAME, FORMAT, ChainHead
+from labvalid.documents.snapshot import FILE_NAME, FIRST_RULES, FORMAT, RULES_VERSION, ChainHead
 from labvalid.documents.steps import FIRST, Steps
 from labvalid.protocols.procedure import PROTOCOL
 from labvalid.signing.verification import SignatureCheck, SignedFile, Unreadable, inspect_pdf
@@ -54,6 +54,10 @@ class Report(BaseModel):
     faults: list[str] = []
     """Of the file and its signatures."""
     figures: Figures = Figures()
+    rules: int | None = None
+    """The version of the rules under which it was signed, and by which it is judged."""
+    objections: list[str] = []
+    """What today's rules and calculations would hold against it. They do not make it invalid."""
 
     @property
     def steps(self) -> type[Steps]:
@@ -93,6 +97,10 @@ class Report(BaseModel):
         }.get(self.figures.status, _("The figures were not checked.")) % {"count": self.figures.studies}
 
     @property
+    def objections_heading(self) -> str:
+        return _("It was signed under earlier rules, and is judged by those. Today's would object to this:")
+
+    @property
     def identification(self) -> str:
         return str(
             _KINDS[self.document][0].snapshots.IDENTIFICATION % {"number": self.number, "revision": self.revision}
@@ -103,6 +111,7 @@ class Report(BaseModel):
         title = self.identification
         about = [f"{title}: {self.method}", self.conclusion_name] if self.number else []
         found = [*self.signature_lines, *self.faults, self.figures_summary, *self.figures.differences]
+        found += ["", self.objections_heading, *self.objections] if self.objections else []
         return [self.summary, "", *about, f"SHA-256: {self.sha256}", *found]
 
     @property
@@ -143,7 +152,8 @@ def _check_contents(report: Report, file: SignedFile) -> None:
     try:
         data = file.files[FILE_NAME]
         versions = json.loads(data)
-        if versions["format"] > FORMAT or versions["calculations"] > metrology.CALCULATIONS_VERSION:
+        known = {"format": FORMAT, "calculations": metrology.CALCULATIONS_VERSION, "rules": RULES_VERSION}
+        if any(({"rules": FIRST_RULES} | versions)[key] > latest for key, latest in known.items()):
             report.figures = Figures(
                 differences=[_("It was made by a later release of LabValid. Verify it with that.")]
             )
@@ -156,6 +166,7 @@ def _check_contents(report: Report, file: SignedFile) -> None:
         return
     report.number, report.revision, report.conclusion = snapshot.number, snapshot.revision, snapshot.conclusion
     report.method, report.history, report.conclusion_name = snapshot.title, snapshot.history, snapshot.conclusion_name
+    report.rules, report.objections = snapshot.rules, again.objections
     listed = {name: each.sha256 for name, each in snapshot.embedded_reports.items()}
     held = {name: sha256(content).hexdigest() for name, content in file.files.items() if name != FILE_NAME}
     report.faults += [

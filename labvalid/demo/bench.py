@@ -25,11 +25,15 @@ REPORT_NAME = {"uk": "Протокол вимірювань (вигаданий)
 
 
 class Bench:
-    def __init__(self, staff: Staff, language: str, seed: int, decimals: int, method: Mapping[str, object]) -> None:
+    def __init__(
+        self, staff: Staff, language: str, seed: int, decimals: int, method: Mapping[str, object], test_object: str = ""
+    ) -> None:
         self._staff, self._analyst = staff, staff.people[Role.ANALYST]
         self._random, self._decimals = Random(seed), decimals
         self._method = services.method_create(self._analyst, method)
-        self._validation = services.validation_create(self._analyst, {"method": self._method, "language": language})
+        self._validation = services.validation_create(
+            self._analyst, {"method": self._method, "language": language, "test_object": test_object}
+        )
 
     def limit(self, characteristic: str, limit: str, source: str, document: str, **more: object) -> None:
         values = {"characteristic": characteristic, "limit": limit, "source": source, "document": document, **more}
@@ -65,12 +69,14 @@ class Bench:
         study = services.study_start(self._analyst, self._validation, "budget", level)
         services.budget_save(self._analyst, study, {"symbol": symbol, "model": model, **options}, inputs, study.version)
 
-    def sign(self, conclusion: str, until: Step = Step.DIRECTOR) -> None:
+    def sign(self, conclusion: str, until: Step = Step.DIRECTOR, **reservation_reasons: str) -> None:
         validation, password = self._validation, self._staff.password
         self._attach_report()
         reasons = obstacles_text(dossier_for_protocol(validation), validation.language)
         remarks = f"{reasons}\n{INVENTED[validation.language]}".strip()
-        validation = services.validation_conclude(self._analyst, validation, conclusion, remarks, validation.version)
+        validation = services.validation_conclude(
+            self._analyst, validation, conclusion, remarks, validation.version, reservation_reasons
+        )
         protocol = protocol_begin(self._analyst, validation, password, take_snapshot(validation).fingerprint)
         for step in list(Step)[1 : list(Step).index(until) + 1]:
             protocol = protocol_sign(self._staff.people[step.role], protocol, password, protocol.sha256)

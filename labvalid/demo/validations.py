@@ -21,7 +21,7 @@ def flash_point(staff: Staff) -> None:
         "procedure": "Пробу нагрівають у закритому тиглі зі швидкістю 5–6 °C/хв, перемішуючи, і через кожен градус "
         "підносять джерело запалювання. Результат зводять до нормального атмосферного тиску.",
     }
-    bench = Bench(staff, "uk", seed=3, decimals=1, method=method)
+    bench = Bench(staff, "uk", seed=3, decimals=1, method=method, test_object="Дизельне паливо ДП-Л-Євро5, партія 114")
     bench.limit("s_r", "0,80", "assignment", "ТЗ 01, п. 4.1")
     bench.limit("s_R", "2,0", "assignment", "ТЗ 01, п. 4.2")
     bench.limit("U", "4,0", "customer", "договір 17, п. 2.3")
@@ -56,22 +56,24 @@ def flash_point(staff: Staff) -> None:
 
 
 def smoke_coefficient(staff: Staff) -> None:
-    """Approved, in English: the uncertainty comes from a budget, and two further studies are added."""
+    """Approved, in English: U comes from a budget, two further studies are added, and there is a reservation."""
     method = {
         "designation": "TM 02-FS",
         "name": "Determination of the smoke-generation coefficient of solid materials in flaming combustion",
         "measurand": "Smoke-generation coefficient",
         "unit": "m²/kg",
         "resolution": "1",
-        "range_low": "20",
-        "range_high": "1500",
+        "range_low": "150",
+        "range_high": "1200",
+        "scatter": "proportional",
         "determinations": 5,
         "intended_use": "Classing building materials by the smoke that they give off. An invented example.",
         "procedure": "A specimen of known mass burns in a closed chamber. The coefficient follows from the lowest "
         "transmittance of a light beam that crosses the chamber.",
     }
-    bench = Bench(staff, "en", seed=5, decimals=0, method=method)
+    bench = Bench(staff, "en", seed=5, decimals=0, method=method, test_object="Chipboard, 16 mm, batch 7")
     bench.limit("s_r", "5", "assignment", "TA 02, clause 3.1", relative=True)
+    bench.limit("s_R", "15", "assignment", "TA 02, clause 3.2", relative=True)
     bench.limit("U", "10", "law", "classification rules, clause 7", relative=True)
     bench.factor("Conditioning time", "TA 02, clause 3.3")
     series = [
@@ -98,7 +100,7 @@ def smoke_coefficient(staff: Staff) -> None:
             _input("m", "mass of the specimen", "0.00200", "kg", "certificate", "", instrument="Balance B-1"),
             _input("T_0", "initial transmittance", "100.0", "%", "class", "", instrument="Photometer P-1"),
             _input("T_min", "lowest transmittance", "27.1; 27.9; 26.8; 27.6; 27.3", "%", "observations", ""),
-            _input("δ", "variation between days", "0", "m²/kg", "u", "6.0", dof="9"),
+            _input("δ", "intermediate precision", "0", "m²/kg", "s_I", ""),
         ],
         monte_carlo="check",
     )
@@ -106,7 +108,11 @@ def smoke_coefficient(staff: Staff) -> None:
     bench.study("trueness", [bench.readings(10, 383, 13)], "Reference board", reference="380", reference_U="12")
     varied = "Heat flux, kW/m²; 34; 36\nSpecimen mass, g; 1.8; 2.2\nFan; slow; fast\nHumidity, %; 40; 60"
     bench.study("ruggedness", [bench.readings(1, 415, 9) for _run in range(8)], varied=varied)
-    bench.sign("fit")
+    bench.sign(
+        "fit",
+        unchecked_limit="Only one other laboratory has this chamber, and a trial is agreed for next year. Until then "
+        "U rests on the budget, and the reference board shows no bias.",
+    )
 
 
 def foam_expansion(staff: Staff) -> None:
@@ -119,14 +125,16 @@ def foam_expansion(staff: Staff) -> None:
         "intended_use": "Вхідний контроль піноутворювачів. Приклад із вигаданими результатами.",
         "procedure": "Посудину відомої місткості заповнюють піною і зважують.",
     }
-    bench = Bench(staff, "uk", seed=2, decimals=1, method=method)
+    bench = Bench(
+        staff, "uk", seed=2, decimals=1, method=method, test_object="Робочий розчин піноутворювача, 6 %, партія 31"
+    )
     bench.limit("s_r", "4", "specification", "ТУ 03, п. 5.2", relative=True)
     bench.limit("U", "20", "specification", "ТУ 03, п. 5.3", relative=True)
     bench.factor("Твердість води", "ТЗ 03, п. 2")
-    levels = {"Низька кратність": (8.2, 0.22, "1,22", "0,22"), "Середня кратність": (74, 5.5, "0,135", "5,6")}
+    levels = {"Низька кратність": (8.2, 0.22, "1,22"), "Середня кратність": (74, 5.5, "0,135")}
     series = [
         {"level": level, "date": bench.day(number)} | bench.readings(3, mean, spread, spread / 3)
-        for level, (mean, spread, _mass, _u) in levels.items()
+        for level, (mean, spread, _mass) in levels.items()
         for number in range(10)
     ]
     bench.study("repeatability", series)
@@ -135,12 +143,12 @@ def foam_expansion(staff: Staff) -> None:
         [{"label": water} | bench.readings(10, 8.2, 0.22) for water in ("М’яка", "Тверда")],
         "Твердість води",
     )
-    for level, (_mean, _spread, mass, u) in levels.items():
+    for level, (_mean, _spread, mass) in levels.items():
         inputs = [
             _input("V", "місткість посудини", "10,0", "дм³", "triangular", "0,1"),
             _input("ρ", "густина розчину", "1,00", "кг/дм³", "rectangular", "0,01"),
             _input("m", "маса піни", mass, "кг", "rectangular", "0,002"),
-            _input("δ", "повторюваність", "0", "", "u", u, dof="20"),
+            _input("δ", "проміжна прецизійність", "0", "", "s_I", ""),
         ]
         bench.budget("K", "V * ρ / m + δ", inputs, level)
     bench.sign("unfit")
@@ -156,7 +164,7 @@ def oxygen_index(staff: Staff) -> None:
         "resolution": "0.1",
         "intended_use": "Comparing sheath compounds. An example with invented readings.",
     }
-    bench = Bench(staff, "en", seed=1, decimals=1, method=method)
+    bench = Bench(staff, "en", seed=1, decimals=1, method=method, test_object="PVC sheath compound, batch 22")
     bench.limit("r", "1.0", "customer", "contract 21")
     bench.limit("U", "1.0", "customer", "contract 21")
     bench.factor("Gas flow", "TA 04, clause 2")
@@ -171,7 +179,7 @@ def oxygen_index(staff: Staff) -> None:
     inputs = [
         _input("q_O", "flow of oxygen", "3.02", "L/min", "u_percent", "0.6"),
         _input("q_N", "flow of nitrogen", "7.58", "L/min", "u_percent", "0.6"),
-        _input("δ", "repeatability", "0", "%", "u", "0.22", dof="20"),
+        _input("δ", "intermediate precision", "0", "%", "s_I", ""),
     ]
     bench.budget("OI", "100 * q_O / (q_O + q_N) + δ", inputs)
     bench.sign("fit", until=Step.HEAD_OF_UNIT)
@@ -187,7 +195,7 @@ def mass_loss(staff: Staff) -> None:
         "resolution": "0.1",
         "intended_use": "Checking fire-retardant coatings. An example with invented readings.",
     }
-    bench = Bench(staff, "en", seed=4, decimals=1, method=method)
+    bench = Bench(staff, "en", seed=4, decimals=1, method=method, test_object="Pine sapwood with coating, batch 5")
     bench.limit("s_r", "0.50", "assignment", "TA 05, clause 1")
     bench.limit("U", "1.5", "assignment", "TA 05, clause 2")
     bench.factor("Moisture of the timber", "TA 05, clause 3")

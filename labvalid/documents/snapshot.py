@@ -22,7 +22,7 @@ from labvalid.web.records import Record
 from labvalid.web.text import Text
 
 FORMAT = 2
-RULES_VERSION = 2
+FIRST_RULES, RULES_VERSION = 1, 2
 """Of the rules by which *fit* and *conforms* are earned. Version 1 is that of releases up to 0.3.0."""
 FILE_NAME = "snapshot.json"
 
@@ -65,7 +65,7 @@ class BaseSnapshot(Record):
     format: int
     software: str
     calculations: int
-    rules: int = 1
+    rules: int = FIRST_RULES
     number: str
     revision: int
     language: str

@@ -9,12 +9,16 @@ from django.utils.translation import gettext as _
 
 from labvalid.protocols.conventions import conventions
 from labvalid.protocols.snapshot import Snapshot
+from labvalid.protocols.summary import SummaryRow, other_obstacles, summary_of
 from labvalid.validations.doubts import doubts
 from labvalid.validations.instrument_use import Listed, listed_instruments
 from labvalid.validations.kinds import KINDS, study_title
 from labvalid.validations.kinds.budget_sheet import BudgetSheet, reproducibility_sheet
 from labvalid.validations.records import Dossier, InputRecord, LevelSources, StudyRecord
-from labvalid.web.figures import DASH
+from labvalid.validations.rules.rule import Level
+from labvalid.validations.scatter import determinations_covered
+from labvalid.validations.sentences import range_text
+from labvalid.web.figures import DASH, figure, with_unit
 
 
 @dataclass(frozen=True)
@@ -116,6 +120,71 @@ class Document:
         return rows
 
     @property
+    def summary(self) -> list[tuple[str, list[SummaryRow]]]:
+        return summary_of(self._dossier)
+
+    @property
+    def other_obstacles(self) -> list[str]:
+        return other_obstacles(self._dossier)
+
+    @property
+    def uncertainty_obstacles(self) -> list[str]:
+        """Gives what keeps Annex 4's U from counting, though it may meet its limit."""
+        return [each.text for each in self._dossier.findings if each.rule and each.topic == "uncertainty"]
+
+    @property
+    def counts(self) -> list[str]:
+        """Says how much else a reader of the summary should look up."""
+        counts = {
+            _("warnings: %(count)d"): len(self.warnings),
+            _("outliers and exclusions: %(count)d"): len(self.exclusions),
+        }
+        return [text % {"count": count} for text, count in counts.items() if count]
+
+    @property
+    def declared_range(self) -> str:
+        return range_text(self._dossier.method)
+
+    @cached_property
+    def level_means(self) -> dict[str, str]:
+        """Gives the mean of each level that has one, with its unit."""
+        means = {each.level: Level.of(self._dossier, each).mean for each in self._dossier.levels}
+        unit = self._dossier.method.unit
+        return {level: with_unit(figure(mean), unit) for level, mean in means.items() if mean is not None}
+
+    @property
+    def levels_studied(self) -> list[str]:
+        return [f"{level} ({mean})" if level else mean for level, mean in self.level_means.items()]
+
+    @property
+    def named_characteristics(self) -> list[tuple[str, str, list[str]]]:
+        """Gives the rows of Annex 5, each with its level's mean."""
+        return [(level, self.level_means.get(level, ""), figures) for level, figures in self.characteristics]
+
+    @property
+    def determinations(self) -> str:
+        """Says in Annex 5 what r and U are for: one determination, or the mean of the method's n."""
+        count = self._dossier.method.determinations
+        limit = _("r is the largest range allowed between the %(count)d determinations of a test result.")
+        sentences = [
+            limit % {"count": count}
+            if count > 1
+            else _("r is the largest difference allowed between two results of one determination each.")
+        ]
+        levels: dict[int, list[str]] = {}
+        for sources in self._dossier.levels:
+            if self._uncertainty_sheet(sources):
+                levels.setdefault(determinations_covered(self._dossier, sources), []).append(sources.level)
+        for covered, names in levels.items():
+            text = (
+                _("U is for the mean of %(count)d determinations") % {"count": covered}
+                if covered > 1
+                else _("U is for one determination")
+            )
+            sentences.append(f"{text} ({', '.join(names)})." if len(levels) > 1 else f"{text}.")
+        return " ".join(sentences)
+
+    @property
     def has_levels(self) -> bool:
         return any(sources.level for sources in self._dossier.levels)
 
@@ -135,14 +204,20 @@ class Document:
 
     @property
     def warnings(self) -> list[str]:
+        reserved = {each.rule for each in self._dossier.reservations}  # Few series are not mentioned twice.
         found = [
             f"{part.title}. {warning.message}"
             for part in self.parts
             for warning in (part.record.result.warnings if part.record.result else ())
+            if warning.code not in reserved
         ]
         found += doubts(self._dossier)
         limited = {each.characteristic for each in self._dossier.method.requirements} & {"s_R", "R"}
-        if limited and not all(sources.reproducibility for sources in self._dossier.levels):
+        if (
+            self._dossier.has_first_rules
+            and limited
+            and not all(sources.reproducibility for sources in self._dossier.levels)
+        ):
             found.append(_("The method limits its reproducibility, which was not studied at every level."))
         if not self._dossier.attachments:
             found.append(_("No measurement reports are attached, though the order asks for them."))
@@ -158,4 +233,8 @@ class Document:
 
     def _uncertainty_sheet(self, sources: LevelSources) -> BudgetSheet | None:
         sheet = self._sheet(sources.uncertainty, sources.level)
-        return sheet if sheet is None or isinstance(sheet, BudgetSheet) else reproducibility_sheet(sheet)
+        return (
+            sheet
+            if sheet is None or isinstance(sheet, BudgetSheet)
+            else reproducibility_sheet(sheet, first_rules=self._dossier.has_first_rules)
+        )

@@ -23,6 +23,9 @@ def facts_of(snapshot: Snapshot) -> Iterator[Fact]:
         for symbol, figure in zip(("S_r", "r", "S_R", "R", "u_c", "U"), figures, strict=True):
             yield path_of(symbol, level), figure
     yield field_label(Laboratory, "rounding"), field_value(Laboratory, "rounding", snapshot.dossier.rounding)
+    yield _("Test object"), snapshot.dossier.test_object
+    for reservation in snapshot.dossier.reservations:
+        yield path_of(_("Reservation"), reservation.text), reservation.reason or _("no reason was given")
     yield from _method_facts(snapshot.dossier.method)
     for instrument in snapshot.dossier.instruments or ():
         yield from ((path_of(instrument.name, what), value) for what, value in _instrument_facts(instrument))
@@ -37,7 +40,7 @@ def facts_of(snapshot: Snapshot) -> Iterator[Fact]:
 
 def _method_facts(method: MethodRecord) -> Iterator[Fact]:
     for name, value in method.model_dump(exclude={"requirements", "factors", "required_studies"}).items():
-        yield path_of(_("Method"), field_label(Method, name)), str(value)
+        yield path_of(_("Method"), field_label(Method, name)), field_value(Method, name, value)
     for each in method.requirements:
         unit = relative_unit(method.unit) if each.relative else method.unit
         what = path_of(_("Requirement"), each.get_characteristic_display(), unit, each.level)

@@ -13,11 +13,12 @@ from labvalid.accounts.models import Laboratory
 from labvalid.documents.procedure import Fact, Procedure
 from labvalid.protocols.document import Document
 from labvalid.protocols.facts import facts_of
-from labvalid.protocols.models import Protocol
+from labvalid.protocols.models import Protocol, Status
+from labvalid.protocols.objections import todays_objections
 from labvalid.protocols.snapshot import Snapshot, take_snapshot
-from labvalid.validations.assessment import assess
 from labvalid.validations.checklist import steps_of
 from labvalid.validations.conclusion import check_conclusion
+from labvalid.validations.dossier import judged, with_reasons
 from labvalid.validations.models import Conclusion, Validation
 from labvalid.validations.records import Dossier
 
@@ -41,6 +42,12 @@ class ProtocolProcedure(Procedure[Validation, Protocol, Snapshot]):
     def enclosures(self, draft: Validation) -> Mapping[int, bytes]:
         return {each.pk: bytes(each.content) for each in draft.attachments.filter(embedded=True)}
 
+    def check_approval(self, signed: Protocol) -> None:
+        """Stops a protocol that was begun before an upgrade, if today's rules forbid its *fit*."""
+        if objections := todays_objections(self.stored_snapshot(signed)):
+            message = _("This protocol was begun under earlier rules, and today's forbid its conclusion. Return it.")
+            raise ValidationError([message, *objections])
+
     def approve(self, signed: Protocol) -> None:
         if signed.conclusion == Conclusion.FIT:  # An unfit method is not in use, so there is nothing to review.
             signed.review_on = _months_ahead(Laboratory.objects.get().review_months)
@@ -49,19 +56,29 @@ class ProtocolProcedure(Procedure[Validation, Protocol, Snapshot]):
         return facts_of(snapshot)
 
     def text_context(self, snapshot: Snapshot) -> dict[str, Any]:
-        return {"document": Document(snapshot), "method": snapshot.dossier.method}
+        dossier = snapshot.dossier
+        return {"document": Document(snapshot), "method": dossier.method, "first_rules": dossier.has_first_rules}
 
     def signing_context(self, snapshot: Snapshot, draft: Validation, signed: Protocol | None) -> dict[str, Any]:
         filed = signed.filed_signatures.defer("content").select_related("filed_by") if signed else ()
-        steps = steps_of(snapshot.dossier if snapshot.language == get_language() else _reworded(snapshot.dossier))
-        return self.text_context(snapshot) | {"validation": draft, "steps": steps, "filed": filed}
+        dossier = snapshot.dossier if snapshot.language == get_language() else _reworded(snapshot)
+        found = {"validation": draft, "steps": steps_of(dossier), "reservations": dossier.reservations, "filed": filed}
+        if signed and signed.status == Status.SIGNING:
+            found["stopped_by"] = todays_objections(snapshot)
+        return self.text_context(snapshot) | found
 
 
-def _reworded(dossier: Dossier) -> Dossier:
-    """With its findings in the reader's language, if its frozen results still give the very same ones."""
-    _levels, findings = assess(dossier.method, dossier.studies)
-    old, new = ([(each.topic, each.status, each.study) for each in side] for side in (dossier.findings, findings))
-    return dossier.model_copy(update={"findings": tuple(findings)}) if new == old else dossier
+def _reworded(snapshot: Snapshot) -> Dossier:
+    """Gives its findings and reservations in the reader's language, if its frozen results still give the same ones."""
+    signed = snapshot.dossier
+    again = with_reasons(
+        judged(signed, snapshot.calculations), {each.rule: each.reason for each in signed.reservations}
+    )
+    old, new = (
+        ([(each.topic, each.status, each.study) for each in side.findings], [each.rule for each in side.reservations])
+        for side in (signed, again)
+    )
+    return again if new == old else signed
 
 
 def _months_ahead(months: int) -> date:

@@ -1,4 +1,4 @@
-"""Whether the studies show the method fit: the one place that holds that rule.
+"""Whether each study meets its limits. The rules across studies are in `validations.rules`.
 
 *Fit* needs repeatability, every factor and the uncertainty to pass, and reproducibility too where it
 was studied, at every level; and so must each further study that the method requires.
@@ -9,13 +9,16 @@ from typing import NamedTuple, get_args
 
 from django.utils.translation import gettext as _
 
+from labvalid.documents.snapshot import FIRST_RULES, RULES_VERSION
 from labvalid.metrology.budget import BudgetResult
-from labvalid.metrology.limits import Comparison
+from labvalid.metrology.limits import Limited
+from labvalid.metrology.nested import NestedResult
 from labvalid.metrology.precision import LevelResult, PrecisionResult
 from labvalid.metrology.robustness import RobustnessResult
 from labvalid.metrology.schema import overall
 from labvalid.validations.further import further_findings
 from labvalid.validations.kinds import PRECISION_KINDS
+from labvalid.validations.kinds.precision_sheet import FEWEST_LABORATORIES
 from labvalid.validations.models.methods import FURTHER_CHARACTERISTICS, SYMBOLS
 from labvalid.validations.records import (
     STATUS_OF,
@@ -27,7 +30,7 @@ from labvalid.validations.records import (
     Topic,
     level_of,
 )
-from labvalid.validations.sentences import comparisons_on, comparisons_text, robustness_text
+from labvalid.validations.sentences import comparisons_on, comparisons_text, robustness_text, too_few_laboratories_text
 
 
 class _Precision(NamedTuple):
@@ -51,9 +54,11 @@ def levels_of(method: MethodRecord, studies: Sequence[StudyRecord]) -> list[str]
     return list(dict.fromkeys(names)) or [""]
 
 
-def assess(method: MethodRecord, studies: Sequence[StudyRecord]) -> tuple[list[LevelSources], list[Finding]]:
+def assess(
+    method: MethodRecord, studies: Sequence[StudyRecord], rules: int = RULES_VERSION
+) -> tuple[list[LevelSources], list[Finding]]:
     levels = levels_of(method, studies)
-    assessed = [_Level(method, studies, level, levels) for level in levels]
+    assessed = [_Level(method, studies, level, levels, rules) for level in levels]
     findings = [finding for level in assessed for finding in level.findings()]
     findings += _factors(method, studies)
     findings += further_findings(method, studies, levels)
@@ -63,11 +68,16 @@ def assess(method: MethodRecord, studies: Sequence[StudyRecord]) -> tuple[list[L
 
 
 class _Level:
-    def __init__(self, method: MethodRecord, studies: Sequence[StudyRecord], level: str, levels: list[str]) -> None:
-        self._method, self._level = method, level
+    def __init__(
+        self, method: MethodRecord, studies: Sequence[StudyRecord], level: str, levels: list[str], rules: int
+    ) -> None:
+        self._method, self._level, self._first_rules = method, level, rules == FIRST_RULES
         self._within_study = next((study for study in studies if study.kind == "repeatability"), None)
         self._within = self._precision(self._within_study)
-        self._between = self._precision(next((each for each in studies if each.kind == "interlaboratory"), None))
+        self._laboratories = self._precision(next((each for each in studies if each.kind == "interlaboratory"), None))
+        enough = self._laboratories and self._laboratories.at_level.groups_used >= FEWEST_LABORATORIES
+        self._between = self._laboratories if enough or self._first_rules else None
+        self._nested = [each for each in studies if each.kind == "nested" and level_of(each, levels) == level]
         budgets = [each for each in studies if each.kind == "budget" and level_of(each, levels) == level]
         self._budget = max(budgets, key=lambda each: bool(each.subject), default=None)
 
@@ -76,9 +86,10 @@ class _Level:
         return _Precision(study, result) if study and result else None
 
     def _repeatability_sources(self) -> list[_Precision]:
-        """Order 6.1.2: interlaboratory data come first, where they show S_r at all."""
-        between = self._between if self._between and self._between.at_level.s_r is not None else None
-        return [source for source in (between, self._within) if source]
+        """Order 6.1.2: interlaboratory data come first, where they show S_r at all and are not too few."""
+        others = self._laboratories if self._laboratories and self._laboratories.at_level.s_r is not None else None
+        ordered = (others, self._within) if self._between else (self._within, others)
+        return [source for source in ordered if source]
 
     def sources(self) -> LevelSources:
         between = self._between.study.id if self._between else None
@@ -93,18 +104,20 @@ class _Level:
         yield from self._repeatability()
         if self._between:
             study, result = self._between
-            yield self._judged("reproducibility", study, result.comparisons, "s_R", "R")
-            yield self._judged("uncertainty", study, result.comparisons, "U")
+            yield self._judged("reproducibility", study, result, "s_R", "R")
+            yield self._judged("uncertainty", study, result, "U")
         elif self._budget and isinstance(self._budget.result, BudgetResult):
-            yield self._judged("uncertainty", self._budget, self._budget.result.comparisons, "U")
+            yield self._judged("uncertainty", self._budget, self._budget.result, "U")
         else:
-            text = self._budget.lacks if self._budget else _("There is no budget, and no interlaboratory study.")
+            text = _("There is no budget, and no interlaboratory study.")
+            if self._budget or self._laboratories:
+                text = self._budget.lacks if self._budget else too_few_laboratories_text()
             yield self._missing("uncertainty", text, self._budget)
 
     def _repeatability(self) -> Iterator[Finding]:
         sources = self._repeatability_sources()
         for study, result in sources:
-            finding = self._judged("repeatability", study, result.comparisons, "s_r", "r")
+            finding = self._judged("repeatability", study, result, "s_r", "r")
             if study.kind == "interlaboratory":
                 text = _("From the interlaboratory study: %(finding)s") % {"finding": finding.text}
                 finding = finding.model_copy(update={"text": text})
@@ -112,21 +125,28 @@ class _Level:
         if not sources:
             yield self._missing("repeatability", _("No series have been entered."), self._within_study)
         elif self._method.limits(self._level, "s_I"):
-            if self._within:
-                yield self._judged("repeatability", self._within.study, self._within.at_level.comparisons, "s_I")
-            else:
-                text = _("The limit on s_I needs series from this laboratory.")
-                yield self._missing("repeatability", text, self._within_study)
+            yield from self._intermediate_precision()
 
-    def _judged(self, topic: Topic, study: StudyRecord, found: Sequence[Comparison], *names: str) -> Finding:
-        if not (comparisons := comparisons_on(found, *names)):
+    def _intermediate_precision(self) -> Iterator[Finding]:
+        """A nested design can check the limit where there are no series."""
+        designs = [(each, each.result) for each in self._nested if isinstance(each.result, NestedResult)]
+        if self._within:
+            yield self._judged("repeatability", *self._within, "s_I")
+        elif designs and not self._first_rules:
+            yield from (self._judged("repeatability", *design, "s_I") for design in designs)
+        else:
+            text = _("The limit on s_I needs series from this laboratory, or a nested design.")
+            yield self._missing("repeatability", text, self._within_study)
+
+    def _judged(self, topic: Topic, study: StudyRecord, result: Limited, *names: str) -> Finding:
+        if not (comparisons := comparisons_on(result.comparisons, *names)):
             text = _("The method has no limit on %(symbol)s.") % {"symbol": SYMBOLS[names[0]]}
             return self._missing(topic, text, study).model_copy(update={"needs_limit": names[0]})
         status = STATUS_OF[overall(comparison.verdict for comparison in comparisons)]
-        text = comparisons_text(comparisons, self._method.unit)
+        text = comparisons_text(comparisons, self._method.unit, None if self._first_rules else result)
         if status == "missing":
             text = _("%(finding)s: see the study's warnings.") % {"finding": text}
-        return Finding(topic=topic, status=status, text=text, subject=self._level, study=study.id)
+        return Finding(topic=topic, status=status, text=text, subject=self._level, study=study.id, limits=names)
 
     def _missing(self, topic: Topic, text: str, study: StudyRecord | None) -> Finding:
         return Finding(topic=topic, status="missing", text=text, subject=self._level, study=study.id if study else None)

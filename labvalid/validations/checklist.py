@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from labvalid.validations.conclusion import topic_name
 from labvalid.validations.models import Validation
 from labvalid.validations.models.methods import SYMBOLS
 from labvalid.validations.records import Dossier, Finding, MethodRecord, RequirementRecord, Topic
-from labvalid.web.figures import relative_unit, typed, with_unit
+from labvalid.validations.sentences import requirement_text, too_few_laboratories_text, topic_name
 
 
 @dataclass(frozen=True)
@@ -80,8 +79,7 @@ def _requirements(method: MethodRecord, draft: Validation | None) -> list[Line]:
 
 
 def _requirement_text(requirement: RequirementRecord, unit: str) -> str:
-    limit = with_unit(typed(requirement.limit), relative_unit(unit) if requirement.relative else unit)
-    text = f"{SYMBOLS[requirement.characteristic]}\u00a0≤\u00a0{limit}"
+    text = requirement_text(requirement, unit)
     return f"{text} ({requirement.level})" if requirement.level else text
 
 
@@ -101,6 +99,8 @@ def _actions(finding: Finding, draft: Validation) -> list[Action]:
         if finding.topic == "robustness" and finding.status == "fail":
             actions.append(Action(_("Explain and repeat"), reverse("study_repeat", args=[finding.study])))
         return [*actions, Action(label, reverse("study", args=[finding.study]), reads=True)]
+    if finding.rule:
+        return []
     if finding.starts:
         return [_start(_("Start the study"), draft, *finding.starts)]
     if finding.topic == "repeatability":
@@ -115,7 +115,11 @@ def _actions(finding: Finding, draft: Validation) -> list[Action]:
 def _also_possible(topic: Topic, dossier: Dossier, draft: Validation | None, lines: list[Line]) -> list[Line]:
     """Studies that the findings do not lead to: those not needed, and those that no longer decide."""
     reached = {finding.study for finding in dossier.findings if finding.topic == topic}
-    if topic == "reproducibility" and not lines:
+    if topic == "reproducibility" and reached <= {None}:
+        few = [study for study in dossier.of_kind("interlaboratory") if study.result]
+        if few and not dossier.has_first_rules:
+            actions = [Action(_("Open"), reverse("study", args=[few[0].id]), reads=True)] if draft else []
+            return [Line("optional", too_few_laboratories_text(), actions=actions)]
         actions = [_start(_("Enter the laboratories"), draft, "interlaboratory")] if draft else []
         return [Line("optional", _("Not studied. It needs results from other laboratories."), actions=actions)]
     if not draft:

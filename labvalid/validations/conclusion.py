@@ -1,22 +1,18 @@
 """The conclusion of Annex 5: what the application proposes, and what a person may sign."""
 
+from collections.abc import Mapping
+
 from django.core.exceptions import ValidationError
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from labvalid.tables.reasons import reason_in
 from labvalid.validations.dossier import build_dossier
 from labvalid.validations.models import Conclusion, Validation
 from labvalid.validations.records import Dossier, Finding
+from labvalid.validations.sentences import finding_name, topic_name
 
-
-def topic_name(topic: str) -> str:
-    return {
-        "repeatability": _("Repeatability"),
-        "reproducibility": _("Reproducibility"),
-        "robustness": _("Robustness"),
-        "uncertainty": _("Uncertainty"),
-        "further": _("Further studies"),
-    }[topic]
+REASON_LENGTH = 2000
 
 
 def dossier_for_protocol(validation: Validation) -> Dossier:
@@ -38,9 +34,9 @@ def obstacles_text(dossier: Dossier, language: str) -> str:
 
 
 def _reason(finding: Finding) -> str:
-    topic = topic_name(finding.topic) + (f" ({finding.subject})" if finding.subject else "")
-    if finding.topic == "further" and finding.subject:
-        topic = finding.subject  # It begins with the study's title.
+    topic = finding_name(finding)
+    if finding.rule:
+        return finding.text
     if finding.status == "fail":
         return _("%(topic)s does not meet the requirements: %(finding)s.") % {"topic": topic, "finding": finding.text}
     return _("%(topic)s has not been assessed. %(finding)s") % {"topic": topic, "finding": finding.text}
@@ -59,7 +55,23 @@ def check_conclusion(dossier: Dossier, conclusion: str, remarks: str) -> None:
         raise ValidationError({"conclusion": _("Fill this in.")})
 
 
+def accepted_reasons(dossier: Dossier, reasons: Mapping[str, str]) -> dict[str, str]:
+    """Gives the reason for each reservation: the one given now, or else the one that it had. "No" and "-" are none."""
+    texts = {each.rule: reasons.get(each.rule, each.reason).strip() for each in dossier.reservations}
+    for text in texts.values():
+        if len(text) > REASON_LENGTH:
+            message = _("This has %(show_value)d characters; at most %(limit_value)d fit.")
+            raise ValidationError(message % {"show_value": len(text), "limit_value": REASON_LENGTH})
+    return {rule: text for rule, text in texts.items() if reason_in(text)}
+
+
+def objections_text(dossier: Dossier, language: str) -> str:
+    """Gives all that a conclusion is drawn in spite of: the obstacles and the reservations, a line each."""
+    reservations = (reservation.text for reservation in dossier.reservations)
+    return "\n".join([*obstacles_text(dossier, language).splitlines(), *reservations])
+
+
 def conclusion_stands(validation: Validation, protocol_dossier: Dossier) -> bool:
-    """Whether one was drawn, and what has failed or is missing is still what it was then."""
-    current = obstacles_text(protocol_dossier, validation.language)
+    """Tells whether one was drawn, and what has failed, is missing or is reserved is still what it was then."""
+    current = objections_text(protocol_dossier, validation.language)
     return bool(validation.conclusion) and validation.concluded_despite == current

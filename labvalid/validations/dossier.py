@@ -1,20 +1,25 @@
 """From rows in the database to a dossier: every study composed, evaluated and assessed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import cast
 
 from labvalid.accounts.models import Laboratory
+from labvalid.documents.snapshot import RULES_VERSION
 from labvalid.metrology import CALCULATIONS_VERSION, StudyError, evaluate
 from labvalid.metrology.rounding import Rounding
-from labvalid.validations.assessment import assess, levels_of
+from labvalid.validations.assessment import levels_of
 from labvalid.validations.grid import Inspection, inspect_cells, load_cells
 from labvalid.validations.instrument_records import InstrumentRecord, registered
 from labvalid.validations.instrument_use import uses_in
 from labvalid.validations.kinds import KINDS, PRECISION_KINDS
 from labvalid.validations.kinds.kind import Context, Kind
 from labvalid.validations.models import Instrument, Method, Study, Validation
+from labvalid.validations.models.methods import proposed_scatter
 from labvalid.validations.records import AttachmentRecord, Dossier, MethodRecord, SourceRecord, StudyRecord, level_of
+from labvalid.validations.rules import apply_rules
+from labvalid.validations.rules.data import FEW_SERIES
+from labvalid.validations.rules.exclusions import exclusion_reservations, has_exclusions, without_exclusions
 
 
 def build_dossier(validation: Validation) -> Dossier:
@@ -25,8 +30,24 @@ def build_dossier(validation: Validation) -> Dossier:
     instruments = registered(use.name for use in uses_in(studies)) if Instrument.objects.exists() else None
     method = method_record(validation.method)
     dossier = compile_dossier(method, studies, tuple(attachments), instruments, laboratory_rounding())
-    sources = tuple(map(SourceRecord.model_validate, files["sources"]))
-    return dossier.model_copy(update={"sources": sources, "copied_from": tuple(validation.copied_from)})
+    own = {
+        "sources": tuple(map(SourceRecord.model_validate, files["sources"])),
+        "copied_from": tuple(validation.copied_from),
+        "test_object": validation.test_object,
+    }
+    return with_reasons(dossier, validation.reservation_reasons).model_copy(update=own)
+
+
+def with_reasons(dossier: Dossier, reasons: Mapping[str, str]) -> Dossier:
+    """Gives the dossier with each reservation's reason. A study may already say why its few series are enough."""
+    justified = {
+        FEW_SERIES.code: "".join(each.options.get("justification", "") for each in dossier.of_kind("repeatability"))
+    }
+    reservations = tuple(
+        each.model_copy(update={"reason": reasons.get(each.rule) or justified.get(each.rule, "")})
+        for each in dossier.reservations
+    )
+    return dossier.model_copy(update={"reservations": reservations})
 
 
 def laboratory_rounding() -> Rounding:
@@ -41,22 +62,41 @@ def compile_dossier(
     rounding: Rounding = "default",
     *,
     calculations: int = CALCULATIONS_VERSION,
+    rules: int = RULES_VERSION,
 ) -> Dossier:
     """Needs no database, so that a protocol's verification can do it again from the PDF alone."""
-    levels = levels_of(method, records)
-    shared = Context(method, levels=levels, instruments=instruments or (), rounding=rounding, calculations=calculations)
-    done = {study.id: study for study in _evaluate_in_order(records, shared)}
-    studies = tuple(done[record.id] for record in records)
-    sources, findings = assess(method, studies)
-    return Dossier(
+    entered = Dossier(
         method=method,
-        studies=studies,
+        studies=tuple(records),
         attachments=attachments,
-        levels=tuple(sources),
-        findings=tuple(findings),
+        levels=(),
+        findings=(),
         instruments=instruments,
         rounding=rounding,
+        rules=rules,
     )
+    return judged(_with_results(entered, records, calculations), calculations)
+
+
+def judged(dossier: Dossier, calculations: int = CALCULATIONS_VERSION) -> Dossier:
+    """Gives the dossier with the findings and reservations of its results, by its own version of the rules."""
+    dossier = apply_rules(dossier)
+    if dossier.has_first_rules or not has_exclusions(dossier.studies):
+        return dossier
+    whole = apply_rules(_with_results(dossier, [without_exclusions(each) for each in dossier.studies], calculations))
+    return dossier.model_copy(update={"reservations": (*dossier.reservations, *exclusion_reservations(dossier, whole))})
+
+
+def _with_results(dossier: Dossier, records: Sequence[StudyRecord], calculations: int) -> Dossier:
+    shared = Context(
+        dossier.method,
+        levels=levels_of(dossier.method, records),
+        instruments=dossier.instruments or (),
+        rounding=dossier.rounding,
+        calculations=calculations,
+    )
+    done = {study.id: study for study in _evaluate_in_order(records, shared)}
+    return dossier.model_copy(update={"studies": tuple(done[record.id] for record in records)})
 
 
 def _evaluate_in_order(records: Sequence[StudyRecord], shared: Context) -> list[StudyRecord]:
@@ -93,8 +133,9 @@ def method_record(method: Method) -> MethodRecord:
 
 
 def _with_limits(method: Method, **related: Sequence[object]) -> MethodRecord:
-    stored = vars(method) | related | {"requirements": list(method.requirements.all())}
-    return MethodRecord.model_validate(stored).in_unicode()
+    requirements = list(method.requirements.all())
+    resolved = {"requirements": requirements, "scatter": method.scatter or proposed_scatter(method.unit, requirements)}
+    return MethodRecord.model_validate(vars(method) | related | resolved).in_unicode()
 
 
 def bare_record(study: Study) -> StudyRecord:

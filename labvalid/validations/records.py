@@ -8,13 +8,14 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any, Literal
 
+from labvalid.documents.snapshot import FIRST_RULES
 from labvalid.metrology.kinds import AnyResult
 from labvalid.metrology.limits import PERCENT
 from labvalid.metrology.numbers import MAX_DIGITS, read_number
 from labvalid.metrology.rounding import Rounding
 from labvalid.tables.reasons import in_order, with_reason
 from labvalid.validations.instrument_records import InstrumentRecord
-from labvalid.validations.models import Characteristic, FurtherStudy, KnownAs, Source
+from labvalid.validations.models import Characteristic, FurtherStudy, KnownAs, Scatter, Source
 from labvalid.validations.models.budgets import observations_of
 from labvalid.web.figures import typed
 from labvalid.web.records import Record
@@ -34,6 +35,11 @@ class RequirementRecord(SourcedRecord):
     limit: str
     relative: bool
     level: str
+
+    @property
+    def key(self) -> str:
+        """Gives its name among a study's limits, such as `s_r_percent`."""
+        return self.characteristic + (PERCENT if self.relative else "")
 
     def get_characteristic_display(self) -> str:
         return str(Characteristic(self.characteristic).label)
@@ -68,15 +74,20 @@ class MethodRecord(Record):
     scatter: str = ""
     """A value of `Scatter`; empty in protocols signed before methods had one."""
 
-    def limits(self, level: str, *characteristics: str) -> dict[str, str]:
-        """As a study takes them. A limit for the level replaces the general ones on that characteristic."""
+    @property
+    def scatter_text(self) -> str:
+        """Is named as on the model, so that one template shows both."""
+        return str(Scatter(self.scatter).label) if self.scatter else ""
+
+    def requirements_at(self, level: str, *characteristics: str) -> list[RequirementRecord]:
+        """Gives the limits that hold at a level: its own replace the general ones on the same characteristic."""
         wanted = [each for each in self.requirements if each.characteristic in characteristics]
         specific = {each.characteristic for each in wanted if each.level == level}
-        return {
-            each.characteristic + (PERCENT if each.relative else ""): canonical(each.limit)
-            for each in wanted
-            if each.level == (level if each.characteristic in specific else "")
-        }
+        return [each for each in wanted if each.level == (level if each.characteristic in specific else "")]
+
+    def limits(self, level: str, *characteristics: str) -> dict[str, str]:
+        """Gives the same limits as a study takes them."""
+        return {each.key: canonical(each.limit) for each in self.requirements_at(level, *characteristics)}
 
 
 class ExcludedResult(Record):
@@ -188,6 +199,12 @@ class Finding(Record):
     """The characteristic, if what is missing is its limit."""
     starts: tuple[str, str] | None = None
     """The kind and the subject, if what is missing is a further study."""
+    limits: tuple[str, ...] = ()
+    """The characteristics whose limits it is about."""
+    rule: str = ""
+    """The code of the rule across studies, if it is that rule's obstacle."""
+    levels: tuple[str, ...] = ()
+    """Those at which that rule is broken."""
 
 
 class Reservation(Record):
@@ -223,6 +240,9 @@ class Dossier(Record):
     """In protocols signed before sources were told from reports, they are among the `attachments`."""
     copied_from: tuple[str, ...] = ()
     """The numbers of the validations that the results were copied from."""
+    rules: int = FIRST_RULES
+    """The version of the rules by which it was judged."""
+    test_object: str = ""
 
     def study(self, pk: int | None) -> StudyRecord | None:
         return next((study for study in self.studies if study.id == pk), None)
@@ -232,6 +252,11 @@ class Dossier(Record):
 
     def decides(self, study: StudyRecord) -> bool:
         return any(finding.study == study.id and finding.status != "optional" for finding in self.findings)
+
+    @property
+    def has_first_rules(self) -> bool:
+        """Tells whether it was signed before there were rules across studies, and is to be shown as it was then."""
+        return self.rules == FIRST_RULES
 
     @property
     def obstacles(self) -> list[Finding]:

@@ -5,18 +5,73 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
+from labvalid.metrology.budget import BudgetResult
+from labvalid.metrology.classical.error_bounds import ErrorBoundsResult
 from labvalid.metrology.limits import Comparison
+from labvalid.metrology.nested import NestedResult
+from labvalid.metrology.precision import LevelResult
 from labvalid.metrology.robustness import RobustnessResult
+from labvalid.metrology.trueness import TruenessResult
 from labvalid.validations.models.methods import SYMBOLS
+from labvalid.validations.records import Finding, MethodRecord, RequirementRecord
 from labvalid.web.figures import (
     DIGITS,
     figure,
     figure_beside,
     relative_unit,
     statistic_and_criticals,
+    typed,
     with_unit,
     written,
 )
+
+
+def topic_name(topic: str) -> str:
+    return {
+        "repeatability": _("Repeatability"),
+        "reproducibility": _("Reproducibility"),
+        "robustness": _("Robustness"),
+        "uncertainty": _("Uncertainty"),
+        "further": _("Further studies"),
+    }[topic]
+
+
+def finding_name(finding: Finding) -> str:
+    """Names what a finding is about, such as "Robustness (Operator)"."""
+    if finding.topic == "further" and finding.subject:
+        return finding.subject  # It begins with the study's title.
+    return topic_name(finding.topic) + (f" ({finding.subject})" if finding.subject else "")
+
+
+def requirement_text(requirement: RequirementRecord, unit: str) -> str:
+    """Words a limit, such as "S_r ≤ 0.50 °C"."""
+    limit = with_unit(typed(requirement.limit), relative_unit(unit) if requirement.relative else unit)
+    return f"{SYMBOLS[requirement.characteristic]}\u00a0≤\u00a0{limit}"
+
+
+def range_text(method: MethodRecord) -> str:
+    """Words the declared range, such as "from 40 °C up to 110 °C". It is empty where none is declared."""
+    ends = ((_("from"), method.range_low), (_("up to"), method.range_high))
+    return " ".join(f"{word} {with_unit(typed(end), method.unit)}" for word, end in ends if end)
+
+
+def too_few_laboratories_text() -> str:
+    return _("Fewer than three laboratories give no S_R and no U; a budget must give U.")
+
+
+def reference_text(comparison: Comparison, result: object, unit: str) -> str:
+    """Says what a result's comparison in per cent is a per cent of. It is empty for any other comparison."""
+    if not comparison.relative or comparison.observed is None:
+        return ""
+    if isinstance(result, TruenessResult):
+        message, value = _("of the reference value %(value)s"), result.mean - result.bias
+    elif isinstance(result, BudgetResult | ErrorBoundsResult):
+        message, value = _("of the estimate %(value)s"), result.value
+    elif isinstance(result, LevelResult | NestedResult) and result.mean is not None:
+        message, value = _("of the mean %(value)s"), result.mean
+    else:
+        return ""
+    return message % {"value": with_unit(figure(value), unit)}
 
 
 def comparisons_on(comparisons: Sequence[Comparison], *characteristics: str) -> list[Comparison]:
@@ -43,18 +98,25 @@ def limits_text(comparisons: Sequence[Comparison], unit: str) -> str:
     return "; ".join(limits) or _("not set")
 
 
-def comparison_text(comparison: Comparison, unit: str) -> str:
-    """Such as "S_r = 0.503 °C > 0.50 °C"."""
+def observed_text(comparison: Comparison, unit: str) -> str:
+    """Words what was held against a limit, such as "S_r = 0.503 °C"."""
     symbol = SYMBOLS[comparison.characteristic]
     if comparison.observed is None:
         return _("%(symbol)s cannot be judged") % {"symbol": symbol}
     observed = with_unit(figure_beside(comparison.observed, [comparison]), _unit_of(comparison, unit))
-    sign = "≤" if comparison.verdict == "pass" else ">"
-    return f"{symbol}\u00a0=\u00a0{observed} {sign}\u00a0{limit_text(comparison, unit)}"
+    return f"{symbol}\u00a0=\u00a0{observed}"
 
 
-def comparisons_text(comparisons: Sequence[Comparison], unit: str) -> str:
-    return "; ".join(comparison_text(comparison, unit) for comparison in comparisons)
+def comparison_text(comparison: Comparison, unit: str) -> str:
+    """Words a comparison, such as "S_r = 0.503 °C > 0.50 °C"."""
+    observed, sign = observed_text(comparison, unit), "≤" if comparison.verdict == "pass" else ">"
+    return observed if comparison.observed is None else f"{observed} {sign}\u00a0{limit_text(comparison, unit)}"
+
+
+def comparisons_text(comparisons: Sequence[Comparison], unit: str, result: object = None) -> str:
+    """Words each comparison. Given their `result`, it says what each per cent is of."""
+    parts = ((comparison_text(each, unit), reference_text(each, result, unit)) for each in comparisons)
+    return "; ".join(" ".join(filter(None, part)) for part in parts)
 
 
 def robustness_text(result: RobustnessResult) -> str:

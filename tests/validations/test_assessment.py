@@ -5,9 +5,7 @@ from labvalid.validations import services
 from labvalid.validations.assessment import assess
 from labvalid.validations.conclusion import conclusion_stands
 from labvalid.validations.dossier import build_dossier, method_record, study_record
-from labvalid.validations.doubts import doubts
 from tests.laboratory import (
-    INPUTS,
     LABORATORIES,
     SERIES,
     STABLE,
@@ -91,7 +89,7 @@ def test_series_beside_interlaboratory_data_must_pass_too(cast):
     enter(cast, draft, "interlaboratory", LABORATORIES)
     enter(cast, draft, "robustness", STABLE, "Operator")
     assert obstacles(draft) == []
-    enter(cast, draft, "repeatability", [["50", "60"], ["55", "65"]])
+    enter(cast, draft, "repeatability", [["59", "63"], ["60", "64"]])
     assert obstacles(draft) == [("repeatability", "", "fail")]
 
 
@@ -165,12 +163,6 @@ def test_two_budgets_for_the_only_level_must_be_made_one(cast):
     assert obstacles(draft) == []
     add_budget(cast, draft, "Diesel")
     assert obstacles(draft) == [("uncertainty", "", "missing")]
-
-
-def test_a_budget_far_from_its_series_is_doubted(cast, draft):
-    assert doubts(build_dossier(draft)) == []
-    add_budget(cast, draft, inputs=[INPUTS[0] | {"estimate": "618"}, INPUTS[1]])
-    assert "gives 620\u00a0°C, but the series lie near 62.0\u00a0°C" in doubts(build_dossier(draft))[0]
 
 
 def test_a_failure_cannot_be_unlocked_by_deleting_its_repeat(cast, draft):

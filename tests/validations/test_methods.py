@@ -16,12 +16,12 @@ def test_only_an_analyst_creates_a_method(cast):
 
 
 def test_every_fault_is_shown_at_its_field_and_all_that_was_typed_stays(cast, visit):
-    form = FORM | {"resolution": "0,1 °C", "range_low": "<5", "determinations": 1, "procedure": "Heat slowly."}
+    form = FORM | {"resolution": "0,1 °C", "range_low": "<5", "determinations": 0, "procedure": "Heat slowly."}
     response = visit(cast.analyst).post("/methods/new/", form)
     errors = response.context["form"].errors
     assert "“0,1 °C” is not a number" in errors["resolution"][0]
     assert "“<5” is a bound" in errors["range_low"][0]
-    assert "1 is not from 2 to 100" in errors["determinations"][0]
+    assert "0 is not from 1 to 100" in errors["determinations"][0]
     assert "Heat slowly." in page_text(response)
     assert not Method.objects.exists()
 

@@ -1,7 +1,8 @@
 from crispy_forms.layout import Layout
 from django import forms
+from django.utils.translation import gettext_lazy as _
 
-from labvalid.validations.models import Factor, Method, RequiredStudy, Requirement
+from labvalid.validations.models import Factor, Method, RequiredStudy, Requirement, Scatter
 from labvalid.web.forms import Form, fields_of, side_by_side, version_field
 
 
@@ -13,14 +14,17 @@ class MethodForm(Form):
         "name",
         side_by_side("measurand", "unit"),
         side_by_side("resolution", "range_low", "range_high"),
-        "determinations",
+        side_by_side("determinations", "scatter"),
         "intended_use",
         "procedure",
     )
 
     @classmethod
     def model_fields(cls) -> dict[str, forms.Field]:
-        return fields_of(Method, *(field.name for field in cls.layout.get_field_names()))
+        fields = fields_of(Method, *(field.name for field in cls.layout.get_field_names()))
+        proposed = ("", _("As the limits propose: proportional if they are in per cent"))
+        fields["scatter"].choices = [proposed, *Scatter.choices]  # type: ignore[attr-defined]
+        return fields
 
 
 class RequirementForm(Form):

@@ -1,17 +1,27 @@
+from collections.abc import Sequence
+from typing import Any
+
 from crispy_forms.layout import Layout
 from django import forms
 from django.conf import settings
+from django.utils.html import format_html
 from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.accounts.models import Person, Role
 from labvalid.documents.forms import RevisionForm
+from labvalid.validations.conclusion import REASON_LENGTH
 from labvalid.validations.forms.attachments import AttachmentForm  # noqa: F401
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.kinds.figures import FurtherForm
 from labvalid.validations.models import Conclusion, Method, Validation
 from labvalid.validations.models.methods import LEVEL_LENGTH
+from labvalid.validations.records import Reservation
+from labvalid.web.filters import symbols
 from labvalid.web.forms import Form, fields_of, side_by_side, version_field
+from labvalid.web.validators import validate_printable
+
+_REASON = "reason_"
 
 
 class _MethodChoice(forms.ModelChoiceField):  # type: ignore[type-arg]
@@ -25,6 +35,7 @@ class NewValidationForm(Form):
     number = forms.CharField(
         label=_("Protocol number"), max_length=40, required=False, help_text=_("Leave empty for the next number.")
     )
+    test_object = fields_of(Validation, "test_object")["test_object"]
 
 
 class CopyForm(NewValidationForm):
@@ -35,7 +46,7 @@ class ValidationForm(NewValidationForm):
     version = version_field()
     number = forms.CharField(label=_("Protocol number"), max_length=40)
     responsible = forms.ModelChoiceField(Person.objects.holding(Role.ANALYST), label=_("Responsible person"))
-    layout = Layout("method", side_by_side("number", "language"), "responsible")
+    layout = Layout("method", "test_object", side_by_side("number", "language"), "responsible")
 
 
 class RevisionDetailsForm(RevisionForm, ValidationForm):
@@ -45,7 +56,27 @@ class RevisionDetailsForm(RevisionForm, ValidationForm):
 class ConclusionForm(Form):
     version = version_field()
     conclusion = forms.ChoiceField(label=_("The method is"), choices=Conclusion.choices, widget=forms.RadioSelect)
-    layout = Layout("conclusion", "remarks")
+
+    def __init__(self, *args: Any, reservations: Sequence[Reservation] = (), **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for each in reservations:
+            self.fields[_REASON + each.rule] = forms.CharField(
+                label=format_html("<strong>{}.</strong> {}", _("Reservation"), symbols(each.text)),
+                help_text=_("Why is this acceptable? Left empty, the protocol prints “no reason was given”."),
+                initial=each.reason,
+                required=False,
+                max_length=REASON_LENGTH,
+                validators=[validate_printable],
+                widget=forms.Textarea({"rows": 2}),
+            )
+        reasons = [name for name in self.fields if name.startswith(_REASON)]
+        self.helper.layout = Layout("conclusion", *reasons, "remarks")
+
+    def clean(self) -> dict[str, Any]:
+        """Gathers the reasons under `reasons`, by rule, as the service takes them."""
+        values = {name: value for name, value in self.cleaned_data.items() if not name.startswith(_REASON)}
+        given = {name.removeprefix(_REASON): text for name, text in self.cleaned_data.items() if name not in values}
+        return values | {"reasons": given}
 
     @classmethod
     def model_fields(cls) -> dict[str, forms.Field]:

@@ -148,8 +148,8 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
 BUDGET = Kind(
     title=_("Uncertainty budget"),
     guidance=_(
-        "Type how the result is computed, and a row appears for each input. Include repeatability as an "
-        "input too, for example a correction with the estimate 0."
+        "Type how the result is computed, and a row appears for each input. Include the intermediate "
+        "precision of the series too, as a correction with the estimate 0: u_c must cover their scatter."
     ),
     form=BudgetForm,
     defaults={

@@ -87,7 +87,7 @@ def budget_sheets(record: StudyRecord, method: MethodRecord) -> list[BudgetSheet
         output=output,
         k="" if reported else figure(result.k) if result.p else "2",
         numbers=numbers,
-        judgement=Judgement.of(comparisons_on(result.comparisons, "U"), unit),
+        judgement=Judgement.of(comparisons_on(result.comparisons, "U"), unit, result),
         stated=stated,
         remarks=[*_remarks(record, result), *simulation_remarks(result, unit)],
         charts=[*([(title, share_chart(shares, title))] if shares else []), *simulation_charts(result, unit)],
@@ -95,15 +95,19 @@ def budget_sheets(record: StudyRecord, method: MethodRecord) -> list[BudgetSheet
     return [sheet]
 
 
-def reproducibility_sheet(precision: PrecisionSheet) -> BudgetSheet:
+def reproducibility_sheet(precision: PrecisionSheet, *, first_rules: bool = False) -> BudgetSheet:
+    """Gives Annex 4 for a level whose U is 2·S_R. Protocols of the first rules printed the mean in S_R's row too."""
     interval, figures = precision.result.s_R_interval, precision.figures
-    known = (figures["mean"], figures["s_R"], _dof(interval.dof) if interval else DASH, distribution_name("normal"))
+    estimate = figures["mean"] if first_rules else DASH
+    known = (figures["s_R"], _dof(interval.dof) if interval else DASH, distribution_name("normal"))
     return BudgetSheet(
         level=precision.level,
         model="",
         unit=precision.method.unit,
-        inputs=[QuantityRow("S_R", _("reproducibility, from Annex 2"), *known, "1", precision.numbers["s_R"])],
-        output=QuantityRow("", precision.method.measurand, *known),
+        inputs=[
+            QuantityRow("S_R", _("reproducibility, from Annex 2"), estimate, *known, "1", precision.numbers["s_R"])
+        ],
+        output=QuantityRow("", precision.method.measurand, figures["mean"], *known),
         k="2",
         numbers=precision.numbers,
         judgement=precision.judgements["uncertainty"],

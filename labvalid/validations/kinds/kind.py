@@ -136,13 +136,16 @@ class Judgement:
     limits: str
     verdict: Verdict
     reason: str
+    full_reason: str = ""
+    """The reason, saying also what each per cent is of."""
 
     @classmethod
-    def of(cls, comparisons: Sequence[Comparison], unit: str) -> "Judgement":
+    def of(cls, comparisons: Sequence[Comparison], unit: str, result: object = None) -> "Judgement":
         return cls(
             limits_text(comparisons, unit),
             overall(comparison.verdict for comparison in comparisons),
             comparisons_text(comparisons, unit),
+            comparisons_text(comparisons, unit, result),
         )
 
 

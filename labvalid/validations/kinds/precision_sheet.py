@@ -12,9 +12,17 @@ from labvalid.metrology.words import group_status_name, outcome_name, quoted
 from labvalid.validations.kinds.kind import Judgement, SeriesRow, axis_title, chart_column, chart_keys, mean_place
 from labvalid.validations.models.methods import SYMBOLS
 from labvalid.validations.records import MethodRecord, SeriesRecord, StudyRecord
-from labvalid.validations.sentences import characteristic_figure, comparisons_on, comparisons_text
+from labvalid.validations.sentences import (
+    characteristic_figure,
+    comparisons_on,
+    comparisons_text,
+    too_few_laboratories_text,
+)
 from labvalid.web import charts
 from labvalid.web.figures import DASH, at_place, figure, statistic_and_criticals, with_unit
+
+FEWEST_LABORATORIES = 3
+"""Fewer give a validation no S_R and no U."""
 
 
 @dataclass(frozen=True)
@@ -91,8 +99,14 @@ class PrecisionSheet:
         return {name: with_unit(number, self.method.unit) for name, number in self.numbers.items()}
 
     @property
+    def too_few_laboratories(self) -> str:
+        """Says that a validation takes no S_R from this level; it is empty where it does, and in a calculator."""
+        few = self.interlaboratory and self.result.groups_used < FEWEST_LABORATORIES
+        return too_few_laboratories_text() if few and self.method.designation else ""
+
+    @property
     def verdict(self) -> str:
-        return self.result.verdict
+        return "not_evaluated" if self.too_few_laboratories else self.result.verdict
 
     @property
     def reason(self) -> str:
@@ -100,7 +114,7 @@ class PrecisionSheet:
         names = ("s_r", "s_R") if self.interlaboratory else ("s_r",)
         bare = "; ".join(f"{SYMBOLS[name]} = {self.figures[name]}" for name in names)
         judged = [each for each in self.result.comparisons if each.observed is not None]
-        return comparisons_text(judged, self.method.unit) or bare
+        return self.too_few_laboratories or comparisons_text(judged, self.method.unit, self.result) or bare
 
     @property
     def intervals(self) -> dict[str, str]:
@@ -120,7 +134,7 @@ class PrecisionSheet:
             "uncertainty": ("U",),
         }
         return {
-            topic: Judgement.of(comparisons_on(self.result.comparisons, *names), self.method.unit)
+            topic: Judgement.of(comparisons_on(self.result.comparisons, *names), self.method.unit, self.result)
             for topic, names in topics.items()
         }
 

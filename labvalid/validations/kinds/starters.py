@@ -16,7 +16,7 @@ def starters() -> dict[str, Starter]:
     def row(name: str, description: str, unit: str, known_as: str = "rectangular") -> dict[str, str]:
         return {"name": name, "description": description, "unit": unit, "known_as": known_as}
 
-    scatter = {**row("δ", _("repeatability"), "", "s_r"), "estimate": "0"}
+    scatter = {**row("δ", _("intermediate precision"), "", "s_I"), "estimate": "0"}
     mass, flow = _("g"), _("L/min")
     return {
         "flash_point": Starter(

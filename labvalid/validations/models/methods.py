@@ -1,8 +1,12 @@
 """Numbers are stored as the text that was typed, so that `0,50` keeps its zero."""
 
+import re
+from collections.abc import Iterable
+
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.metrology.critical import MOST_IN_A_RANGE
@@ -25,6 +29,11 @@ SYMBOLS |= _FURTHER_SYMBOLS
 FURTHER_CHARACTERISTICS = frozenset(_FURTHER_SYMBOLS)
 """Those that only a further study can check."""
 
+# With the Cyrillic letters that look alike, as in "°С" and "од. рН".
+_ARBITRARY_ZERO = re.compile(
+    r"([°º˚o0]|deg\.?|град\.?)\s*[CСF]|[℃℉]|((units?|од\.?)\s*)?[pр][HН](\s*units?)?|(dB|дБ)\s*\(?\w{0,3}\)?",
+    re.IGNORECASE,
+)
 _DETERMINATIONS = _("%(value)s is not from 1 to 100.")
 
 
@@ -82,6 +91,14 @@ class Method(Versioned, Recoverable):
 
     def get_absolute_url(self) -> str:
         return reverse("method", args=[self.pk])
+
+    @property
+    def scatter_text(self) -> str:
+        """Names the scatter that was chosen, or says which the limits propose."""
+        if self.scatter:
+            return self.get_scatter_display()
+        proposed = proposed_scatter(self.unit, self.requirements.all()).label
+        return gettext("%(scatter)s (proposed from the limits)") % {"scatter": proposed}
 
     @property
     def frozen(self) -> bool:
@@ -188,3 +205,14 @@ class RequiredStudy(Sourced, Versioned):
 
     def __str__(self) -> str:
         return self.get_kind_display()
+
+
+def has_arbitrary_zero(unit: str) -> bool:
+    """Tells whether a unit is °C, °F, pH or dB, of which a per cent means nothing."""
+    return bool(_ARBITRARY_ZERO.fullmatch(unit.strip()))
+
+
+def proposed_scatter(unit: str, requirements: Iterable[Requirement]) -> Scatter:
+    """Proposes a scatter that is proportional to the level where limits on it are in per cent."""
+    relative = any(each.relative and each.characteristic not in FURTHER_CHARACTERISTICS for each in requirements)
+    return Scatter.PROPORTIONAL if relative and not has_arbitrary_zero(unit) else Scatter.CONSTANT

@@ -15,7 +15,7 @@ from labvalid.documents.services import (
     draft_update,
     restore_part,
 )
-from labvalid.validations.conclusion import check_conclusion, dossier_for_protocol, obstacles_text
+from labvalid.validations.conclusion import accepted_reasons, check_conclusion, dossier_for_protocol, objections_text
 from labvalid.validations.models import Method, PendingImport, Reading, Validation
 from labvalid.validations.services.attachments import copy_attachment
 from labvalid.validations.services.drafts import open_draft
@@ -89,13 +89,23 @@ def validation_restore(actor: Person, validation: Validation) -> Validation:
 
 @transaction.atomic
 def validation_conclude(
-    actor: Person, validation: Validation, conclusion: str, remarks: str, version: int
+    actor: Person,
+    validation: Validation,
+    conclusion: str,
+    remarks: str,
+    version: int,
+    reasons: Mapping[str, str] | None = None,
 ) -> Validation:
+    """Records the conclusion. `reasons` says, by each reservation's rule, why it is accepted."""
     validation = open_draft(actor, validation.pk)
     validation.advance(version)
     dossier = dossier_for_protocol(validation)
     check_conclusion(dossier, conclusion, remarks)
-    validation.concluded_despite = obstacles_text(dossier, validation.language)
+    validation.concluded_despite = objections_text(dossier, validation.language)
+    earlier, validation.reservation_reasons = validation.reservation_reasons, accepted_reasons(dossier, reasons or {})
     changes = store(validation, {"conclusion": conclusion, "remarks": remarks})
+    for each in dossier.reservations:
+        if (old := earlier.get(each.rule)) != (new := validation.reservation_reasons.get(each.rule)):
+            changes[each.text] = [old, new]
     record(actor, "validation.concluded", validation, changes)
     return validation

@@ -20,6 +20,7 @@ from labvalid.validations.kinds.starters import starters
 from labvalid.validations.models import Instrument
 from labvalid.validations.planning import suggested_levels
 from labvalid.validations.records import InputRecord, StudyRecord
+from labvalid.validations.rules.live import budget_objections
 from labvalid.validations.views.budgets import input_rows, rows_context
 from labvalid.validations.views.grid import grid_config, grid_state, grid_wiring
 from labvalid.web.forms import Values, attempt, posted, without_version
@@ -60,6 +61,7 @@ class Workspace:
             "kind": self.kind,
             "record": record,
             "sheets": sheets,
+            "objections": budget_objections(record, self.context),
             "summaries": self.kind.summaries(record, self.context.method),
         }
 

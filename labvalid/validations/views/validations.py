@@ -3,6 +3,7 @@ from django.db.models import Exists, F, OuterRef
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from labvalid.accounts.access import Request, allow
@@ -123,7 +124,10 @@ def validation_copy(request: Request, pk: int) -> HttpResponse:
 
     return form_page(
         request,
-        CopyForm(**posted(request), initial={"method": original.method_id, "language": original.language}),
+        CopyForm(
+            **posted(request),
+            initial={"method": original.method_id, "language": original.language, "test_object": original.test_object},
+        ),
         save,
         title=_("Start from a copy of %(number)s") % {"number": original.number},
         lead=_("The new validation gets the same studies, levels, factors and budgets."),
@@ -156,13 +160,15 @@ def validation_conclude(request: Request, pk: int) -> HttpResponse:
         own = [line for line in draft.remarks.splitlines() if line not in outdated]
         initial["remarks"] = "\n".join([conclusion.obstacles_text(dossier, draft.language), *own]).strip()
         initial["conclusion"] = conclusion.proposal(dossier)
+    shown = dossier if draft.language == get_language() else build_dossier(draft)
     return form_page(
         request,
-        ConclusionForm(**posted(request), initial=initial),
+        ConclusionForm(**posted(request), initial=initial, reservations=shown.reservations),
         lambda values: services.validation_conclude(request.user, draft, **values),
         "validations/conclusion.html",
         validation=draft,
-        steps=steps_of(build_dossier(draft))[1:],
+        dossier=shown,
+        steps=steps_of(shown)[1:],
         proposal=conclusion.proposal(dossier),
         back=draft.get_absolute_url(),
     )

@@ -1,0 +1,59 @@
+"""The rule that a pass which a person's exclusions brought about is reserved, with both figures."""
+
+from collections.abc import Iterator, Sequence
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from labvalid.validations.records import Dossier, Finding, Reservation, StudyRecord
+from labvalid.validations.rules.rule import Breach, Rule, sentence
+from labvalid.validations.sentences import finding_name
+
+EXCLUSIONS_DECIDE = Rule("exclusions_decide", _("Only the exclusions turn a failure into a pass. %(figures)s."))
+
+
+def has_exclusions(studies: Sequence[StudyRecord]) -> bool:
+    return any(series.excluded or series.excluded_results for study in studies for series in study.series)
+
+
+def without_exclusions(study: StudyRecord) -> StudyRecord:
+    return study.model_copy(update={"series": tuple(series.without_exclusions() for series in study.series)})
+
+
+def exclusion_reservations(dossier: Dossier, whole: Dossier) -> Iterator[Reservation]:
+    """Compares a dossier with the `whole` one, in which nobody has excluded anything."""
+    rescued = [each for each in whole.findings if _fails(whole, each) and not _fails_too(dossier, each)]
+    if breaches := [Breach(EXCLUSIONS_DECIDE, _both_figures(dossier, each)) for each in rescued]:
+        # Less scatter means a smaller U, even where the limit that was rescued is on S_r.
+        doubts_u = any(each.topic in ("repeatability", "reproducibility", "uncertainty") for each in rescued)
+        text = sentence(EXCLUSIONS_DECIDE.message, breaches)
+        yield Reservation(rule=EXCLUSIONS_DECIDE.code, text=text, about_uncertainty=doubts_u)
+
+
+def _fails(dossier: Dossier, finding: Finding) -> bool:
+    if finding.status == "optional" and (study := dossier.study(finding.study)) and study.result:
+        return study.result.verdict == "fail"
+    return finding.status == "fail" or bool(finding.rule)
+
+
+def _fails_too(dossier: Dossier, failure: Finding) -> bool:
+    return any(_fails(dossier, each) for each in _counterparts(dossier, failure))
+
+
+def _counterparts(dossier: Dossier, failure: Finding) -> list[Finding]:
+    """Gives the findings on the same matter, and of the same study where it still has any."""
+    matter = (failure.topic, failure.subject, failure.rule)
+    found = [each for each in dossier.findings if (each.topic, each.subject, each.rule) == matter]
+    return [each for each in found if (each.study, each.limits) == (failure.study, failure.limits)] or found
+
+
+def _both_figures(dossier: Dossier, failure: Finding) -> str:
+    now = _counterparts(dossier, failure)
+    if failure.rule:
+        now = [each for each in dossier.findings if each.topic == failure.topic and each.subject in failure.levels]
+    texts = {
+        "subject": finding_name(failure),
+        "whole": failure.text.removesuffix("."),
+        "reduced": "; ".join(each.text.removesuffix(".") for each in now) or gettext("not assessed"),
+    }
+    return gettext("%(subject)s, with all results: %(whole)s; after the exclusions: %(reduced)s") % texts
