@@ -39,7 +39,7 @@ RULES = [
     ({"analyst"}, "method_create method_edit method_copy method_delete"),
     ({"analyst"}, "requirement_add requirement_edit requirement_remove factor_add factor_edit factor_remove"),
     ({"analyst"}, "validation_create validation_edit validation_copy validation_delete validation_conclude"),
-    ({"analyst"}, "study_start study_settings study_repeat study_delete grid_save"),
+    ({"analyst"}, "study_start study_settings study_repeat study_delete grid_save late_change_explain"),
     ({"analyst"}, "import_upload import_preview attachment_add attachment_remove protocol_begin validation_revise"),
     ({"analyst"}, "attachment_choose attachment_restore validation_restore statement_restore declaration_restore"),
     (STAFF, "deleted_validations deleted_statements deleted_declarations"),
@@ -92,6 +92,7 @@ def addresses(cast, draft, protocol):
     study = draft.studies.get(kind="repeatability")
     factor = services.factor_save(cast.analyst, draft.method, {"name": "Operator"})
     limit = draft.method.requirements.first()
+    services.requirement_remove(cast.analyst, services.factor_save(cast.analyst, draft.method, {"name": "Day"}))
     instrument = add_instrument(cast, "Thermometer", ("2020-01-01", "2021-01-01"))
     token_create(cast.analyst, "LIMS", PASSWORD)
     statement, stated = (new_statement(cast, protocol, ["62"], language=draft.language) for _each in range(2))
@@ -108,6 +109,7 @@ def addresses(cast, draft, protocol):
         "people": cast.colleague,
         "methods": draft.method,
         "limits": limit,
+        "late-changes": draft.method.late_changes.last(),
         "factors": factor,
         "required-studies": services.required_study_save(cast.analyst, draft.method, {"kind": "trueness"}),
         "validations": draft,

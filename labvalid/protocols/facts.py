@@ -31,6 +31,8 @@ def facts_of(snapshot: Snapshot) -> Iterator[Fact]:
         yield from ((path_of(instrument.name, what), value) for what, value in _instrument_facts(instrument))
     for study in snapshot.dossier.studies:
         yield from ((path_of(study_title(study), what), value) for what, value in _study_facts(study))
+    for number, change in enumerate(snapshot.dossier.late_changes, 1):
+        yield path_of(_("Late change"), f"№ {number}", change.title), change.reason or _("no reason was given")
     for file in snapshot.dossier.attachments:
         yield path_of(_("File"), file.name, file.sha256[:12]), _("attached")
     for source in snapshot.dossier.sources:

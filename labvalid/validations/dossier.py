@@ -14,7 +14,8 @@ from labvalid.validations.instrument_records import InstrumentRecord, registered
 from labvalid.validations.instrument_use import uses_in
 from labvalid.validations.kinds import KINDS, PRECISION_KINDS
 from labvalid.validations.kinds.kind import Context, Kind
-from labvalid.validations.models import Instrument, Method, Study, Validation
+from labvalid.validations.late.wording import worded
+from labvalid.validations.models import Instrument, LateChange, Method, Study, Validation
 from labvalid.validations.models.methods import proposed_scatter
 from labvalid.validations.records import AttachmentRecord, Dossier, MethodRecord, SourceRecord, StudyRecord, level_of
 from labvalid.validations.rules import apply_rules
@@ -34,6 +35,7 @@ def build_dossier(validation: Validation) -> Dossier:
         "sources": tuple(map(SourceRecord.model_validate, files["sources"])),
         "copied_from": tuple(validation.copied_from),
         "test_object": validation.test_object,
+        "late_changes": worded(LateChange.listed_by(validation), method),
     }
     return with_reasons(dossier, validation.reservation_reasons).model_copy(update=own)
 

@@ -15,6 +15,7 @@ from labvalid.metrology.numbers import MAX_DIGITS, read_number
 from labvalid.metrology.rounding import Rounding
 from labvalid.tables.reasons import in_order, with_reason
 from labvalid.validations.instrument_records import InstrumentRecord
+from labvalid.validations.late.records import LateChangeRecord
 from labvalid.validations.models import Characteristic, FurtherStudy, KnownAs, Scatter, Source
 from labvalid.validations.models.budgets import observations_of
 from labvalid.web.figures import typed
@@ -243,6 +244,7 @@ class Dossier(Record):
     rules: int = FIRST_RULES
     """The version of the rules by which it was judged."""
     test_object: str = ""
+    late_changes: tuple[LateChangeRecord, ...] = ()
 
     def study(self, pk: int | None) -> StudyRecord | None:
         return next((study for study in self.studies if study.id == pk), None)

@@ -4,7 +4,16 @@ from django.urls.converters import StringConverter
 from labvalid.documents.urls import deleted_draft_urls
 from labvalid.validations.models import Validation
 from labvalid.validations.services import validation_restore
-from labvalid.validations.views import attachments, budgets, imports, instruments, methods, studies, validations
+from labvalid.validations.views import (
+    attachments,
+    budgets,
+    imports,
+    instruments,
+    late_changes,
+    methods,
+    studies,
+    validations,
+)
 
 
 class TableExtension(StringConverter):
@@ -60,6 +69,7 @@ urlpatterns = [
     path("studies/<int:pk>/bench-sheet/", studies.bench_sheet, name="bench_sheet"),
     path("studies/<int:pk>/import/", imports.import_upload, name="import_upload"),
     path("imports/<int:pk>/", imports.import_preview, name="import_preview"),
+    path("late-changes/<int:pk>/reason/", late_changes.late_change_explain, name="late_change_explain"),
     path("budget-rows/", budgets.budget_rows, name="budget_rows"),
     path("templates/<slug:kind>.<table:extension>", studies.study_template, name="study_template"),
 ]

@@ -1,6 +1,7 @@
 from labvalid.documents.models import State
 from labvalid.validations.models.budgets import BudgetInput, KnownAs
 from labvalid.validations.models.instruments import Certificate, Instrument
+from labvalid.validations.models.late_changes import Change, LateChange
 from labvalid.validations.models.methods import (
     Characteristic,
     Factor,
@@ -18,6 +19,7 @@ __all__ = [
     "Attachment",
     "BudgetInput",
     "Certificate",
+    "Change",
     "Characteristic",
     "Conclusion",
     "Factor",
@@ -25,6 +27,7 @@ __all__ = [
     "FurtherStudy",
     "Instrument",
     "KnownAs",
+    "LateChange",
     "Method",
     "PendingImport",
     "Reading",

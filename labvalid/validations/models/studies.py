@@ -18,6 +18,10 @@ class Study(Versioned):
     """What the kind's form collects."""
     generation = models.PositiveIntegerField(default=1)
     """Rises when an import replaces the rows, so that an open page cannot write into the new ones."""
+    changed_late = models.BooleanField(default=False, editable=False)
+    """Whether a late change has been listed for it. It spares the ordinary save a query."""
+    remembered = models.JSONField(default=dict, blank=True, editable=False)
+    """The values that edits have lately replaced, until it is clear whether those edits did away with a failure."""
 
     class Meta:
         ordering = ["id"]
@@ -73,6 +77,8 @@ class Reading(models.Model):
     text = models.TextField()
     excluded = models.TextField(blank=True, default="")
     """The reason why this one result does not count."""
+    typed_at = models.DateTimeField(null=True, blank=True)
+    """Empty if it was imported, copied or changed late: then no change of it is the mending of a slip."""
 
     class Meta:
         ordering = ["position"]

@@ -17,6 +17,7 @@ from labvalid.validations.services.instruments import (
     instrument_delete,
     instrument_update,
 )
+from labvalid.validations.services.late_changes import late_change_explain
 from labvalid.validations.services.methods import (
     factor_save,
     method_copy,
@@ -57,6 +58,7 @@ __all__ = [
     "instrument_create",
     "instrument_delete",
     "instrument_update",
+    "late_change_explain",
     "method_copy",
     "method_create",
     "method_delete",

@@ -16,16 +16,28 @@ from labvalid.validations.models import Study
 from labvalid.validations.models.budgets import LINKED
 from labvalid.validations.services.drafts import open_study
 from labvalid.validations.services.inputs import write_inputs
+from labvalid.validations.services.late_studies import watching_study
 from labvalid.validations.services.studies import store_settings
 
 
 @transaction.atomic
 def budget_save(
-    actor: Person, study: Study, values: Mapping[str, Any], inputs: Sequence[Mapping[str, Any]], version: int
+    actor: Person,
+    study: Study,
+    values: Mapping[str, Any],
+    inputs: Sequence[Mapping[str, Any]],
+    version: int,
+    reason: str = "",
 ) -> Study:
     """A budget may be saved unfinished, but not in a state that cannot be computed."""
     study = open_study(actor, study)
     study.advance(version, study.options)
+    with watching_study(actor, study, reason):
+        write_budget(actor, study, values, inputs)
+    return study
+
+
+def write_budget(actor: Person, study: Study, values: Mapping[str, Any], inputs: Sequence[Mapping[str, Any]]) -> None:
     if changes := store_settings(study, values):
         record(actor, "study.changed", study, changes, about=study.validation)
     write_inputs(actor, study, with_every_input(study.options["model"], inputs))
@@ -33,7 +45,6 @@ def budget_save(
     waits = any(row.known_as in LINKED or not is_described(row) for row in budget.inputs)
     if budget.result is None and not waits:
         raise ValidationError({"model": budget.lacks})
-    return study
 
 
 def with_every_input(model: str, rows: Sequence[Mapping[str, Any]]) -> list[Mapping[str, Any]]:

@@ -27,11 +27,12 @@ from labvalid.validations.grid import (
 )
 from labvalid.validations.imported_rows import row_of
 from labvalid.validations.kinds import KINDS
-from labvalid.validations.models import PendingImport, Study
+from labvalid.validations.models import Change, PendingImport, Study
 from labvalid.validations.services.attachments import keep_source, short_name
-from labvalid.validations.services.budgets import budget_save
+from labvalid.validations.services.budgets import write_budget
 from labvalid.validations.services.cells import write_cells
 from labvalid.validations.services.drafts import open_study
+from labvalid.validations.services.late_studies import note_replacement, watching_study
 from labvalid.web.records import reloaded
 
 _KEPT = timedelta(days=1)
@@ -49,7 +50,9 @@ def import_stage(actor: Person, study: Study, name: str, content: bytes) -> Pend
 
 
 @transaction.atomic
-def import_series(actor: Person, pending: PendingImport, groups: Sequence[TableGroup], *, replace: bool) -> Study:
+def import_series(
+    actor: Person, pending: PendingImport, groups: Sequence[TableGroup], *, replace: bool, reason: str = ""
+) -> Study:
     study = _take(actor, pending)
     shape = KINDS[study.kind].shape(study.options)
     assert shape is not None
@@ -71,12 +74,16 @@ def import_series(actor: Person, pending: PendingImport, groups: Sequence[TableG
         _merged(kept, rows, shape.rows) if shape.fixed_rows and (kept or shape.by_position) else _appended(kept, rows)
     )
     _refuse_new_faults(kept, after, shape)
+    if replace:
+        note_replacement(actor, study, before, after, reason)
     write_cells(actor, study, before, after)
     return study
 
 
 @transaction.atomic
-def import_budget(actor: Person, pending: PendingImport, table: BudgetTable, *, replace: bool) -> Study:
+def import_budget(
+    actor: Person, pending: PendingImport, table: BudgetTable, *, replace: bool, reason: str = ""
+) -> Study:
     study = _take(actor, pending)
     kept = [] if replace else [contents(row) for row in study.inputs.all() if row.estimate]
     for row in kept:
@@ -84,7 +91,10 @@ def import_budget(actor: Person, pending: PendingImport, table: BudgetTable, *, 
             raise ValidationError(_("The input “%(name)s” is declared twice.") % row)
     # A file without correlations must not inherit those of the inputs that it replaces.
     settings = {"correlations": "", **table.settings} if replace else table.settings
-    return budget_save(actor, study, settings, [*kept, *table.inputs], study.version)
+    study.advance(None)
+    with watching_study(actor, study, reason, Change.IMPORTED if replace else Change.SETTINGS):
+        write_budget(actor, study, settings, [*kept, *table.inputs])
+    return study
 
 
 def _take(actor: Person, pending: PendingImport) -> Study:

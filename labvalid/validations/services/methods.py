@@ -12,6 +12,7 @@ from labvalid.tables.cells import tidy
 from labvalid.validations.models import Factor, Method, RequiredStudy, Requirement
 from labvalid.validations.models.methods import FURTHER_CHARACTERISTICS, SYMBOLS
 from labvalid.validations.services.drafts import open_method
+from labvalid.validations.services.late_methods import watching_method
 from labvalid.web.records import reloaded
 from labvalid.web.text import searchable
 from labvalid.web.validators import check_range_rises
@@ -29,11 +30,12 @@ def method_create(actor: Person, values: Mapping[str, Any]) -> Method:
 
 
 @transaction.atomic
-def method_update(actor: Person, method: Method, values: Mapping[str, Any], version: int) -> Method:
+def method_update(actor: Person, method: Method, values: Mapping[str, Any], version: int, reason: str = "") -> Method:
     method = open_method(actor, method)
     method.advance(version)
-    if changes := _store_method(method, values):
-        record(actor, "method.changed", method, changes)
+    with watching_method(actor, method, reason):
+        if changes := _store_method(method, values):
+            record(actor, "method.changed", method, changes)
     return method
 
 
@@ -73,7 +75,12 @@ def _store_method(method: Method, values: Mapping[str, Any]) -> Changes:
 
 @transaction.atomic
 def requirement_save(
-    actor: Person, method: Method, values: Mapping[str, Any], existing: Requirement | None = None, version: int = 0
+    actor: Person,
+    method: Method,
+    values: Mapping[str, Any],
+    existing: Requirement | None = None,
+    version: int = 0,
+    reason: str = "",
 ) -> Requirement:
     method = open_method(actor, method)
     values = {"relative": False, **values, "level": tidy(values.get("level", ""))}
@@ -84,44 +91,56 @@ def requirement_save(
     if twin := same.exclude(pk=existing.pk if existing else 0).first():
         message = _("There already is such a limit: %(limit)s. Change that one, and keep the stricter.")
         raise ValidationError({"limit": message % {"limit": twin}})
-    return _save_part(actor, existing or Requirement(method=method), method, values, version)
+    return _save_part(actor, existing or Requirement(method=method), method, values, version, reason)
 
 
 @transaction.atomic
 def factor_save(
-    actor: Person, method: Method, values: Mapping[str, Any], existing: Factor | None = None, version: int = 0
+    actor: Person,
+    method: Method,
+    values: Mapping[str, Any],
+    existing: Factor | None = None,
+    version: int = 0,
+    reason: str = "",
 ) -> Factor:
     method = open_method(actor, method)
     values = {**values, "name": tidy(values["name"])}
     if method.factors.filter(name=values["name"]).exclude(pk=existing.pk if existing else 0).exists():
         raise ValidationError({"name": _("“%(value)s” is already listed.") % {"value": values["name"]}})
-    return _save_part(actor, existing or Factor(method=method), method, values, version)
+    return _save_part(actor, existing or Factor(method=method), method, values, version, reason)
 
 
 @transaction.atomic
 def required_study_save(
-    actor: Person, method: Method, values: Mapping[str, Any], existing: RequiredStudy | None = None, version: int = 0
+    actor: Person,
+    method: Method,
+    values: Mapping[str, Any],
+    existing: RequiredStudy | None = None,
+    version: int = 0,
+    reason: str = "",
 ) -> RequiredStudy:
     method = open_method(actor, method)
     if twin := method.required_studies.filter(kind=values["kind"]).exclude(pk=existing.pk if existing else 0).first():
         raise ValidationError({"kind": _("“%(value)s” is already listed.") % {"value": twin}})
-    return _save_part(actor, existing or RequiredStudy(method=method), method, values, version)
+    return _save_part(actor, existing or RequiredStudy(method=method), method, values, version, reason)
 
 
-def _save_part(actor: Person, part: Part, method: Method, values: Mapping[str, Any], version: int) -> Part:
+def _save_part(actor: Person, part: Part, method: Method, values: Mapping[str, Any], version: int, reason: str) -> Part:
     action = "requirement.changed" if part.pk else "requirement.added"
     if part.pk:
         part = reloaded(type(part).objects.filter(method=method), part.pk)
         part.advance(version)
-    if changes := store(part, values):
-        record(actor, action, part, changes, about=method)
+    with watching_method(actor, method, reason):
+        if changes := store(part, values):
+            record(actor, action, part, changes, about=method)
     return part
 
 
 @transaction.atomic
-def requirement_remove(actor: Person, part: Part) -> None:
+def requirement_remove(actor: Person, part: Part, reason: str = "") -> None:
     """A limit, a factor to study, or a required study."""
     method = open_method(actor, part.method)
     part = reloaded(type(part).objects.all(), part.pk)
-    record(actor, "requirement.removed", part, difference(contents(part), {}), about=method)
-    part.delete()
+    with watching_method(actor, method, reason):
+        record(actor, "requirement.removed", part, difference(contents(part), {}), about=method)
+        part.delete()

@@ -17,6 +17,8 @@ from labvalid.validations.models import Study, Validation
 from labvalid.validations.services.cells import write_cells
 from labvalid.validations.services.drafts import open_draft, open_study
 from labvalid.validations.services.inputs import write_inputs
+from labvalid.validations.services.late_methods import note_copy
+from labvalid.validations.services.late_studies import note_deletion, watching_study
 
 
 @transaction.atomic
@@ -37,12 +39,13 @@ def study_start(actor: Person, validation: Validation, kind: str, subject: str =
 
 
 @transaction.atomic
-def study_configure(actor: Person, study: Study, values: Mapping[str, Any], version: int) -> Study:
+def study_configure(actor: Person, study: Study, values: Mapping[str, Any], version: int, reason: str = "") -> Study:
     study = open_study(actor, study)
     study.advance(version, study.options)
     check_layout_kept(KINDS[study.kind], study.options, values, load_cells(study))
-    if changes := store_settings(study, values):
-        record(actor, "study.changed", study, changes, about=study.validation)
+    with watching_study(actor, study, reason):
+        if changes := store_settings(study, values):
+            record(actor, "study.changed", study, changes, about=study.validation)
     return study
 
 
@@ -61,9 +64,11 @@ def store_settings(study: Study, values: Mapping[str, Any]) -> Changes:
     before = {**defaults, **study.options, "subject": study.subject}
     subject = tidy(values.get("subject", study.subject))
     if subject != study.subject:
+        if study.attempt > 1:
+            message = _("This study repeats the failed one of “%(factor)s”, so both keep that name.")
+            raise ValidationError({"subject": message % {"factor": study.subject}})
         if study.validation.studies.filter(kind=study.kind, subject=subject).exists():
             raise ValidationError({"subject": _("“%(value)s” already has a study of its own.") % {"value": subject}})
-        study.attempts.update(subject=subject)
     study.subject = subject
     study.options = {name: values.get(name, before[name]) for name in defaults}
     study.full_clean()
@@ -87,12 +92,13 @@ def study_repeat(actor: Person, study: Study, cause: str, action: str) -> Study:
 
 
 @transaction.atomic
-def study_delete(actor: Person, study: Study) -> None:
+def study_delete(actor: Person, study: Study, reason: str = "") -> None:
     study = open_study(actor, study)
     if study.attempt > 1:
         raise ValidationError(
             _("A repeated study stays on record with the failure that it answers. Its cells can be cleared.")
         )
+    note_deletion(actor, study, reason)
     delete_study(actor, study)
 
 
@@ -104,7 +110,16 @@ def delete_study(actor: Person, study: Study) -> None:
     study.delete()
 
 
-def copy_study(actor: Person, original: Study, validation: Validation, *, with_results: bool) -> None:
+def copy_studies(
+    actor: Person, original: Validation, validation: Validation, *, with_results: bool, reason: str = ""
+) -> None:
+    """With their late changes, so that a copy is no cleaner than its original."""
+    studies = [study for study in original.studies.all() if with_results or study.attempt == 1]
+    copies = {study.pk: copy_study(actor, study, validation, with_results=with_results) for study in studies}
+    note_copy(actor, original, validation, copies, with_results=with_results, reason=reason)
+
+
+def copy_study(actor: Person, original: Study, validation: Validation, *, with_results: bool) -> Study:
     options = original.options | dict.fromkeys(() if with_results else KINDS[original.kind].results_in_options, "")
     study = _create(actor, validation, original.kind, original.subject, options, original.attempt)
     cells = load_cells(original)
@@ -112,6 +127,7 @@ def copy_study(actor: Person, original: Study, validation: Validation, *, with_r
         cells = {row: {key: each[key] for key in NAMING_COLUMNS if key in each} for row, each in cells.items()}
     write_cells(actor, study, {}, cells)
     write_inputs(actor, study, [contents(row) for row in original.inputs.all()])
+    return study
 
 
 def _create(

@@ -19,7 +19,8 @@ from labvalid.validations.conclusion import accepted_reasons, check_conclusion, 
 from labvalid.validations.models import Method, PendingImport, Reading, Validation
 from labvalid.validations.services.attachments import copy_attachment
 from labvalid.validations.services.drafts import open_draft
-from labvalid.validations.services.studies import copy_study
+from labvalid.validations.services.late_methods import note_method_taken
+from labvalid.validations.services.studies import copy_studies
 from labvalid.web.records import reloaded
 
 
@@ -29,13 +30,18 @@ def validation_create(actor: Person, values: Mapping[str, Any]) -> Validation:
 
 
 @transaction.atomic
-def validation_update(actor: Person, validation: Validation, values: Mapping[str, Any], version: int) -> Validation:
-    return draft_update(actor, validation, values, version)
+def validation_update(
+    actor: Person, validation: Validation, values: Mapping[str, Any], version: int, reason: str = ""
+) -> Validation:
+    previous = open_draft(actor, validation.pk).method
+    validation = draft_update(actor, validation, values, version)
+    note_method_taken(actor, validation, previous, reason)
+    return validation
 
 
 @transaction.atomic
 def validation_copy(
-    actor: Person, original: Validation, values: Mapping[str, Any], *, with_results: bool
+    actor: Person, original: Validation, values: Mapping[str, Any], *, with_results: bool, reason: str = ""
 ) -> Validation:
     """The studies' set-up and the budgets come along; the conclusion and the files never do."""
     require(actor, Role.ANALYST)
@@ -45,9 +51,7 @@ def validation_copy(
     inherited = {name: getattr(original, name) for name in ("method", "language", "test_object")}
     draft_create(actor, validation, {**inherited, **values})
     record(actor, "validation.copied", validation, difference({}, {"original": original}))
-    for study in original.studies.all():
-        if with_results or study.attempt == 1:
-            copy_study(actor, study, validation, with_results=with_results)
+    copy_studies(actor, original, validation, with_results=with_results, reason=reason)
     return validation
 
 
@@ -58,8 +62,7 @@ def validation_revise(actor: Person, original: Validation, reason: str) -> Valid
     carried = ("remarks", "concluded_despite", "reservation_reasons", "copied_from")
     validation = Validation(**{name: getattr(original, name) for name in carried})
     draft_revise(actor, original, reason, validation, {"method": original.method, "test_object": original.test_object})
-    for study in original.studies.all():
-        copy_study(actor, study, validation, with_results=True)
+    copy_studies(actor, original, validation, with_results=True)
     for attachment in original.attachments.all():
         copy_attachment(actor, attachment, validation)
     return validation

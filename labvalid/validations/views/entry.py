@@ -71,6 +71,8 @@ class Workspace:
             name: render_to_string(f"validations/{name}.html", context | {"live": True})
             for name in ("headline", "results")
         }
+        if context.get("unexplained"):
+            parts["lateChanges"] = render_to_string("validations/late_questions.html", context)
         return grid_state(self.cells, self.generation, inspection, context["sheets"]) | parts
 
 

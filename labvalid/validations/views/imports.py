@@ -11,6 +11,7 @@ from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import Role
 from labvalid.validations import services
 from labvalid.validations.forms.imports import AUTOMATIC, LAYOUTS, PreviewForm, UploadForm
+from labvalid.validations.forms.late_changes import add_reason
 from labvalid.validations.kinds import KINDS, study_title
 from labvalid.validations.models import PendingImport
 from labvalid.validations.preview import Preview
@@ -50,17 +51,18 @@ def import_preview(request: Request, pk: int) -> HttpResponse:
     pending = get_object_or_404(PendingImport, pk=pk, person=request.user)
     study, shape = pending.study, KINDS[pending.study.kind].shape(pending.study.options)
     form = PreviewForm(request.POST if request.method == "POST" else QueryDict("mode=add"))
+    add_reason(form, _("If this replaces a failed study, or readings that have stood, the protocol will list them."))
     options = dataclasses.replace(form.options(), two_groups=study.kind == "robustness")
     preview = Preview.of(bytes(pending.content), options, shape, form.cleaned_data.get("level", ""))
 
     def save(values: Values) -> None:
-        replace = values["mode"] == "replace"
+        replace, reason = values["mode"] == "replace", values["reason"]
         if preview.error:
             raise ValidationError(_("Nothing was imported."))
         if preview.budget:
-            services.import_budget(request.user, pending, preview.budget, replace=replace)
+            services.import_budget(request.user, pending, preview.budget, replace=replace, reason=reason)
         else:
-            services.import_series(request.user, pending, preview.groups, replace=replace)
+            services.import_series(request.user, pending, preview.groups, replace=replace, reason=reason)
 
     if "confirm" in request.POST and attempt(form, save):
         message = _("Imported. “%(name)s” is kept with the validation's files.")

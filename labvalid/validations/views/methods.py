@@ -11,11 +11,14 @@ from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import STAFF, Role
 from labvalid.documents.models import Status
 from labvalid.validations import services
+from labvalid.validations.forms.late_changes import add_reason
 from labvalid.validations.forms.methods import FactorForm, MethodForm, RequiredStudyForm, RequirementForm
 from labvalid.validations.models import Conclusion, Factor, Method, RequiredStudy, Requirement, Validation
 from labvalid.validations.planning import suggested_levels
+from labvalid.validations.services.late_methods import has_results
+from labvalid.validations.views.late_changes import unexplained
 from labvalid.web.alphabet import Alphabetical
-from labvalid.web.forms import Values, confirmation_page, form_page, posted, without_version
+from labvalid.web.forms import Form, Values, confirmation_page, form_page, posted, without_version
 from labvalid.web.lists import Filters, narrow, page_of, sort
 from labvalid.web.text import search
 
@@ -42,6 +45,7 @@ def method(request: Request, pk: int) -> HttpResponse:
         "method": shown,
         "editable": request.user.is_analyst and not shown.frozen,
         "suggested_levels": suggested_levels(shown),
+        "unexplained": () if shown.frozen else unexplained(shown),
         "validations": shown.validations.select_related("responsible"),
     }
     return render(request, "validations/method.html", context)
@@ -61,13 +65,19 @@ def method_create(request: Request) -> HttpResponse:
 @allow(Role.ANALYST)
 def method_edit(request: Request, pk: int) -> HttpResponse:
     edited = get_object_or_404(Method, pk=pk)
-    return form_page(
-        request,
-        MethodForm(**posted(request), initial=vars(edited)),
-        lambda values: services.method_update(request.user, edited, without_version(values), values["version"]),
-        title=str(edited),
-        back=edited.get_absolute_url(),
-    )
+    form = MethodForm(**posted(request), initial=vars(edited))
+    _ask_reason(form, edited)
+
+    def save(values: Values) -> Method:
+        reason = values.pop("reason", "")
+        return services.method_update(request.user, edited, without_version(values), values["version"], reason)
+
+    return form_page(request, form, save, title=str(edited), back=edited.get_absolute_url())
+
+
+def _ask_reason(form: Form, changed: Method) -> None:
+    if has_results(changed):
+        add_reason(form, _("There already are results. If this eases a requirement, the protocol will list it."))
 
 
 @allow(Role.ANALYST)
@@ -103,6 +113,7 @@ def requirement_form(request: Request, pk: int, part: int | None = None) -> Http
     form = RequirementForm(**posted(request), initial=initial)
     if owner.unit:
         form.fields["limit"].help_text = _("In %(unit)s, unless it is in per cent.") % {"unit": owner.unit}
+    _ask_reason(form, owner)  # Also for a new one: a limit for one level replaces the general one there.
     return _part_page(request, owner, form, services.requirement_save, existing, _("A limit for %(method)s"))
 
 
@@ -111,6 +122,8 @@ def factor_form(request: Request, pk: int, part: int | None = None) -> HttpRespo
     owner = get_object_or_404(Method, pk=pk)
     existing = get_object_or_404(owner.factors, pk=part) if part else None
     form = FactorForm(**posted(request), initial=vars(existing) if existing else {})
+    if existing:
+        _ask_reason(form, owner)
     return _part_page(request, owner, form, services.factor_save, existing, _("A factor to study for %(method)s"))
 
 
@@ -130,7 +143,8 @@ def _part_page(request: Request, owner: Method, form: Any, service: Any, existin
     )
 
     def save(values: Values) -> str:
-        service(request.user, owner, without_version(values), existing, values["version"])
+        reason = values.pop("reason", "")
+        service(request.user, owner, without_version(values), existing, values["version"], reason)
         messages.success(request, _("Saved."))
         return back
 
@@ -153,9 +167,12 @@ def required_study_remove(request: Request, pk: int) -> HttpResponse:
 
 
 def _removal_page(request: Request, part: Any) -> HttpResponse:
-    return confirmation_page(
-        request,
-        lambda: services.requirement_remove(request.user, part),
-        _("Delete the requirement “%(requirement)s”?") % {"requirement": part},
-        back=part.method.get_absolute_url(),
-    )
+    form, back = Form(**posted(request)), part.method.get_absolute_url()
+    _ask_reason(form, part.method)
+
+    def remove(values: Values) -> Any:
+        services.requirement_remove(request.user, part, values.get("reason", ""))
+        return back
+
+    title = _("Delete the requirement “%(requirement)s”?") % {"requirement": part}
+    return form_page(request, form, remove, title=title, button=_("Delete"), back=back)

@@ -9,6 +9,7 @@ from labvalid.validations.grid import Cells, load_cells
 from labvalid.validations.kinds import KINDS, study_title
 from labvalid.validations.models import Study
 from labvalid.validations.views.entry import Workspace
+from labvalid.validations.views.late_changes import unexplained
 
 
 def find_study(pk: int, *, with_grid: bool = False) -> Study:
@@ -25,7 +26,12 @@ def workspace_of(study: Study, person: int, cells: Cells | None = None) -> Works
         context=context_of(study),
         cells=load_cells(study) if cells is None else cells,
         frame="validations/study.html",
-        framing={"study": study, "validation": study.validation, "title": study_title(study)},
+        framing={
+            "study": study,
+            "validation": study.validation,
+            "title": study_title(study),
+            "unexplained": unexplained(study),
+        },
         grid_url=reverse("grid_save", args=[study.pk]),
         storage_key=f"labvalid:{person}:{study.validation.number}:{study.pk}",
         generation=study.generation,

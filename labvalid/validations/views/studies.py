@@ -12,14 +12,16 @@ from labvalid.accounts.models import STAFF, Role
 from labvalid.validations import services
 from labvalid.validations.dossier import evaluated_study
 from labvalid.validations.export import study_file, template_of
+from labvalid.validations.forms.late_changes import add_reason
 from labvalid.validations.forms.validations import StudyAddForm, StudyStartForm
 from labvalid.validations.kinds import KINDS, study_title
 from labvalid.validations.kinds.robustness import RepeatForm
 from labvalid.validations.models import Validation
+from labvalid.validations.services.late_studies import deletion_is_late
 from labvalid.validations.views.entry import Inputs, Workspace, entry_page
 from labvalid.validations.views.grid import bench_table, grid_answer
 from labvalid.validations.views.results import find_study, workspace_of
-from labvalid.web.forms import Values, confirmation_page, form_page, posted, without_version
+from labvalid.web.forms import Form, Values, form_page, posted, without_version
 
 
 @allow(*STAFF)
@@ -130,13 +132,16 @@ def study_repeat(request: Request, pk: int) -> HttpResponse:
 @allow(Role.ANALYST)
 def study_delete(request: Request, pk: int) -> HttpResponse:
     doomed = find_study(pk)
-    return confirmation_page(
-        request,
-        lambda: services.study_delete(request.user, doomed),
-        _("Delete “%(study)s” with all its results?") % {"study": study_title(doomed)},
-        back=doomed.get_absolute_url(),
-        then=doomed.validation.get_absolute_url(),
-    )
+    form = Form(**posted(request))
+    if deletion_is_late(doomed):
+        add_reason(form, _("The study has failed, or its readings have stood. The protocol will list its deletion."))
+
+    def delete(values: Values) -> Validation:
+        services.study_delete(request.user, doomed, values.get("reason", ""))
+        return doomed.validation
+
+    title = _("Delete “%(study)s” with all its results?") % {"study": study_title(doomed)}
+    return form_page(request, form, delete, title=title, button=_("Delete"), back=doomed.get_absolute_url())
 
 
 @allow(*STAFF)

@@ -14,6 +14,7 @@ from labvalid.validations import conclusion, services
 from labvalid.validations.checklist import Action, next_action, steps_of
 from labvalid.validations.dossier import build_dossier
 from labvalid.validations.doubts import doubts
+from labvalid.validations.forms.late_changes import add_reason
 from labvalid.validations.forms.validations import (
     ConclusionForm,
     CopyForm,
@@ -23,6 +24,7 @@ from labvalid.validations.forms.validations import (
 )
 from labvalid.validations.models import Method, State, Validation
 from labvalid.validations.records import Dossier
+from labvalid.validations.services.late_methods import has_results
 from labvalid.validations.views.attachments import attachment, attachment_add, attachment_remove  # noqa: F401
 from labvalid.web.alphabet import Alphabetical
 from labvalid.web.forms import Values, confirmation_page, form_page, posted, without_version
@@ -105,10 +107,18 @@ def validation_create(request: Request) -> HttpResponse:
 def validation_edit(request: Request, pk: int) -> HttpResponse:
     draft = get_object_or_404(Validation, pk=pk)
     initial = {**vars(draft), "method": draft.method_id, "responsible": draft.responsible_id}
+    form = (RevisionDetailsForm if draft.replaces_id else ValidationForm)(**posted(request), initial=initial)
+    if has_results(draft):
+        add_reason(form, _("Only if you choose a method with easier requirements: the protocol will list that."))
+
+    def save(values: Values) -> Validation:
+        reason = values.pop("reason", "")
+        return services.validation_update(request.user, draft, without_version(values), values["version"], reason)
+
     return form_page(
         request,
-        (RevisionDetailsForm if draft.replaces_id else ValidationForm)(**posted(request), initial=initial),
-        lambda values: services.validation_update(request.user, draft, without_version(values), values["version"]),
+        form,
+        save,
         title=_("Validation %(number)s") % {"number": draft.number},
         back=draft.get_absolute_url(),
     )

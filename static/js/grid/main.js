@@ -4,6 +4,7 @@ import { Edits, keyOf, placeOf } from "./edits.js";
 import { attachKeyboard, focusCell } from "./keyboard.js";
 import { Messages } from "./messages.js";
 import { parseBlock, placeBlock } from "./paste.js";
+import { showQuestions } from "./questions.js";
 import { Saver } from "./saver.js";
 import { Table } from "./table.js";
 
@@ -19,6 +20,7 @@ let rejectedPaste = "";
 
 function show(answer) {
   if (answer) for (const id of ["headline", "results"]) document.getElementById(id).innerHTML = answer[id];
+  if (answer) showQuestions(answer.lateChanges);
   table.show(edits);
   messages.show(saver, rejectedPaste);
 }

@@ -1,0 +1,78 @@
+"""What differs between two states of a grid, as far as it bears on the study's figures."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from labvalid.metrology import StudyError
+from labvalid.metrology.numbers import read_number
+from labvalid.tables.options import FACTORS
+from labvalid.validations.edits import changed_rows
+from labvalid.validations.grid import Cells, GridShape, Row, results_of
+from labvalid.validations.late.records import CellChange
+
+_FEWEST_LOST = 3
+"""Fewer readings than this are slips, however small the study."""
+
+
+def data_changes(before: Cells, after: Cells, shape: GridShape) -> Iterator[CellChange]:
+    """Yields each reading that differs, and each cell that says where a row's readings belong."""
+    placing = ("level", *FACTORS, *(["label"] if shape.numeric_label else []))
+    for position in changed_rows(before, after):
+        old, new = before.get(position, {}), after.get(position, {})
+        label, level = old.get("label", ""), old.get("level", "")
+        for column in (*placing, *dict(results_of(old | new))):
+            if (was := old.get(column, "")) != (now := new.get(column, "")):
+                yield CellChange(row=position, column=column, label=label, level=level, old=was, new=now)
+
+
+def is_loss(change: CellChange, before: Cells) -> bool:
+    """Whether it alters, erases or moves a reading that was there."""
+    if change.is_reading:
+        return bool(change.old) and not is_void(change)
+    return bool(change.old or change.column == "level") and bool(results_of(before.get(change.row, {})))
+
+
+def is_void(change: CellChange) -> bool:
+    """Whether both texts are one value, as 0.5 and 0,50 are."""
+    try:
+        return change.old == change.new or (change.is_reading and read_number(change.old) == read_number(change.new))
+    except StudyError:
+        return False
+
+
+def losses(before: Cells, after: Cells, shape: GridShape) -> list[CellChange]:
+    return [each for each in data_changes(before, after, shape) if is_loss(each, before)]
+
+
+def mostly_lost(before: Cells, lost: Iterable[CellChange]) -> set[str]:
+    """Gives the levels that have lost at least half of their readings."""
+    gone: set[tuple[int, str]] = set()
+    for each in lost:
+        columns = [each.column] if each.is_reading else dict(results_of(before[each.row]))
+        gone |= {(each.row, column) for column in columns}
+    counts = Counter(_level(before[row]) for row, _column in gone)
+    totals = {level: sum(len(results_of(row)) for row in before.values() if _level(row) == level) for level in counts}
+    return {
+        level for level, count in counts.items() if count >= min(totals[level], max(_FEWEST_LOST, totals[level] / 2))
+    }
+
+
+def renamed_levels(changes: Iterable[CellChange], after: Cells) -> set[tuple[str, str]]:
+    """Gives each old and new name where a level's rows have all stayed together, and alone."""
+    moved: dict[tuple[str, str], set[int]] = {}
+    for each in changes:
+        if each.column == "level" and results_of(after.get(each.row, {})):
+            moved.setdefault((each.old, each.new), set()).add(each.row)
+
+    def rows_at(level: str) -> set[int]:
+        return {position for position, row in after.items() if _level(row) == level and results_of(row)}
+
+    return {(old, new) for (old, new), rows in moved.items() if rows_at(new) == rows and not rows_at(old)}
+
+
+def overlaid(cells: Cells, values: Cells) -> Cells:
+    return cells | {position: cells.get(position, {}) | row for position, row in values.items()}
+
+
+def _level(row: Row) -> str:
+    return row.get("level", "")

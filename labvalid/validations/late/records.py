@@ -1,0 +1,83 @@
+"""A late change as plain data: as it is stored, and as it is listed.
+
+The listed form goes into signed snapshots: add fields with defaults, and never rename or remove one.
+"""
+
+from datetime import datetime
+
+from labvalid.web.records import Record
+
+Address = tuple[int, str]
+"""A cell's row and column."""
+
+
+class Limit(Record):
+    value: str
+    unit: str
+
+
+class LimitChange(Record):
+    """The limits on one characteristic that held at one level, or at every level without its own."""
+
+    characteristic: str
+    level: str
+    old: tuple[Limit, ...]
+    new: tuple[Limit, ...]
+
+
+class FieldChange(Record):
+    part: str
+    """One of "method", "factor", "required_study", "option" and "input"."""
+    name: str = ""
+    owner: str = ""
+    """The name of a budget's input."""
+    old: str
+    new: str
+
+
+class CellChange(Record):
+    row: int
+    column: str
+    label: str
+    level: str
+    """Those of its row before the change."""
+    old: str
+    new: str
+
+    @property
+    def address(self) -> Address:
+        return self.row, self.column
+
+    @property
+    def is_reading(self) -> bool:
+        return self.column.isdecimal()
+
+
+class Details(Record):
+    """The old and the new values of a late change, in no language."""
+
+    limits: tuple[LimitChange, ...] = ()
+    fields: tuple[FieldChange, ...] = ()
+    cells: tuple[CellChange, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.limits or self.fields or self.cells)
+
+
+class ChangeLine(Record):
+    what: str
+    old: str
+    new: str
+
+
+class LateChangeRecord(Record):
+    """A change made after the outcome was known, in the words of the document that lists it."""
+
+    id: int
+    title: str
+    failure: str = ""
+    """The figures by which the study failed before the change, if it did."""
+    lines: tuple[ChangeLine, ...]
+    person: str
+    at: datetime
+    reason: str = ""

@@ -1,0 +1,91 @@
+"""Listing what is done to a study as a whole: deleting it, replacing its data, or altering it while it fails."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from copy import copy
+
+from labvalid.accounts.models import Person
+from labvalid.validations.grid import Cells, load_cells
+from labvalid.validations.kinds import KINDS
+from labvalid.validations.late.cells import losses
+from labvalid.validations.late.failures import Outcome
+from labvalid.validations.late.records import CellChange, Details, FieldChange
+from labvalid.validations.models import Change, Reading, Study
+from labvalid.validations.records import StudyRecord
+from labvalid.validations.services.late_changes import note_change
+from labvalid.validations.services.late_readings import before_erasing, remember, settled_among
+
+
+def note_deletion(actor: Person, study: Study, reason: str) -> None:
+    """Lists all of a failed study, and of any other the readings that had stood."""
+    details, outcome = _deleted(study)
+    note_change(actor, study, Change.DELETED, details, reason, outcome.failure())
+
+
+def deletion_is_late(study: Study) -> bool:
+    return bool(_deleted(study)[0])
+
+
+def _deleted(study: Study) -> tuple[Details, Outcome]:
+    cells, outcome = _lost_cells(study, load_cells(study), {})
+    kept = KINDS[study.kind].defaults
+    entered = {key: text for key, text in _settings(outcome.record).items() if text != kept.get(key.partition("/")[2])}
+    entered.pop("/subject", None)
+    return Details(cells=tuple(cells), fields=_differences(entered, {}) if outcome.failed_levels else ()), outcome
+
+
+def note_replacement(actor: Person, study: Study, before: Cells, after: Cells, reason: str) -> None:
+    """The same for an import that takes the place of a grid. Call it before the cells are written."""
+    cells, outcome = _lost_cells(study, before, after)
+    note_change(actor, study, Change.IMPORTED, Details(cells=tuple(cells)), reason, outcome.failure())
+    remember(study, "retyped", None)
+    # Also a reading that the file only repeats is now an imported one.
+    Reading.objects.filter(series__study=study).update(typed_at=None)
+
+
+def _lost_cells(study: Study, before: Cells, after: Cells) -> tuple[list[CellChange], Outcome]:
+    shape, outcome = KINDS[study.kind].shape(study.options), Outcome.of(study, before)
+    if not outcome.failed_levels and (earlier := before_erasing(study, before)) != before:
+        then = Outcome.of(study, earlier)
+        before, outcome = (earlier, then) if then.failed_levels else (before, outcome)
+    lost = losses(before, after, shape) if shape else []
+    return (lost if outcome.failed_levels else settled_among(study, lost)), outcome
+
+
+@contextmanager
+def watching_study(actor: Person, study: Study, reason: str, change: Change = Change.SETTINGS) -> Iterator[None]:
+    """Lists the enclosed change of settings or inputs if it renames a failed study or ends a failure.
+
+    The old values are those with which it first failed, so that small steps hide nothing.
+    """
+    before, named = Outcome.of(study), copy(study)
+    yield
+    if not before.failed_levels:
+        remember(study, "failed", None)
+        return
+    after = Outcome.of(study)
+    first = study.remembered.get("failed") or {"settings": _settings(before.record), "failure": before.failure()}
+    fields = _differences(first["settings"], _settings(after.record))
+    listed = before.failed_levels - after.failed_levels or named.subject != study.subject or change == Change.IMPORTED
+    remember(study, "failed", first if fields and not listed else None)
+    if listed:
+        note_change(actor, named, change, Details(fields=fields), reason, first["failure"])
+        study.changed_late = named.changed_late
+
+
+def _settings(record: StudyRecord) -> dict[str, str]:
+    """By address: "/coverage" for an option, and "a/amount" for a field of the input a."""
+    options = {f"/{name}": text for name, text in ({"subject": record.subject} | record.options).items()}
+    return options | {
+        f"{row.name}/{name}": text for row in record.inputs for name, text in row.model_dump(exclude={"name"}).items()
+    }
+
+
+def _differences(old: Mapping[str, str], new: Mapping[str, str]) -> tuple[FieldChange, ...]:
+    changes = [
+        FieldChange(part="input" if owner else "option", owner=owner, name=name, old=was, new=now)
+        for key in {**new, **old}
+        for owner, _slash, name in [key.partition("/")]
+        if (was := old.get(key, "")) != (now := new.get(key, ""))
+    ]
+    return tuple(sorted(changes, key=lambda each: each.owner))
