@@ -92,6 +92,7 @@ TEMPLATES = [
                 "labvalid.accounts.middleware.laboratory_context",
             ],
             "builtins": ["django.templatetags.i18n", "django.templatetags.static", "labvalid.web.filters"],
+            "libraries": {"unsent": "labvalid.unsent.tags"},
         },
     }
 ]

@@ -8,6 +8,7 @@ urlpatterns = [
     path("", include("labvalid.conformity.urls")),
     path("", include("labvalid.assurance.urls")),
     path("", include("labvalid.calculators.urls")),
+    path("", include("labvalid.unsent.urls")),
     path("api/v1/", include("labvalid.api.urls")),
 ]
 

@@ -21,7 +21,7 @@ RULES = [
     (EVERYONE, "home account authority authenticator own_certificate laboratory_certificate"),
     (EVERYONE, "token_create"),
     ({"analyst"}, "token_revoke"),  # Its owner.
-    (EVERYONE, "history verification selfcheck budget_rows"),
+    (EVERYONE, "history verification selfcheck budget_rows unsent"),
     (EVERYONE, "calculators calculator calculator_cells calculator_measurand calculator_reset calculator_sheet"),
     (STAFF, "instruments instrument"),
     ({"analyst", "quality"}, "instrument_create instrument_edit instrument_delete"),

@@ -1,4 +1,4 @@
+import { cookies } from "./cookies.js";
+
 // Read at the moment of sending: signing in again, in any tab, replaces the token.
-export function csrfToken() {
-  return document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? "";
-}
+export const csrfToken = () => cookies().get("csrftoken") ?? "";

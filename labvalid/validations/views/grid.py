@@ -24,6 +24,7 @@ def grid_config(shape: GridShape) -> dict[str, Any]:
         "before": list(shape.before.items()),
         "after": list(shape.after.items()),
         "named": shape.columns,
+        "headings": grid_headings(shape),
         "symbol": shape.symbol,
         "computed": [*computed, ("status", shape.marks)] if shape.marks else computed,
         "flags": shape.marks_warn and not shape.by_position,
@@ -34,6 +35,11 @@ def grid_config(shape: GridShape) -> dict[str, Any]:
         "maxArea": MAX_AREA,
         "words": _words(),
     }
+
+
+def grid_headings(shape: GridShape) -> dict[str, Any]:
+    """Returns the headings by column, for naming a cell away from its grid. Numbered results have none."""
+    return {**{str(position): text for position, text in enumerate(shape.columns)}, **shape.details}
 
 
 def grid_state(cells: Cells, generation: int, inspection: Inspection, sheets: Sequence[Any]) -> dict[str, Any]:
@@ -105,21 +111,34 @@ def _summaries(sheets: Sequence[Any]) -> dict[int, dict[str, str]]:
     }
 
 
-def _words() -> dict[str, str]:
-    """The script's messages, with `{name}` where it puts a value."""
+def edit_words() -> dict[str, str]:
+    """Returns what a grid, and any other page, says of unsaved edits, with `{name}` where the script puts a value."""
     return {
         "result": _("Result {number}"),
         "cell": _("Row {row}, {column}"),
-        "saved": _("All saved"),
-        "saving": _("Saving…"),
+        "quoted": _("“{text}”"),
+        "cleared": _("cleared"),
         "offline": _("No connection. What you typed is kept in this browser, and will be sent when it is back."),
         "signedOut": _("You are signed out. What you typed is kept, and will be sent once you sign in again."),
         "signIn": _("Sign in, in a new tab"),
-        "failed": _("Not saved. What you typed is kept in this browser; reload the page to try again."),
+        "failed": _("Not saved yet: the server has a fault. What you typed is kept, and will be sent again."),
         "refused": _("Not saved: {cause}"),
+        "tryAgain": _("Try again"),
         "discard": _("Discard what is not saved"),
-        "conflicts": _("Not saved: someone else has changed the same cells. Choose below."),
         "conflict": _("you typed “{mine}”, but meanwhile “{theirs}” was saved."),
+    }
+
+
+def _words() -> dict[str, str]:
+    """The script's messages, with `{name}` where it puts a value."""
+    return {
+        **edit_words(),
+        "saved": _("All saved"),
+        "saving": _("Saving…"),
+        "outdated": _("Out of date: reload the page."),
+        "unkept": _("Not saved yet, and this browser cannot keep what you typed. Leave this page open until it is."),
+        "notSaved": _("These edits were refused. They stay here until you discard them."),
+        "conflicts": _("Not saved: someone else has changed the same cells. Choose below."),
         "keepMine": _("Keep mine"),
         "keepTheirs": _("Keep the saved value"),
         "keepAllMine": _("Keep all mine"),

@@ -33,7 +33,7 @@ def workspace_of(study: Study, person: int, cells: Cells | None = None) -> Works
             "unexplained": unexplained(study),
         },
         grid_url=reverse("grid_save", args=[study.pk]),
-        storage_key=f"labvalid:{person}:{study.validation.number}:{study.pk}",
+        storage_key=f"labvalid:{person}:study:{study.pk}",
         generation=study.generation,
         version=study.version,
         inline_settings=kind.further or not kind.grid,

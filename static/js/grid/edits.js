@@ -1,5 +1,4 @@
 // What was typed but is not yet saved.
-import { Storage } from "./storage.js";
 
 export const keyOf = (row, column) => `${row}:${column}`;
 
@@ -12,14 +11,14 @@ export function placeOf(key) {
 export const tidy = (text) => text.trim().replace(/\s+/g, " ");
 
 export class Edits {
-  // key → { text, seen, generation, conflict }. `seen` is the value that was typed over, then each value sent
+  // key → { text, seen, generation, conflict, theirs }. `seen` is the value that was typed over, then each value sent
   // without an answer: one of those may have been stored, and must not be taken for someone else's.
   #pending = new Map();
-  #storage;
+  // Why the server will not take them. They are not sent again until they change, or the person asks.
+  refusal;
 
-  constructor(studyKey, state) {
-    this.state = state;
-    this.#storage = new Storage(studyKey);
+  constructor(storage, state) {
+    Object.assign(this, { storage, state });
   }
 
   stored(key) {
@@ -43,11 +42,16 @@ export class Edits {
     return this.keys.filter((key) => !this.#pending.get(key).conflict);
   }
 
+  get sendable() {
+    return !this.refusal && this.unsent.length > 0;
+  }
+
   set(changes) {
     for (const [key, text] of changes) {
       if (text === this.value(key)) continue;
       const edit = this.#pending.get(key) ?? { seen: [this.stored(key)], generation: this.state.generation };
       this.#pending.set(key, { ...edit, text });
+      this.refusal = undefined;
     }
     this.#persist();
   }
@@ -55,6 +59,7 @@ export class Edits {
   resolve(keys, keepMine) {
     const mine = keys.map((key) => [key, this.value(key)]);
     for (const key of keys) this.#pending.delete(key);
+    this.refusal = undefined;
     this.set(keepMine ? mine : []);
   }
 
@@ -75,8 +80,11 @@ export class Edits {
   }
 
   // After a refusal of the whole request, of which nothing was stored.
-  rewind(texts) {
-    for (const key of texts.keys()) this.#pending.get(key)?.seen.pop();
+  // The values sent before are forgotten, or one that was at fault would go with every later attempt.
+  refuse(texts, cause) {
+    for (const key of texts.keys()) this.#pending.get(key)?.seen.splice(1);
+    if ([...texts].every(([key, sent]) => this.#pending.get(key)?.text === sent)) this.refusal = cause;
+    this.#persist();
   }
 
   acknowledge(texts, state) {
@@ -85,21 +93,25 @@ export class Edits {
     for (const [key, sent] of texts) {
       const edit = this.#pending.get(key);
       if (!edit) continue;
-      if (refused.has(key) && this.stored(key) !== tidy(sent)) edit.conflict = true;
+      if (refused.has(key) && this.stored(key) !== tidy(sent)) Object.assign(edit, { conflict: true, theirs: this.stored(key) });
       else if (edit.text === sent) this.#pending.delete(key);
       else Object.assign(edit, { seen: [sent], generation: state.generation });
     }
     this.#persist();
   }
 
-  async recover() {
-    await this.#storage.recover((entries) => {
-      this.#pending = new Map([...entries, ...this.#pending]);
-      this.#persist();
-    });
+  // Whether another page's edits can join these. Of two values for one cell, the second has to wait its turn.
+  canAdopt({ entries }) {
+    return entries.every(([key, { text }]) => (this.#pending.get(key)?.text ?? text) === text);
+  }
+
+  adopt({ entries, refusal }) {
+    this.refusal = this.#pending.size ? this.refusal && refusal : refusal;
+    this.#pending = new Map([...entries, ...this.#pending]);
+    this.#persist();
   }
 
   #persist() {
-    this.#storage.write([...this.#pending]);
+    this.storage.write({ entries: [...this.#pending], refusal: this.refusal });
   }
 }

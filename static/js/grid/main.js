@@ -1,16 +1,22 @@
 // The grid of results. It only moves text: every figure and every verdict comes from the server.
+import { discard, parseName } from "../unsent/batches.js";
+import { freshness, markFresh } from "../unsent/freshness.js";
+import { courier, round } from "../unsent/main.js";
 import { fill } from "./dom.js";
 import { Edits, keyOf, placeOf } from "./edits.js";
 import { attachKeyboard, focusCell } from "./keyboard.js";
+import { guardLeaving } from "./leaving.js";
 import { Messages } from "./messages.js";
 import { parseBlock, placeBlock } from "./paste.js";
 import { showQuestions } from "./questions.js";
 import { Saver } from "./saver.js";
+import { Storage } from "./storage.js";
 import { Table } from "./table.js";
 
 const config = JSON.parse(document.getElementById("grid-config").textContent);
 const grid = document.getElementById("grid");
-const edits = new Edits(config.storageKey, config.state);
+const storage = new Storage(config);
+const edits = new Edits(storage, config.state);
 const table = new Table(grid, config);
 const messages = new Messages(config, table, edits, resolve);
 const saver = new Saver(config, edits, show);
@@ -19,6 +25,7 @@ let typingIn = null;
 let rejectedPaste = "";
 
 function show(answer) {
+  if (answer) markFresh();
   if (answer) for (const id of ["headline", "results"]) document.getElementById(id).innerHTML = answer[id];
   if (answer) showQuestions(answer.lateChanges);
   table.show(edits);
@@ -88,25 +95,22 @@ grid.addEventListener("click", ({ target }) => {
   focusCell(table, keyOf(target.dataset.row, table.columns.at(-1)));
 });
 
-// A link waits for the last save, so that the next page already shows it.
-document.addEventListener("click", async (event) => {
-  const link = event.target.closest("a[href]:not([target])");
-  if (!link || !edits.unsent.length || event.ctrlKey || event.metaKey) return;
-  event.preventDefault();
-  await saver.now();
-  window.location.assign(link.href);
-});
+function adopt(batch) {
+  if (!edits.canAdopt(batch)) return;
+  discard(batch); // First, as the storage may have no room for both.
+  edits.adopt(batch);
+  show();
+  saver.now();
+}
 
-window.addEventListener("beforeunload", (event) => {
-  if (edits.keys.length) event.preventDefault();
-});
-
+courier.host = { name: storage.name, grid: parseName(storage.name).grid, adopt };
+Object.assign(freshness, { subject: courier.host.grid, isBusy: () => edits.keys.length > 0, onChange: show });
+guardLeaving(edits, saver);
 attachKeyboard(table);
 table.show(edits);
 // Where settings stand above the grid, they come first.
 if (!Object.keys(config.state.cells).length && !document.querySelector(".settings[open]")) {
   focusCell(table, keyOf(0, config.before.length > 1 ? "0" : table.columns[0]));
 }
-await edits.recover();
+await round();
 show();
-saver.now();

@@ -1,4 +1,6 @@
 // What the grid says: whether all is saved, what is wrong with a cell, and who changed it meanwhile.
+import { isOutdated } from "../unsent/freshness.js";
+import { cellName, typedValue, valueList } from "../unsent/notices.js";
 import { element, fill } from "./dom.js";
 import { keyOf } from "./edits.js";
 import { focusCell } from "./keyboard.js";
@@ -14,13 +16,21 @@ export class Messages {
 
   show(saver, rejectedPaste) {
     const { edits } = this;
-    const state = saver.problem ?? (edits.unsent.length ? "saving" : edits.conflicts.length ? "conflicts" : "saved");
+    const state = this.#stateOf(saver);
+    const refused = edits.refusal ? edits.unsent.map((key) => [key, edits.value(key)]) : [];
     document.getElementById("save-state").dataset.state = state;
-    document.getElementById("conflicts").hidden = !edits.conflicts.length;
+    document.getElementById("conflicts").hidden = !edits.conflicts.length && !refused.length;
     const clashes = edits.conflicts.map((key) => [key, edits.value(key), edits.stored(key)]);
-    this.#replace("save-state", [state, saver.cause], () => this.#state(state, saver.cause));
-    this.#replace("conflicts", clashes, () => this.#conflicts(clashes));
+    this.#replace("save-state", [state, edits.refusal, edits.storage.unkept], () => this.#state(state, edits.refusal));
+    this.#replace("conflicts", [clashes, refused], () => [...this.#conflicts(clashes), ...this.#refused(refused)]);
     this.#replace("cell-notes", [rejectedPaste, edits.state.notes], () => this.#notes(rejectedPaste));
+  }
+
+  #stateOf({ problem }) {
+    const { edits } = this;
+    if (edits.refusal && edits.unsent.length) return "refused";
+    if (edits.unsent.length) return problem ?? "saving";
+    return edits.conflicts.length ? "conflicts" : isOutdated() ? "outdated" : "saved";
   }
 
   // Only on a change: a button that is being pressed must stay, and a screen reader must not repeat itself.
@@ -31,10 +41,20 @@ export class Messages {
   }
 
   #state(state, cause) {
-    const parts = [fill(this.words[state], { cause })];
+    const unkept = this.edits.storage.unkept && ["offline", "signedOut", "failed"].includes(state);
+    const parts = [fill(this.words[unkept ? "unkept" : state], { cause })];
     if (state === "signedOut") parts.push(element("a", { href: this.config.signInUrl, target: "_blank" }, this.words.signIn));
-    if (state === "refused") parts.push(this.#button("discard", () => this.resolve(this.edits.keys, false)));
+    if (state === "refused") {
+      parts.push(this.#button("tryAgain", () => this.resolve([], false)));
+      parts.push(this.#button("discard", () => this.resolve(this.edits.unsent, false)));
+    }
     return parts;
+  }
+
+  // Listed, because a refused edit may be of a cell that the grid no longer has.
+  #refused(typed) {
+    const line = ([key, text]) => element("li", {}, `${cellName(key, this.config.headings, this.words)}: ${typedValue(text, this.words)}`);
+    return typed.length ? [element("p", {}, this.words.notSaved), valueList(typed.map(line))] : [];
   }
 
   #conflicts(clashes) {

@@ -1,24 +1,25 @@
 // Sends the edits, one request at a time, and keeps trying until they are stored or refused.
-import { csrfToken } from "../csrf.js";
+import { announceSaved } from "../unsent/freshness.js";
+import { hear, page } from "../unsent/page.js";
+import { deliver, pauseAfter } from "../unsent/requests.js";
 
 const PAUSE_WHILE_TYPING = 600;
-const PAUSE_BEFORE_RETRY = 2500;
-const LONGEST_WAIT = 45000;
 
 export class Saver {
-  problem = null; // "offline", "signedOut", "failed" or "refused".
-  cause = "";
+  problem = null; // "offline", "signedOut" or "failed".
+  #failures = 0;
   #timer;
   #sending;
 
   constructor(config, edits, onChange) {
     Object.assign(this, { config, edits, onChange });
-    for (const event of ["online", "focus"]) window.addEventListener(event, () => this.now());
+    for (const event of ["online", "focus", "visibilitychange"]) window.addEventListener(event, () => this.now());
+    hear("signedIn", (person) => person === config.person && this.now());
   }
 
   soon(pause = PAUSE_WHILE_TYPING) {
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.now(), pause);
+    if (pause < Infinity) this.#timer = setTimeout(() => this.now(), pause);
   }
 
   now() {
@@ -28,35 +29,12 @@ export class Saver {
   }
 
   async #sendAll() {
-    while (this.edits.unsent.length) {
-      const answer = await this.#send();
-      this.onChange(answer);
-      if (this.problem) return this.problem === "refused" ? undefined : this.soon(PAUSE_BEFORE_RETRY);
-    }
-  }
-
-  async #send() {
-    const { request, texts } = this.edits.take();
-    try {
-      const response = await fetch(this.config.url, {
-        method: "POST",
-        headers: { "Content-Type": "application/json", "X-CSRFToken": csrfToken() },
-        body: JSON.stringify({ ...request, person: this.config.person }),
-        signal: AbortSignal.timeout(LONGEST_WAIT),
-      });
-      if (response.ok) {
-        const state = await response.json();
-        this.edits.acknowledge(texts, state);
-        this.problem = null;
-        return state;
-      }
-      this.problem = response.status === 401 || !csrfToken() ? "signedOut" : "failed";
-      if (response.status === 409) {
-        this.edits.rewind(texts);
-        [this.problem, this.cause] = ["refused", (await response.json()).error];
-      }
-    } catch {
-      this.problem = "offline";
+    while (this.edits.sendable) {
+      const { state, problem } = await deliver(this.config.url, this.config.person, this.edits, () => announceSaved(page.draft));
+      this.problem = problem ?? null;
+      this.#failures = problem ? this.#failures + 1 : 0;
+      this.onChange(state);
+      if (problem) return this.soon(pauseAfter(problem, this.#failures));
     }
   }
 }

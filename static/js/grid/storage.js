@@ -1,35 +1,30 @@
-// Unsaved edits in the browser's storage, each page under its own name, so that a reload or a crash keeps them.
-// Storage may be full or forbidden; the edits then live in the page alone, which warns before it is left.
-
-const ROLL_CALL = 300;
+// Where an open grid keeps its unsaved edits, so that a reload or a crash does not lose them.
+import { markUnkept, read, write } from "../unsent/batches.js";
+import { hear, page, tell } from "../unsent/page.js";
 
 export class Storage {
-  constructor(studyKey) {
-    this.prefix = `${studyKey}:`;
-    this.name = this.prefix + Math.random();
-    this.channel = new BroadcastChannel(studyKey);
-    this.channel.addEventListener("message", ({ data }) => data === "who" && this.channel.postMessage(this.name));
+  // Whether the storage refused the latest edits. They then live in the page alone.
+  unkept = false;
+  #about;
+
+  constructor(config) {
+    this.name = `${config.storageKey}:${Math.random()}`;
+    // For showing the edits when the server no longer knows their grid.
+    const title = [page.number, document.title.replace(/ · LabValid$/, "")];
+    this.#about = { title: [...new Set(title)].filter(Boolean).join(", "), headings: config.headings };
+    hear("who", () => tell("here", this.name));
   }
 
-  write(entries) {
-    try {
-      if (entries.length) localStorage.setItem(this.name, JSON.stringify(entries));
-      else localStorage.removeItem(this.name);
-    } catch {}
+  write(batch) {
+    const unkept = !write(this.name, { ...this.#about, ...batch });
+    if (unkept) this.#dropOutdated(new Map(batch.entries));
+    if (unkept || this.unkept) markUnkept(this.name, unkept);
+    this.unkept = unkept;
   }
 
-  // Hands over what closed pages left behind. A page that is still open answers the roll call, and keeps its own.
-  async recover(adopt) {
-    try {
-      const names = new Set(Object.keys(localStorage).filter((name) => name.startsWith(this.prefix) && name !== this.name));
-      if (!names.size) return;
-      this.channel.addEventListener("message", ({ data }) => names.delete(data));
-      this.channel.postMessage("who");
-      await new Promise((resolve) => setTimeout(resolve, ROLL_CALL));
-      for (const name of names) {
-        adopt(JSON.parse(localStorage.getItem(name)) ?? []);
-        localStorage.removeItem(name);
-      }
-    } catch {}
+  // The "6" that still fitted must not be sent one day for the "61" that did not.
+  #dropOutdated(edits) {
+    const kept = JSON.parse(read(this.name));
+    if (kept) write(this.name, { ...kept, entries: kept.entries.filter(([key, { text }]) => edits.get(key)?.text === text) });
   }
 }
