@@ -24,8 +24,7 @@ def _words() -> dict[str, object]:
         "otherTab": _("Another tab of this browser has edits that are not saved. Go to that tab to see why."),
         "conflicts": _("Not saved: someone else has changed the same cells. Open the grid and choose."),
         "someoneElse": _(
-            "This browser holds unsaved edits. "
-            "Their author, {name}, must sign in here to send or discard them."
+            "This browser holds unsaved edits. Their author, {name}, must sign in here to send or discard them."
         ),
         "ownerGone": _("This browser holds edits by {name} that are not saved. That person can no longer sign in."),
         "doubtful": _(

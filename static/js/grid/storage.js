@@ -1,6 +1,6 @@
 // Where an open grid keeps its unsaved edits, so that a reload or a crash does not lose them.
-import { markUnkept, read, write } from "../unsent/batches.js";
-import { hear, page, tell } from "../unsent/page.js";
+import { claim, markUnkept, read, write } from "../unsent/batches.js";
+import { page } from "../unsent/page.js";
 
 export class Storage {
   // Whether the storage refused the latest edits. They then live in the page alone.
@@ -12,7 +12,7 @@ export class Storage {
     // For showing the edits when the server no longer knows their grid.
     const title = [page.number, document.title.replace(/ · LabValid$/, "")];
     this.#about = { title: [...new Set(title)].filter(Boolean).join(", "), headings: config.headings };
-    hear("who", () => tell("here", this.name));
+    claim(this.name);
   }
 
   write(batch) {

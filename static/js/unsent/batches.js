@@ -7,7 +7,7 @@ const NAME = /^labvalid:(\d+):(.+):([\w-]+):([\w.-]+)$/;
 const KINDS = ["statement", "calculator"];
 const UNKEPT = "labvalid_unkept_";
 const YEAR = 365 * 24 * 3600;
-const ROLL_CALL = 300;
+const ROLL_CALL = 1000;
 
 export function read(name) {
   try {
@@ -75,13 +75,23 @@ export function heldBatches(except) {
   return batches.filter((batch) => batch?.laboratory === page.laboratory && batch.name !== except);
 }
 
-// The names of the batches whose page is still open. It answers, and goes on sending its own.
-export async function rollCall(batches) {
+// Lets other pages know that this batch's page is open, and goes on sending it.
+export function claim(name) {
+  navigator.locks?.request(name, () => new Promise(() => {})).catch(() => {});
+  hear("who", () => tell("here", name));
+}
+
+// The names of the batches that are claimed. A browser has no locks on plain HTTP; open pages then answer a roll call.
+export async function claimed(batches) {
   const [open, over] = [new Set(), new AbortController()];
   if (!batches.length) return open;
-  hear("here", (name) => open.add(name), { signal: over.signal });
-  tell("who");
-  await new Promise((resolve) => setTimeout(resolve, ROLL_CALL));
+  const locks = await navigator.locks?.query().catch(() => null);
+  if (locks) return new Set(locks.held.map(({ name }) => name));
+  await new Promise((resolve) => {
+    hear("here", (name) => open.add(name) && batches.every((batch) => open.has(batch.name)) && resolve(), { signal: over.signal });
+    tell("who");
+    setTimeout(resolve, ROLL_CALL);
+  });
   over.abort();
   return open;
 }

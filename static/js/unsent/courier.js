@@ -1,6 +1,6 @@
 // Sends the edits that closed pages left behind. Two pages may send the same batch: a resent edit changes nothing.
 import { Edits } from "../grid/edits.js";
-import { heldBatches, read, rollCall, write } from "./batches.js";
+import { claimed, heldBatches, read, write } from "./batches.js";
 import { announceSaved } from "./freshness.js";
 import { page } from "./page.js";
 import { deliver, locate, pauseAfter } from "./requests.js";
@@ -49,7 +49,7 @@ export class Courier {
   async round(onProgress) {
     const called = this.batches;
     const located = this.#locate(called).then(onProgress);
-    this.open = await rollCall(called);
+    this.open = await claimed(called);
     const left = () => this.batches.filter((batch) => called.some(({ name }) => name === batch.name) && this.#isLeftToMe(batch));
     const hosted = (batch) => batch.grid === this.host?.grid;
     for (const batch of left()) if (hosted(batch) && !batch.number) this.host.adopt(batch);
