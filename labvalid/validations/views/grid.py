@@ -13,7 +13,7 @@ from pydantic import ValidationError as MalformedJson
 from labvalid.accounts.access import Request
 from labvalid.accounts.models import Person
 from labvalid.validations.edits import CellEdit
-from labvalid.validations.grid import MAX_AREA, Cells, GridShape, Inspection, width_of
+from labvalid.validations.grid import LENGTHS, MAX_AREA, Cells, GridShape, Inspection, width_of
 
 _MOST_BENCH_COLUMNS = 10
 
@@ -33,6 +33,8 @@ def grid_config(shape: GridShape) -> dict[str, Any]:
         "maxRows": shape.most_rows,
         "maxResults": shape.most_results,
         "maxArea": MAX_AREA,
+        "excludesResults": shape.excludes_results,
+        "longestReason": LENGTHS["excluded"],
         "words": _words(),
     }
 
@@ -115,6 +117,11 @@ def edit_words() -> dict[str, str]:
     """Returns what a grid, and any other page, says of unsaved edits, with `{name}` where the script puts a value."""
     return {
         "result": _("Result {number}"),
+        "reason": _("Result {number} excluded because"),
+        "excludedBecause": _("excluded: {reason}"),
+        "takeBack": _("Take the exclusion back"),
+        "chooseResult": _("First go to the cell of the result that you want to exclude."),
+        "exclusionEnded": _("{cells}: the result was changed, so it is no longer excluded. Ctrl+Z undoes that."),
         "cell": _("Row {row}, {column}"),
         "quoted": _("“{text}”"),
         "cleared": _("cleared"),

@@ -4,6 +4,7 @@ import { freshness, markFresh } from "../unsent/freshness.js";
 import { courier, round } from "../unsent/main.js";
 import { fill } from "./dom.js";
 import { Edits, keyOf, placeOf } from "./edits.js";
+import { Exclusions } from "./exclusions.js";
 import { attachKeyboard, focusCell } from "./keyboard.js";
 import { guardLeaving } from "./leaving.js";
 import { Messages } from "./messages.js";
@@ -19,6 +20,7 @@ const storage = new Storage(config);
 const edits = new Edits(storage, config.state);
 const table = new Table(grid, config);
 const messages = new Messages(config, table, edits, resolve);
+const exclusions = new Exclusions(config, table, edits, change);
 const saver = new Saver(config, edits, show);
 const undo = [];
 let typingIn = null;
@@ -29,6 +31,7 @@ function show(answer) {
   if (answer) for (const id of ["headline", "results"]) document.getElementById(id).innerHTML = answer[id];
   if (answer) showQuestions(answer.lateChanges);
   table.show(edits);
+  exclusions.show();
   messages.show(saver, rejectedPaste);
 }
 
@@ -39,7 +42,8 @@ function apply(changes) {
   saver.now();
 }
 
-function change(changes) {
+function change(wanted) {
+  const changes = exclusions.ending(wanted);
   undo.push(changes.map(([key]) => [key, edits.value(key)]));
   apply(changes);
 }
@@ -54,9 +58,11 @@ const clearRow = (row) => change(table.columns.map((column) => [keyOf(row, colum
 
 grid.addEventListener("input", ({ target }) => {
   const { key } = target.dataset;
-  if (typingIn !== key) undo.push([[key, edits.value(key)]]);
+  const changes = exclusions.ending([[key, target.value]]);
+  if (typingIn !== key || changes.length > 1) undo.push(changes.map(([each]) => [each, edits.value(each)]));
   typingIn = key;
-  edits.set([[key, target.value]]);
+  edits.set(changes);
+  if (changes.length > 1) exclusions.show();
   table.makeRoomFor([key]);
   messages.show(saver, rejectedPaste);
   saver.soon();

@@ -76,6 +76,8 @@ export class Table {
   }
 
   #columnName(column) {
+    const [, reasonFor] = column.match(/^excluded_(\d+)$/) ?? [];
+    if (reasonFor) return fill(this.words.reason, { number: Number(reasonFor) + 1 });
     if (!isResult(column)) return this.headings.get(column);
     return this.config.named[column] ?? fill(this.words.result, { number: Number(column) + 1 });
   }
