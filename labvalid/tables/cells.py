@@ -60,6 +60,8 @@ class Sheet:
     """Of a text file's rows, empty fields included."""
     encoding: str = ""
     size: int = 0
+    struck: set[tuple[int, int]] = field(default_factory=set)
+    """The rows and columns of a workbook's cells that are struck through."""
 
     def put(self, row: int, column: int, text: str, kind: CellKind = "text") -> None:
         if text := tidy(text):

@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
@@ -28,6 +29,9 @@ def _xlsx_sheet(values: Any, formulas: Any) -> Sheet:
         for cell in row:
             if cell.value is not None:
                 sheet.put(cell.row, cell.column, *_text_of(cell.value, cell.number_format or ""))
+                with suppress(IndexError):  # Some programs write no fonts.
+                    if cell.font.strike:
+                        sheet.struck.add((cell.row, cell.column))
             elif cell is not EMPTY_CELL and cell.data_type == "n":
                 blanks.add((cell.row, cell.column))
     if blanks:
@@ -60,6 +64,9 @@ def read_xls(content: bytes) -> list[Sheet]:
                     value = xlrd.error_text_from_code[value]
                 style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
                 sheet.put(row + 1, column, *_text_of(value, style.format_str if style else ""))
+                with suppress(IndexError):
+                    if book.font_list[book.xf_list[cell.xf_index].font_index].struck_out:
+                        sheet.struck.add((row + 1, column))
     return sheets
 
 

@@ -261,6 +261,9 @@ def _notes(plan: Plan, results: list[Cell]) -> list[str]:
         and any(number in line and line[number].is_numeric for line in plan.lines.values())
     ]:
         notes.append(_("These hold numbers, but were not read as results: %(names)s.") % {"names": "; ".join(doubtful)})
+    if struck := [cell.address for cell in results if (cell.row, cell.column) in plan.sheet.struck]:
+        message = _("These are struck through, but that excludes nothing without a reason: %(names)s.")
+        notes.append(message % {"names": "; ".join(struck[:CHECKED])})
     if any(cell.text.endswith("%") for cell in results):
         notes.append(_("Percentages were read as they are shown, not as fractions of one."))
     return notes

@@ -8,7 +8,7 @@ def test_a_result_is_excluded_and_its_reason_never_moves_to_another_value(new_pa
     page = new_study(sign_in(new_page(server), "anna"))
     paste(page, cell(page, 1, 1), [["61.5", "69", "62.0", "62.5"], ["62.0", "62.5", "63.0"]])
     result, listed, headline = cell(page, 1, 2), page.locator("#exclusions"), page.locator("#headline")
-    keys(page, "ArrowRight", "F8", "spilt", "Enter")
+    keys(page, "Tab", "F8", "spilt", "Enter")
     expect(headline).to_contain_text("Sr = 0.500 °C")  # Without the 69, both series have s = 0.5.
     expect(result).to_be_focused()
     expect(result).to_have_css("text-decoration-line", "line-through")
