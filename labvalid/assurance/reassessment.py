@@ -6,8 +6,8 @@ from django.utils.translation import gettext as _
 
 from labvalid.assurance.differences import Recalculation, corrected_since, told
 from labvalid.conformity.assessment import assess, overall_verdict
-from labvalid.conformity.models import CONFORMING
-from labvalid.conformity.obstacles import support_refusal
+from labvalid.conformity.objections import statement_objections
+from labvalid.conformity.obstacles import support_fault
 from labvalid.conformity.snapshots import DeclarationSnapshot, StatementSnapshot
 from labvalid.metrology.words import quoted
 
@@ -19,6 +19,7 @@ def reassess_statement(snapshot_json: bytes) -> Recalculation:
         snapshot.basis,
         [sample.series for sample in snapshot.samples],
         calculations=snapshot.calculations,
+        rules=snapshot.rules,
     )
     corrected = corrected_since(snapshot.calculations)
     found = Recalculation(studies=sum(sample.result is not None for sample in snapshot.samples))
@@ -31,6 +32,13 @@ def reassess_statement(snapshot_json: bytes) -> Recalculation:
             (found.corrections if is_corrected else found.faults).extend(
                 told(name, old[key], again[key], key, snapshot.software)
             )
+    for claimed, new in zip(snapshot.samples, fresh, strict=True):
+        if (claimed.otherwise, claimed.beyond_limit) != (new.otherwise, new.beyond_limit):
+            message = _("%(name)s: the cautions beside its verdict are not those that its data give.")
+            (found.corrections if found.corrections else found.faults).append(
+                message % {"name": quoted([new.series.label])}
+            )
+    found.objections = statement_objections(snapshot)
     if not snapshot.conclusion or snapshot.bad_cells or overall_verdict(snapshot.samples) != snapshot.conclusion:
         found.faults.append(_("The statement's verdict is not that of its samples."))
     return found
@@ -38,5 +46,4 @@ def reassess_statement(snapshot_json: bytes) -> Recalculation:
 
 def reassess_declaration(snapshot_json: bytes) -> Recalculation:
     statements = DeclarationSnapshot.model_validate_json(snapshot_json).statements
-    failed = (each for each in statements if each.conclusion not in CONFORMING)
-    return Recalculation(faults=[support_refusal(each.number, each.conclusion_name) for each in failed])
+    return Recalculation(faults=[fault for each in statements if (fault := support_fault(each.number, each))])

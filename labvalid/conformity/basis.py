@@ -13,18 +13,26 @@ from labvalid.documents.models import Status
 from labvalid.metrology.budget import BudgetResult
 from labvalid.metrology.precision import LevelResult
 from labvalid.metrology.rounding import denoised
-from labvalid.protocols.models import Protocol
+from labvalid.protocols.models import Contradiction, Protocol
 from labvalid.protocols.snapshot import stored_snapshot
+from labvalid.protocols.standing import objections_to
 from labvalid.validations.assessment import level_result
 from labvalid.validations.dossier import laboratory_rounding
 from labvalid.validations.kinds import PRECISION_KINDS
 from labvalid.validations.models import Conclusion
 from labvalid.validations.models.budgets import LINKED
 from labvalid.validations.records import Dossier, LevelSources, StudyRecord, canonical
+from labvalid.validations.scatter import determinations_covered
 
 
 def current_protocols(method: int | None = None) -> QuerySet[Protocol]:
-    """Each method's latest protocol in force, if that found it fit.
+    """Gives each method's latest protocol in force, if that found it fit and no later one speaks against it."""
+    contradicted = Contradiction.objects.filter(reviewed=False).values("protocol")
+    return latest_protocols(method).filter(conclusion=Conclusion.FIT).exclude(pk__in=contradicted)
+
+
+def latest_protocols(method: int | None = None) -> QuerySet[Protocol]:
+    """Gives each method's latest protocol in force.
 
     A revision counts from its first edition: correcting an old protocol must not outrank a newer finding.
     """
@@ -34,7 +42,7 @@ def current_protocols(method: int | None = None) -> QuerySet[Protocol]:
     )
     newest_first = [Subquery(first.values(column)[:1]).desc() for column in ("approved_at", "pk")]
     ranked = in_force.annotate(rank=Window(RowNumber(), partition_by="validation__method", order_by=newest_first))
-    return Protocol.objects.filter(pk__in=ranked.filter(rank=1).values("pk"), conclusion=Conclusion.FIT)
+    return Protocol.objects.filter(pk__in=ranked.filter(rank=1).values("pk"))
 
 
 def basis_of(statement: Statement) -> Basis:
@@ -59,6 +67,9 @@ def reference_to(protocol: Protocol) -> ProtocolReference:
         high=method.range_high or ("" if method.range_low else high),
         review_overdue=protocol.is_overdue,
         levels=level_uncertainties(dossier),
+        scatter=method.scatter,
+        reservations=tuple(each for each in dossier.reservations if each.about_uncertainty),
+        objections=tuple(objections_to(protocol)),
     )
 
 
@@ -86,6 +97,7 @@ def as_text(figure: float) -> str:
 def _uncertainty(dossier: Dossier, sources: LevelSources) -> Uncertainty | None:
     study = dossier.study(sources.uncertainty)
     precision = level_result(dossier.study(sources.repeatability), sources.level)
+    covered = determinations_covered(dossier, sources)
     if between := level_result(study, sources.level):
         # S_R is that of single results, and holds S_r only where the same study showed it.
         figures = {"origin": "reproducibility", "expanded": between.U, "k": 2.0}
@@ -98,9 +110,11 @@ def _uncertainty(dossier: Dossier, sources: LevelSources) -> Uncertainty | None:
         return None
     if not figures["expanded"]:
         return None
+    if covered > 1:  # Averaging has already been counted in it.
+        repeatability = _repeatability(precision, in_u=False, with_dof=True)
     texts = {name: as_text(each) if isinstance(each, float) else each for name, each in figures.items()}
     return Uncertainty.model_validate(
-        texts | {"level": sources.level, "centre": centre, "repeatability": repeatability}
+        texts | {"level": sources.level, "centre": centre, "repeatability": repeatability, "determinations": covered}
     )
 
 

@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 
 from labvalid.conformity.basis import as_text
 from labvalid.conformity.models import Rule
-from labvalid.conformity.records import Basis, Flag, ProtocolReference, Terms
+from labvalid.conformity.records import Basis, Flag, ProtocolReference, Terms, Uncertainty
 from labvalid.conformity.studies import stated_verdict
+from labvalid.conformity.uncertainty import is_in_proportion, level_at
 from labvalid.metrology import evaluate
 from labvalid.metrology.conformity.decision import DecisionResult
 from labvalid.metrology.numbers import read_number
@@ -19,6 +20,8 @@ from labvalid.web.figures import typed, with_unit
 
 # GUM table E.1: a standard deviation of ten results is itself uncertain by about a quarter.
 _MUCH_LARGER = 1.25
+# Beyond this ratio to a level, constant and proportional scatter differ twofold.
+_FAR = 2
 
 
 def method_flags(terms: Terms, basis: Basis, series: SeriesRecord, mean: Fraction) -> Iterator[Flag]:
@@ -28,6 +31,19 @@ def method_flags(terms: Terms, basis: Basis, series: SeriesRecord, mean: Fractio
             yield "outside_range"
         if len(series.readings) < protocol.determinations and terms.rule != Rule.INTERVAL:
             yield "fewer_determinations"
+
+
+def distance_flags(terms: Terms, basis: Basis, value: float) -> Iterator[Flag]:
+    """Yields those that say how far a result is from where the scatter was measured."""
+    if not (basis.protocol and (nearest := basis.protocol.level_at(value)) and nearest.centre is not None):
+        return
+    low, high = sorted((nearest.centre / _FAR, nearest.centre * _FAR))
+    if not low <= value <= high:
+        yield "far_from_levels"
+    used = basis.protocol.level_at(value, basis.level)
+    is_scaled = basis.is_proportional and terms.rule != Rule.INTERVAL and not basis.expanded
+    if is_scaled and used and not is_in_proportion(value, used):
+        yield "not_in_proportion"
 
 
 def level_flags(terms: Terms, basis: Basis, study: dict[str, Any], result: DecisionResult) -> Iterator[Flag]:
@@ -40,7 +56,8 @@ def level_flags(terms: Terms, basis: Basis, study: dict[str, Any], result: Decis
     points = sorted((each.centre, float(each.expanded)) for each in basis.protocol.levels if each.centre is not None)
     if len(points) < 2 or not points[0][0] < result.value < points[-1][0]:
         return
-    scale = float(np.interp(result.value, [x for x, _y in points], [y for _x, y in points])) / float(study["expanded"])
+    used = cast(Uncertainty, level_at(basis, result.value))
+    scale = float(np.interp(result.value, [x for x, _y in points], [y for _x, y in points])) / float(used.expanded)
     if stated_verdict(terms, _with_u_scaled(study, result, scale)) != stated_verdict(terms, result):
         yield "between_levels"
     elif scale > _MUCH_LARGER:
@@ -58,7 +75,7 @@ def flag_text(flag: Flag, protocol: ProtocolReference) -> str:
     span = with_unit(f"{typed(protocol.low)} … {typed(protocol.high)}".strip(), protocol.unit)
     return {
         "outside_range": _("The result is outside the validated range, %(range)s: U may not hold there."),
-        # Not "than the method prescribes": a method of single determinations is entered with 2.
+        # Not "than the method prescribes": earlier releases entered a method of single determinations with 2.
         "fewer_determinations": _("There are fewer determinations than the %(count)d for which the protocol gives r."),
         "other_level": _("The result is nearer to another level than to the one chosen."),
         "between_levels": _(
@@ -66,5 +83,11 @@ def flag_text(flag: Flag, protocol: ProtocolReference) -> str:
         ),
         "larger_between_levels": _(
             "The result lies between two levels, and a U interpolated between them is over a quarter larger."
+        ),
+        "far_from_levels": _(
+            "The result is beyond twice, or below half, of the nearest level studied. Its scatter was not measured."
+        ),
+        "not_in_proportion": _(
+            "The result and its level are not on the same side of zero, so U and r are at least those of the level."
         ),
     }[flag] % {"range": span, "count": protocol.determinations}

@@ -9,6 +9,7 @@ from labvalid.accounts.models import MANAGERS, Person
 from labvalid.conformity.basis import current_protocols, reference_to
 from labvalid.conformity.models import Declaration, Rule, Specification, Statement
 from labvalid.conformity.models.specifications import GUARDED
+from labvalid.conformity.models.statements import quantities_to_confirm
 from labvalid.conformity.records import Terms
 from labvalid.conformity.sentences import requirement_text
 from labvalid.documents.forms import DraftForm
@@ -75,13 +76,19 @@ class StatementForm(DraftForm):
         error_messages={"invalid_choice": _("That protocol is no longer the method's current one. Choose again.")},
     )
     level = forms.CharField(label=_("Level"), required=False, widget=forms.HiddenInput)
+    same_quantity = forms.BooleanField(required=False, widget=forms.HiddenInput)
+    expanded = forms.CharField(label=_("Expanded uncertainty U"), max_length=60, required=False)
     details = Layout(
         "specification",
         side_by_side("item", "customer"),
         side_by_side("protocol", "level"),
+        "same_quantity",
         "other_method",
         Fieldset(
-            _("Typed figures, in place of a protocol's"), side_by_side("expanded", "k", "repeatability_limit"), "source"
+            _("Typed figures, in place of a protocol's"),
+            side_by_side("expanded", "k", "repeatability_limit"),
+            "relative",
+            "source",
         ),
         "remarks",
     )
@@ -93,10 +100,52 @@ class StatementForm(DraftForm):
         if len(levels) > 1 or (statement and statement.level):
             choices = [("", _("The nearest to each result")), *((each.level, each.level) for each in levels)]
             self.fields["level"].widget = forms.Select(choices=choices)
+        if statement and not self.is_bound:
+            self._ask_about_quantity(statement.specification, statement.protocol)
+            self.initial["same_quantity"] = statement.quantity_confirmed
 
     @classmethod
     def model_fields(cls) -> dict[str, forms.Field]:
-        return fields_of(Statement, *names_in(cls.details))
+        return fields_of(Statement, *(name for name in names_in(cls.details) if name != "same_quantity"))
+
+    def clean(self) -> dict[str, Any]:
+        values = self.cleaned_data
+        if specification := values.get("specification"):
+            self._read_per_cent(specification.unit)
+            self._demand_confirmation(specification, values.get("protocol"))
+        return values
+
+    def _read_per_cent(self, unit: str) -> None:
+        """A U typed as "5 %" is relative, unless results are in per cent themselves."""
+        values = self.cleaned_data
+        number, sign, rest = values.get("expanded", "").partition("%")
+        if not (number and sign) or rest:
+            return
+        if "%" in unit and not values.get("relative"):
+            message = _(
+                "Results are in per cent too, so “%(value)s” has two meanings. "
+                "Type the number alone, and tick the box if it is a share of the result."
+            )
+            self.add_error("expanded", message % {"value": values["expanded"]})
+        else:
+            values |= {"expanded": number.strip(), "relative": True}
+
+    def _ask_about_quantity(self, specification: Specification, protocol: Protocol | None) -> str:
+        """Shows the box where the names differ. It is sent with them as its value, so a tick holds for no others."""
+        asked = quantities_to_confirm(specification, protocol)
+        if asked and protocol:
+            box = self["same_quantity"]
+            names = {"quantity": specification.quantity, "measurand": protocol.validation.method.measurand}
+            box.label = _("I confirm that “%(quantity)s” is what the method measures as “%(measurand)s”") % names
+            box.field.widget = forms.CheckboxInput({"value": asked})
+        return asked
+
+    def _demand_confirmation(self, specification: Specification, protocol: Protocol | None) -> None:
+        asked = self._ask_about_quantity(specification, protocol)
+        if asked and self.data.get("same_quantity") not in (asked, "on"):
+            self.data = {name: value for name, value in self.data.items() if name != "same_quantity"}
+            message = _("The names differ. Confirm that they mean one quantity, or choose another method.")
+            self.add_error("same_quantity", message)
 
 
 class _SignerChoice(forms.ModelChoiceField):  # type: ignore[type-arg]

@@ -6,9 +6,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from labvalid.accounts.models import MANAGERS
-from labvalid.conformity.basis import current_protocols
-from labvalid.conformity.models import CONFORMING, Declaration, Rule, Statement
-from labvalid.conformity.snapshots import StatementSnapshot
+from labvalid.conformity.basis import latest_protocols
+from labvalid.conformity.models import CONFORMING, Declaration, Rule, SignedStatement, Statement
+from labvalid.conformity.snapshots import StatementSnapshot, SupportRecord
 from labvalid.documents.models import Status
 from labvalid.metrology.numbers import read_number
 from labvalid.metrology.words import quoted
@@ -35,6 +35,8 @@ def statement_obstacles(statement: Statement) -> dict[str, str]:
             found["expanded"] = _("Acceptance by confidence interval uses neither U nor r. Leave them empty.")
     elif not (protocol or statement.expanded):
         found["expanded"] = _("Without a protocol, U must be typed.")
+    if statement.relative and not statement.expanded:
+        found["relative"] = _("Only a typed U can be in per cent. Type it, or clear this box.")
     if not statement.expanded and read_number(statement.k) != _USUAL_K:
         found["k"] = _("k = %(k)s would be used only with a typed U. Type that too, or put k back to 2.") % {
             "k": statement.k
@@ -50,8 +52,10 @@ def _protocol_fault(protocol: Protocol, unit: str) -> str:
         return protocol.not_in_force_text
     if protocol.conclusion != Conclusion.FIT:
         return _("%(document)s found the method unfit.") % names
-    if not current_protocols(protocol.validation.method_id).filter(pk=protocol.pk).exists():
-        return _("%(document)s is not the method's latest.") % names
+    if not latest_protocols(protocol.validation.method_id).filter(pk=protocol.pk).exists():
+        return " ".join([_("%(document)s is not the method's latest.") % names, *protocol.doubts])
+    if protocol.doubts:
+        return " ".join([*protocol.doubts, _("No statement can rest on it until the quality manager reviews it.")])
     own = protocol.validation.method.unit
     if not same_unit(own, unit):
         message = _(
@@ -74,16 +78,26 @@ def sample_obstacles(snapshot: StatementSnapshot) -> Iterator[str]:
 
 def declaration_obstacles(declaration: Declaration) -> Iterator[str]:
     for signed in declaration.statements:
-        if signed.conclusion not in CONFORMING:
-            yield support_refusal(signed.caption, signed.verdict_name)
+        if fault := support_fault(signed.caption, signed):
+            yield fault
     # A protocol that was revised since does not spoil a statement. The declaration is flagged, and a review decides.
-    yield from (lapse.text for lapse in declaration.lapses() if lapse.key.startswith("statement"))
+    yield from (lapse.text for lapse in declaration.lapses() if lapse.bars_signing)
     if declaration.valid_until and declaration.valid_until < timezone.localdate():
         yield _("%(date)s has already passed.") % {"date": day(declaration.valid_until)}
     if declaration.signer_id == declaration.responsible_id:
         yield _("Whoever prepares a declaration cannot also sign it for the issuer.")
     if not (declaration.signer.is_active and declaration.signer.holds(*MANAGERS)):
         yield _("%(name)s can no longer sign for the issuer.") % {"name": declaration.signer}
+
+
+def support_fault(caption: str, statement: SignedStatement | SupportRecord) -> str:
+    """Says why what a statement itself finds cannot support a declaration; empty where it can."""
+    if statement.conclusion not in CONFORMING:
+        return support_refusal(caption, statement.verdict_name)
+    if statement.left_out_beyond:
+        message = _("%(document)s leaves out a sample with results beyond a limit, so a declaration cannot rest on it.")
+        return message % {"document": caption}
+    return ""
 
 
 def support_refusal(caption: str, verdict: str) -> str:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from labvalid.accounts.models import Person
 from labvalid.conformity.models import Declaration, SignedDeclaration, SignedStatement, Statement
+from labvalid.conformity.objections import statement_objections
 from labvalid.conformity.obstacles import declaration_obstacles, sample_obstacles, statement_obstacles
 from labvalid.conformity.sheet import StatementSheet
 from labvalid.conformity.snapshots import DeclarationSnapshot, StatementSnapshot, freeze_declaration, freeze_statement
@@ -15,6 +16,7 @@ from labvalid.documents.comparison import path_of
 from labvalid.documents.models import Status
 from labvalid.documents.procedure import Fact, Procedure
 from labvalid.metrology.words import quoted
+from labvalid.protocols.standing import objections_to
 from labvalid.web.filters import day
 from labvalid.web.labels import field_label
 
@@ -56,7 +58,12 @@ class StatementProcedure(Procedure[Statement, SignedStatement, StatementSnapshot
     def signing_context(
         self, snapshot: StatementSnapshot, draft: Statement, signed: SignedStatement | None
     ) -> dict[str, Any]:
-        return self.text_context(snapshot) | {"protocol": draft.protocol}
+        objections = []
+        if signed and signed.status == Status.SIGNING:  # It may have been begun before an upgrade.
+            objections = statement_objections(snapshot)
+            if draft.protocol and snapshot.basis.protocol and not snapshot.basis.protocol.objections:
+                objections += objections_to(draft.protocol)
+        return self.text_context(snapshot) | {"protocol": draft.protocol, "objections": objections}
 
 
 class DeclarationProcedure(Procedure[Declaration, SignedDeclaration, DeclarationSnapshot]):

@@ -1,6 +1,7 @@
 """What a statement is made from, as frozen data. It goes into snapshots: add fields with defaults, and remove none."""
 
 from datetime import date
+from decimal import Decimal
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
@@ -8,8 +9,10 @@ from pydantic import Field
 from labvalid.conformity.models import Rule
 from labvalid.metrology.conformity.acceptance import AcceptanceResult
 from labvalid.metrology.conformity.decision import DecisionResult
+from labvalid.metrology.numbers import read_number
 from labvalid.metrology.rounding import Rounding
-from labvalid.validations.records import SeriesRecord
+from labvalid.validations.models import Scatter
+from labvalid.validations.records import Reservation, SeriesRecord
 from labvalid.web.records import Record
 
 
@@ -41,6 +44,12 @@ class Terms(Record):
     def moves_limits(self, result: DecisionResult) -> bool:
         return bool(result.guard_band) and not self.is_yes_or_no
 
+    def admits(self, value: Decimal) -> bool:
+        """Tells whether a value is within the limits themselves, whatever the rule."""
+        sides = ((self.lower, self.lower_sign, 1), (self.upper, self.upper_sign, -1))
+        margins = ((inward * value.compare(read_number(limit)), sign) for limit, sign, inward in sides if limit)
+        return all(margin > 0 or (margin == 0 and sign == "≤") for margin, sign in margins)
+
 
 class SpecificationRecord(Terms):
     name: str
@@ -52,7 +61,7 @@ class SpecificationRecord(Terms):
 
 
 class Uncertainty(Record):
-    """Of a single determination, with the repeatability by which several are checked."""
+    """U at one level, with the repeatability by which several determinations are checked."""
 
     origin: Literal["reproducibility", "budget", "monte_carlo", "typed"]
     level: str = ""
@@ -63,6 +72,8 @@ class Uncertainty(Record):
     dof: str = ""
     repeatability: dict[str, Any] | None = None
     """As a decision takes it."""
+    determinations: int = 1
+    """How many determinations' mean U is for."""
 
 
 class ProtocolReference(Record):
@@ -79,6 +90,12 @@ class ProtocolReference(Record):
     """The validated range: the method's own, or else that of its readings."""
     review_overdue: bool
     levels: tuple[Uncertainty, ...]
+    scatter: str = ""
+    """A value of `Scatter`. Where the protocol names none, it is taken as constant."""
+    reservations: tuple[Reservation, ...] = ()
+    """Those about U."""
+    objections: tuple[str, ...] = ()
+    """What the rules of the statement's day would have stopped in the protocol."""
 
     def level_at(self, value: float, chosen: str = "") -> Uncertainty | None:
         """The one chosen, or else the nearest; halfway between two, that with the larger U."""
@@ -97,9 +114,28 @@ class Basis(Record):
     repeatability_limit: str = ""
     source: str = ""
     rounding: Rounding = "default"
+    relative: bool = False
+    """Whether the typed U is in per cent of the result."""
+
+    @property
+    def is_proportional(self) -> bool:
+        return self.protocol is not None and self.protocol.scatter == Scatter.PROPORTIONAL
+
+    def with_scatter(self, scatter: Scatter) -> "Basis":
+        protocol = self.protocol and self.protocol.model_copy(update={"scatter": scatter.value})
+        return self.model_copy(update={"protocol": protocol})
 
 
-Flag = Literal["outside_range", "fewer_determinations", "other_level", "between_levels", "larger_between_levels"]
+Flag = Literal[
+    "outside_range",
+    "fewer_determinations",
+    "other_level",
+    "between_levels",
+    "larger_between_levels",
+    "far_from_levels",
+    "not_in_proportion",
+]
+Assumption = Literal["constant", "proportional", "nearest_level", "not_typed"]
 
 
 class SampleRecord(Record):
@@ -112,3 +148,11 @@ class SampleRecord(Record):
     """As it is stated; empty while the sample cannot be judged."""
     lacks: str = ""
     flags: tuple[Flag, ...] = ()
+    otherwise: dict[Assumption, str] = Field(default_factory=dict)
+    """The verdict under each assumption that would change it; empty where there would be none."""
+    beyond_limit: bool = False
+    """Whether it was left out although a result is beyond a limit, or it would not have conformed."""
+
+    @property
+    def is_marked(self) -> bool:
+        return bool(self.flags or self.otherwise or self.beyond_limit)

@@ -9,17 +9,16 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from labvalid.conformity import sentences
+from labvalid.conformity.cautions import inherited_cautions, otherwise_texts, quantity_text, sample_cautions
 from labvalid.conformity.diagram import diagrams
-from labvalid.conformity.flags import flag_text
 from labvalid.conformity.models import Rule, Verdict
 from labvalid.conformity.models.specifications import GUARDED
 from labvalid.conformity.records import ProtocolReference, SampleRecord, SpecificationRecord, Uncertainty
 from labvalid.conformity.snapshots import StatementSnapshot
 from labvalid.metrology.conformity.acceptance import AcceptanceResult
 from labvalid.metrology.conformity.decision import DecisionResult
-from labvalid.metrology.words import quoted
 from labvalid.validations.kinds.kind import SeriesRow
-from labvalid.web.figures import DASH, figure, heading_in, typed, with_unit
+from labvalid.web.figures import DASH, figure, heading_in, relative_unit, typed, with_unit
 from labvalid.web.filters import day
 
 Cell = tuple[str, str]
@@ -40,6 +39,10 @@ class Line:
     @property
     def verdict_name(self) -> str:
         return str(Verdict(self.sample.verdict).label) if self.sample.verdict else ""
+
+    @property
+    def otherwise(self) -> list[str]:
+        return otherwise_texts(self.sample)
 
 
 def specification_facts(specification: SpecificationRecord) -> list[tuple[str, str]]:
@@ -79,6 +82,8 @@ class StatementSheet:
         if protocol:
             message = _("%(method)s. Validation protocol No. %(number)s, revision %(revision)s, approved on %(day)s.")
             method = message % (protocol.model_dump() | {"day": day(protocol.approved_on)})
+            if self.snapshot.quantity_confirmed:
+                method += " " + quantity_text(self._terms.quantity, protocol.measurand, confirmed=True)
         return [
             (_("Customer"), self.snapshot.customer),
             (_("What was tested"), self.snapshot.item),
@@ -97,7 +102,10 @@ class StatementSheet:
             return
         if basis.expanded:
             message = _("Typed, not taken from a protocol: U = %(U)s, k = %(k)s.")
-            yield message % {"U": with_unit(typed(basis.expanded), unit), "k": typed(basis.k)}
+            size = with_unit(typed(basis.expanded), relative_unit(unit) if basis.relative else unit)
+            if basis.relative:
+                size = _("%(share)s of the result") % {"share": size}
+            yield message % {"U": size, "k": typed(basis.k)}
         elif basis.protocol:
             used = {sample.level for sample in self.snapshot.samples if sample.result}
             yield from (
@@ -107,10 +115,21 @@ class StatementSheet:
             )
             if len(basis.protocol.levels) > 1:
                 yield _("The analyst chose the level.") if basis.level else _("Each result takes its nearest level.")
+            if self.snapshot.rules > 1:
+                yield self._scatter_text(basis.protocol, used)
         if basis.repeatability_limit:
             yield _("Typed: r = %(r)s.") % {"r": with_unit(typed(basis.repeatability_limit), unit)}
         if basis.source and (basis.expanded or basis.repeatability_limit):
             yield _("Source: %(source)s") % {"source": basis.source}
+
+    def _scatter_text(self, protocol: ProtocolReference, used: set[str]) -> str:
+        levels = (each for each in protocol.levels if each.level in used or not used)
+        means = "; ".join(with_unit(figure(each.centre, 4), protocol.unit) for each in levels)
+        if self.snapshot.basis.is_proportional:
+            message = _("The scatter is proportional to the level: U and r are scaled to each result from %(means)s.")
+        else:
+            message = _("The scatter is taken as constant: U and r are those found at %(means)s.")
+        return message % {"means": means}
 
     @property
     def headings(self) -> list[str]:
@@ -164,6 +183,8 @@ class StatementSheet:
         reason = sample.lacks or _("Left out: %(reason)s") % {"reason": sample.series.excluded}
         if result:
             message = _("The determinations disagree: %(check)s. Measure again.")
+            if sample.verdict:
+                message = _("The determinations disagree: %(check)s. They are not averaged, but each alone fails.")
             reason = message % {"check": sentences.range_text(result, terms.unit)}
         return Line(sample, [], reason)
 
@@ -175,7 +196,7 @@ class StatementSheet:
     @property
     def tally(self) -> str:
         counts = Counter(line.verdict_name.lower() for line in self.lines if line.verdict_name)
-        if left_out := sum(bool(sample.series.excluded) for sample in self.snapshot.samples):
+        if left_out := self.snapshot.left_out:
             counts[_("left out")] = left_out
         return "; ".join(f"{name}: {count}" for name, count in counts.items())
 
@@ -185,6 +206,17 @@ class StatementSheet:
         return [result for result in results if isinstance(result, DecisionResult) and result.case]
 
     @property
+    def _widened_from(self) -> int:
+        """The number of determinations that U is for, if some sample has fewer."""
+        basis = self.snapshot.basis
+        if basis.expanded or not basis.protocol:
+            return 0
+        used = ((result.n, basis.protocol.level_at(result.value, basis.level)) for result in self._decisions)
+        return max(
+            (at.determinations for n, at in used if at and at.repeatability and n < at.determinations), default=0
+        )
+
+    @property
     def explanations(self) -> list[str]:
         found, decisions = [], self._decisions
         if any(result.n > 1 for result in decisions):
@@ -192,6 +224,9 @@ class StatementSheet:
             reduced = _("Averaging has reduced the repeatability part of the uncertainty, and no other.")
             kept = _("The uncertainty has not been reduced for averaging.")
             found.append(reduced if any(result.reduced for result in decisions) else kept)
+        if count := self._widened_from:
+            message = _("The protocol's U is for the mean of %(count)d. With fewer determinations, it was enlarged.")
+            found.append(message % {"count": count})
         if decisions and self.states_conformity:
             cases = sorted({result.case for result in decisions if result.case})
             found += [
@@ -206,18 +241,14 @@ class StatementSheet:
 
     @cached_property
     def cautions(self) -> list[str]:
-        samples, basis = self.snapshot.samples, self.snapshot.basis
-        named: dict[str, list[str]] = {}
-        for sample in samples:
-            flags = [flag_text(flag, basis.protocol) for flag in sample.flags] if basis.protocol else []
-            warnings = [each.message for each in sample.result.warnings] if sample.result and sample.verdict else []
-            for text in (*flags, *warnings):
-                named.setdefault(text, []).append(sample.series.label)
-        found = [f"{_names(labels, len(samples))}. {text}" for text, labels in named.items()]
-        return [*found, *self._protocol_cautions(basis.protocol)] if basis.protocol else found
+        protocol = self.snapshot.basis.protocol
+        found = sample_cautions(self.snapshot.samples, protocol)
+        return [*inherited_cautions(protocol), *found, *self._protocol_cautions(protocol)] if protocol else found
 
     def _protocol_cautions(self, protocol: ProtocolReference) -> Iterator[str]:
         basis = self.snapshot.basis
+        if self.snapshot.quantity_confirmed is False:
+            yield quantity_text(self._terms.quantity, protocol.measurand, confirmed=False)
         if protocol.review_overdue:
             yield _("The protocol's review is overdue.")
         used = [protocol.level_at(result.value, basis.level) for result in self._decisions]
@@ -235,6 +266,8 @@ class StatementSheet:
 
 def _level_text(level: Uncertainty, unit: str, *, with_s_r: bool = False) -> str:
     text = f"U = {with_unit(figure(float(level.expanded)), unit)}, k = {sentences.coverage_text(float(level.k))}"
+    if level.determinations > 1:
+        text += ", " + _("for the mean of %(count)d determinations") % {"count": level.determinations}
     if with_s_r and level.repeatability:
         text += f", S_r = {with_unit(figure(float(level.repeatability['s_r'])), unit)}"
     return f"{level.level}: {text}" if level.level else text
@@ -249,13 +282,7 @@ def _origin_text(origin: str) -> str:
 
 
 def _status(line: Line) -> str:
+    flag = " (!)" if line.sample.is_marked else ""
     if not line.sample.verdict:
-        return _("left out") if line.sample.series.excluded else line.reason
-    flag = " (!)" if line.sample.flags else ""
-    return f"{line.verdict_name}: {line.figures[0][0]}{flag}"
-
-
-def _names(labels: list[str], of: int) -> str:
-    if len(labels) == of > 1:
-        return _("All samples")
-    return quoted(labels)
+        return _("left out") + flag if line.sample.series.excluded else line.reason
+    return f"{line.verdict_name}: {line.figures[0][0]}{flag}" if line.figures else line.verdict_name + flag

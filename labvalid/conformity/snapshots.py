@@ -10,7 +10,8 @@ from django.utils.translation import gettext_lazy as _
 from labvalid.conformity.assessment import assess, overall_verdict
 from labvalid.conformity.basis import basis_of
 from labvalid.conformity.grid import inspect_samples
-from labvalid.conformity.models import Declaration, SignedStatement, Statement, Verdict
+from labvalid.conformity.models import Declaration, SignedStatement, Statement
+from labvalid.conformity.models.statements import share_text, verdict_text
 from labvalid.conformity.records import Basis, SampleRecord, SpecificationRecord
 from labvalid.documents.snapshot import BaseSnapshot, PersonRecord, heading_of
 from labvalid.metrology.errors import excerpt
@@ -32,6 +33,17 @@ class StatementSnapshot(BaseSnapshot):
     basis: Basis
     samples: tuple[SampleRecord, ...]
     bad_cells: int = 0
+    quantity_confirmed: bool | None = None
+    """Whether the analyst confirmed that the quantity is the measurand; `None` where that was not asked."""
+
+    @property
+    def left_out(self) -> int:
+        return sum(bool(sample.series.excluded) for sample in self.samples)
+
+    @property
+    def share(self) -> str:
+        """Such as "2 of 3 samples". The first version of the rules did not say it."""
+        return share_text(len(self.samples), self.left_out) if self.rules > 1 else ""
 
     @property
     def title(self) -> str:
@@ -43,7 +55,7 @@ class StatementSnapshot(BaseSnapshot):
 
     @property
     def conclusion_name(self) -> str:
-        return str(dict(Verdict.choices).get(self.conclusion, ""))
+        return verdict_text(self.conclusion, self.share)
 
 
 def freeze_statement(statement: Statement, token: str = "") -> StatementSnapshot:
@@ -66,6 +78,7 @@ def statement_snapshot(statement: Statement, inspection: Inspection, token: str 
         basis=basis,
         samples=tuple(samples),
         bad_cells=inspection.faults,
+        quantity_confirmed=statement.quantity_confirmed,
     )
 
 
@@ -83,19 +96,31 @@ class SupportRecord(Record):
     item: str
     specification: str
     conclusion: str
+    samples: int = 0
+    left_out: int = 0
+    left_out_beyond: bool = False
 
     @classmethod
     def of(cls, signed: SignedStatement) -> "SupportRecord":
         return cls(
             **{name: getattr(signed, name) for name in ("number", "revision", "sha256", "conclusion")},
+            **{name: getattr(signed, name) for name in ("samples", "left_out", "left_out_beyond")},
             approved_on=timezone.localdate(signed.approved_at),
             item=signed.title,
             specification=signed.statement.specification.name,
         )
 
     @property
+    def share(self) -> str:
+        return share_text(self.samples, self.left_out)
+
+    @property
+    def verdict_name(self) -> str:
+        return verdict_text(self.conclusion)
+
+    @property
     def conclusion_name(self) -> str:
-        return str(Verdict(self.conclusion).label)
+        return verdict_text(self.conclusion, self.share)
 
 
 class DeclarationSnapshot(BaseSnapshot):

@@ -1,7 +1,7 @@
 """The columns and the rules that the tables of every kind of document have in common."""
 
 from collections.abc import Iterator
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from django.apps import apps
 from django.conf import settings
@@ -14,6 +14,9 @@ from labvalid.web.alphabet import Alphabetical
 from labvalid.web.lists import Columns
 from labvalid.web.records import Recoverable, Versioned
 from labvalid.web.text import Text
+
+if TYPE_CHECKING:
+    from labvalid.documents.snapshot import BaseSnapshot
 
 
 class State(models.TextChoices):
@@ -168,6 +171,11 @@ class Signed(Numbered):
         return cls._meta.get_field(part).related_model
 
     @classmethod
+    def copied_from(cls, snapshot: "BaseSnapshot") -> dict[str, Any]:
+        """Gives the columns of its own kind that repeat its snapshot."""
+        return {}
+
+    @classmethod
     def waiting_for(cls, person: Person) -> "models.QuerySet[Self]":
         steps = [step for step in cls.STEPS if person.holds(*step.roles)]
         waiting = cls._default_manager.filter(status=Status.SIGNING, next_step__in=steps)
@@ -175,7 +183,7 @@ class Signed(Numbered):
 
     @classmethod
     def under_review(cls) -> Iterator[Self]:
-        """Those for which `needs_review` holds."""
+        """Gives those in force that wait for a review."""
         return iter(())
 
     @property
@@ -219,8 +227,22 @@ class Signed(Numbered):
         return False
 
     @property
+    def doubts(self) -> list[str]:
+        """A sentence for each later finding or withdrawal that speaks against it. Its public status shows them."""
+        return []
+
+    @property
+    def is_in_doubt(self) -> bool:
+        return self.status == Status.APPROVED and bool(self.doubts)
+
+    @property
     def is_sound(self) -> bool:
-        return self.status == Status.APPROVED and not (self.needs_review or self.has_expired)
+        return self.status == Status.APPROVED and not (self.needs_review or self.has_expired or self.is_in_doubt)
+
+    @property
+    def share(self) -> str:
+        """Such as "2 of 3 samples", where its conclusion is not for all that it lists."""
+        return ""
 
     def stored(self, column: str) -> Any:
         """Its file's `pdf` or `snapshot`, without loading the other."""

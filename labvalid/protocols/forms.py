@@ -5,6 +5,7 @@ from labvalid.web.forms import Form, TypedDateField
 
 
 class ReviewForm(Form):
+    seen = forms.CharField(widget=forms.HiddenInput, required=False)
     review_on = TypedDateField(label=_("Next review"), help_text=_("A date, such as 31.12.2029."))
     comment = forms.CharField(label=_("What the review found"), max_length=5000, widget=forms.Textarea)
 

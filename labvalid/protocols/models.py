@@ -1,3 +1,6 @@
+from collections.abc import Iterator
+from typing import Any, Self
+
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -5,12 +8,15 @@ from django.utils.translation import gettext_lazy as _
 
 from labvalid.accounts.models import Person, Role
 from labvalid.documents.models import ONCE_APPROVED, GivenSignature, Signed, SignedFile, Status
+from labvalid.documents.snapshot import RULES_VERSION, BaseSnapshot
 from labvalid.documents.steps import Steps
+from labvalid.metrology import CALCULATIONS_VERSION
 from labvalid.validations.models import Conclusion, Validation
 
 __all__ = [
     "INDEPENDENT_STEPS",
     "ONCE_APPROVED",
+    "Contradiction",
     "FiledSignature",
     "Protocol",
     "ProtocolFile",
@@ -54,6 +60,11 @@ class Step(Steps):
 INDEPENDENT_STEPS = (Step.QUALITY_MANAGER, Step.DIRECTOR)
 
 
+def current_versions() -> str:
+    """Names today's rules and calculations."""
+    return f"{RULES_VERSION}.{CALCULATIONS_VERSION}"
+
+
 class Protocol(Signed):
     KEY, STEPS, DRAFT, CAPTION = "protocol", Step, "validation", _("Protocol %(number)s")
 
@@ -61,6 +72,12 @@ class Protocol(Signed):
     next_step = models.CharField(max_length=20, choices=Step.choices, blank=True)
     conclusion = models.CharField(max_length=10, choices=Conclusion.choices)
     review_on = models.DateField(_("Next review"), null=True, db_index=True)
+    checked_under = models.CharField(max_length=20, default=current_versions)
+    """The versions of the rules and the calculations that gave `objections`."""
+    objections = models.JSONField(default=dict)
+    """What those would stop in it, by language. `standing.objections_to` keeps them up to date."""
+    objections_open = models.BooleanField(default=False)
+    """Whether they wait for a review."""
 
     class Meta:
         ordering = ["id"]
@@ -79,9 +96,79 @@ class Protocol(Signed):
     def get_absolute_url(self) -> str:
         return reverse("protocol", args=[self.pk])
 
+    @classmethod
+    def copied_from(cls, snapshot: BaseSnapshot) -> dict[str, Any]:
+        return {"checked_under": f"{snapshot.rules}.{snapshot.calculations}"}
+
+    @classmethod
+    def under_review(cls) -> Iterator[Self]:
+        contradicted = Contradiction.objects.filter(reviewed=False).values("protocol")
+        flagged = models.Q(objections_open=True) | models.Q(pk__in=contradicted)
+        return iter(cls.objects.filter(flagged, status=Status.APPROVED))
+
+    @property
+    def status_text(self) -> str:
+        return f"{self.caption}: {self.get_status_display().lower()}."
+
+    @property
+    def open_contradictions(self) -> list["Contradiction"]:
+        """It needs no query where its `contradictions` were prefetched."""
+        return [each for each in self.contradictions.all() if not each.reviewed]
+
+    @property
+    def doubts(self) -> list[str]:
+        return [text for key, text in self.doubts_for_statements().items() if key != f"protocol {self.pk}"]
+
+    def doubts_for_statements(self) -> dict[str, str]:
+        """Gives what undermines the statements that rest on it, each under a key by which a review remembers it."""
+        found = {f"unfit {each.unfit_id}": each.text for each in self.open_contradictions}
+        withdrawn = [self] if self.status == Status.WITHDRAWN else []
+        if self.status == Status.SUPERSEDED:
+            later = Protocol.objects.filter(validation__number=self.number, revision__gt=self.revision)
+            # Only while no revision is in force: one that is has taken this one's place.
+            last = later.filter(approved_at__isnull=False).order_by("revision").last()
+            withdrawn = [last] if last and last.status == Status.WITHDRAWN else []
+        return found | {f"protocol {each.pk}": each.status_text for each in withdrawn}
+
     @property
     def is_overdue(self) -> bool:
         return self.status == Status.APPROVED and self.review_on is not None and self.review_on < timezone.localdate()
+
+
+class Contradiction(models.Model):
+    """A *fit* protocol, and a later one that found some version of its method unfit."""
+
+    protocol = models.ForeignKey(Protocol, models.PROTECT, related_name="contradictions")
+    unfit = models.ForeignKey(Protocol, models.PROTECT, related_name="+")
+    reviewed = models.BooleanField(default=False)
+    """Whether a review found that the earlier one holds nevertheless."""
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(fields=["protocol", "unfit"], name="one_contradiction_a_pair")]
+
+    def __str__(self) -> str:
+        return f"{self.protocol}: {self.unfit}"
+
+    @property
+    def is_of_another_version(self) -> bool:
+        return self.unfit.validation.method_id != self.protocol.validation.method_id
+
+    @property
+    def can_be_reviewed(self) -> bool:
+        """No review outweighs an *unfit* protocol in force of the very same version."""
+        return self.unfit.status != Status.APPROVED or self.is_of_another_version
+
+    @property
+    def text(self) -> str:
+        unfit, message = self.unfit, _("%(later)s, later than %(earlier)s, found the method unfit.")
+        if self.is_of_another_version:
+            message = _("%(later)s, later than %(earlier)s, found version “%(edition)s” of the method unfit.")
+        text = message % {"later": unfit.caption, "earlier": self.protocol, "edition": unfit.validation.method.edition}
+        if unfit.status == Status.APPROVED:
+            return text
+        ending = _("It is no longer in force, but no review has confirmed the earlier one since.")
+        return f"{text} {ending}"
 
 
 class ProtocolFile(SignedFile):

@@ -16,6 +16,7 @@ from labvalid.protocols.facts import facts_of
 from labvalid.protocols.models import Protocol, Status
 from labvalid.protocols.objections import todays_objections
 from labvalid.protocols.snapshot import Snapshot, take_snapshot
+from labvalid.protocols.standing import note_contradictions, objections_to
 from labvalid.validations.checklist import steps_of
 from labvalid.validations.conclusion import check_conclusion
 from labvalid.validations.dossier import judged, with_reasons
@@ -49,6 +50,7 @@ class ProtocolProcedure(Procedure[Validation, Protocol, Snapshot]):
             raise ValidationError([message, *objections])
 
     def approve(self, signed: Protocol) -> None:
+        note_contradictions(signed)
         if signed.conclusion == Conclusion.FIT:  # An unfit method is not in use, so there is nothing to review.
             signed.review_on = _months_ahead(Laboratory.objects.get().review_months)
 
@@ -65,6 +67,8 @@ class ProtocolProcedure(Procedure[Validation, Protocol, Snapshot]):
         found = {"validation": draft, "steps": steps_of(dossier), "reservations": dossier.reservations, "filed": filed}
         if signed and signed.status == Status.SIGNING:
             found["stopped_by"] = todays_objections(snapshot)
+        elif signed and signed.status == Status.APPROVED:
+            found["objections"] = objections_to(signed)
         return self.text_context(snapshot) | found
 
 

@@ -1,5 +1,6 @@
 """Every change to a protocol: one function for each thing a person does."""
 
+from collections.abc import Sequence
 from datetime import date
 from hashlib import sha256
 
@@ -12,8 +13,9 @@ from labvalid.accounts.access import require
 from labvalid.accounts.models import KEEPERS, STAFF, Person
 from labvalid.audit.services import difference, record
 from labvalid.documents.services import document_begin, document_return, document_sign, document_withdraw, in_force
-from labvalid.protocols.models import FiledSignature, Protocol
+from labvalid.protocols.models import Contradiction, FiledSignature, Protocol
 from labvalid.protocols.procedure import PROTOCOL
+from labvalid.protocols.standing import matters_for_review
 from labvalid.validations.models import Validation
 from labvalid.validations.services.attachments import short_name
 from labvalid.web.filters import day
@@ -43,13 +45,24 @@ def protocol_withdraw(actor: Person, protocol: Protocol, reason: str) -> Protoco
 
 
 @transaction.atomic
-def protocol_review(actor: Person, protocol: Protocol, review_on: date, comment: str) -> Protocol:
+def protocol_review(
+    actor: Person, protocol: Protocol, review_on: date, comment: str, seen: Sequence[str] | None = None
+) -> Protocol:
+    """Finds that it still holds, also despite `matters_for_review`. `seen` are the keys of those that were shown."""
     require(actor, *KEEPERS)
     protocol = in_force(protocol)
     if review_on < timezone.localdate():
         raise ValidationError({"review_on": _("%(date)s has already passed.") % {"date": day(review_on)}})
-    changes = difference({"review_on": protocol.review_on}, {"review_on": review_on, "comment": comment})
-    protocol.review_on = review_on
+    matters = matters_for_review(protocol)
+    if seen is not None and not matters.keys() <= set(seen):
+        raise ValidationError(_("What there is to review has changed since this page was opened. Open it again."))
+    if matters and not comment.strip():
+        raise ValidationError({"comment": _("Fill this in.")})
+    found = {"review_on": review_on, "reason": " ".join(matters.values()), "comment": comment}
+    changes = difference({"review_on": protocol.review_on}, found)
+    settled = [each.unfit_id for each in protocol.open_contradictions if each.can_be_reviewed]
+    Contradiction.objects.filter(protocol__number=protocol.number, unfit__in=settled).update(reviewed=True)
+    protocol.review_on, protocol.objections_open = review_on, False
     protocol.save()
     record(actor, "protocol.reviewed", protocol, changes, about=protocol.validation)
     return protocol

@@ -11,7 +11,7 @@ from labvalid.conformity.basis import current_protocols
 from labvalid.conformity.procedures import STATEMENT
 from labvalid.conformity.records import Basis, Terms
 from labvalid.conformity.sentences import decision_reason, probability_text
-from labvalid.protocols.services import protocol_withdraw
+from labvalid.protocols.services import protocol_review, protocol_withdraw
 from labvalid.validations.records import SeriesRecord
 from labvalid.validations.services import validation_copy
 from tests.conformity.work import SPECIFICATION, begin, new_statement, samples_of, type_samples
@@ -111,7 +111,10 @@ def test_only_a_methods_current_fit_protocol_can_be_chosen(cast, approved):
     corrected = sign(cast, conclude(cast, revise(cast, revised, "A spelling")))
     assert "latest" in refusal(corrected)  # Approved last, but its findings are the older.
     protocol_withdraw(cast.quality, unfit, "A slip")
-    assert (list(current_protocols()), "withdrawn" in refusal(unfit)) == ([corrected], True)
+    assert (list(current_protocols()), "withdrawn" in refusal(unfit)) == ([], True)
+    assert "until the quality manager reviews it" in refusal(corrected)
+    protocol_review(cast.quality, corrected, corrected.review_on, "The drift was the thermometer's")
+    assert list(current_protocols()) == [corrected]
 
 
 @pytest.mark.parametrize(

@@ -29,6 +29,7 @@ class ProtocolSummary(Record):
     revision: int
     title: str
     status: Status = Field(description="Only an approved protocol is in force.")
+    doubts: list[str] = Field(description="Later findings against it. No statement can rest on one that has any.")
     conclusion: ConclusionName
     responsible: PersonSummary
     approved_at: datetime | None
@@ -56,7 +57,7 @@ router = Router(tags=["Protocols"], auth=PersonalToken(*READERS))
 @paginate(Pages)
 def protocol_list(request: Request, q: str = "", status: Status | None = None) -> QuerySet[Protocol]:
     """An auditor gets the register; the staff also those being signed or returned. `q` searches as the page does."""
-    found = search(Protocol.objects.select_related("responsible"), q, "search_text")
+    found = search(Protocol.objects.select_related("responsible").prefetch_related("contradictions"), q, "search_text")
     if not request.auth.reads_drafts:
         found = found.filter(status__in=ONCE_APPROVED)
     return found.filter(status=status) if status else found

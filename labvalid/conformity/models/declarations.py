@@ -83,12 +83,14 @@ class Declaration(Draft):
 
 
 class Lapse(NamedTuple):
-    """Something that a declaration rests on, and that is no longer in force."""
+    """Something that a declaration rests on, and that is no longer in force or is in doubt."""
 
     key: str
     text: str
     is_fatal: bool = False
     """Whether a conforming statement is gone, which no review can make up for."""
+    bars_signing: bool = False
+    """Whether no new declaration may be signed despite it."""
 
 
 def _lapses_of(signed: SignedStatement) -> Iterator[Lapse]:
@@ -98,14 +100,15 @@ def _lapses_of(signed: SignedStatement) -> Iterator[Lapse]:
         text = f"{signed.caption}: {signed.get_status_display().lower()}."
         if current:
             text += f" {current.caption}: {current.verdict_name.lower()}."
-        yield Lapse(
-            f"statement {signed.pk} {current.pk if current else ''}", text, not (current and current.can_support)
-        )
+        key = f"statement {signed.pk} {current.pk if current else ''}"
+        yield Lapse(key, text, is_fatal=not (current and current.shows_conformity), bars_signing=True)
     # A review may accept the later revision in its place, so what that one rests on counts too.
     for each in filter(None, (signed, current)):
         protocol, specification = each.statement.protocol, each.statement.specification
-        if protocol and protocol.status in ENDED:
-            yield Lapse(f"protocol {protocol.pk}", f"{protocol.caption}: {protocol.get_status_display().lower()}.")
+        if protocol and protocol.status == Status.SUPERSEDED:
+            yield Lapse(f"protocol {protocol.pk}", protocol.status_text)
+        for key, text in protocol.doubts_for_statements().items() if protocol else ():
+            yield Lapse(key, text, bars_signing=True)
         if specification.retired:
             yield Lapse(f"specification {specification.pk}", specification.retirement_text)
 
@@ -151,6 +154,7 @@ class SignedDeclaration(Signed):
         lapsed = Support.objects.filter(
             models.Q(statement__status__in=ENDED)
             | models.Q(statement__statement__protocol__status__in=ENDED)
+            | models.Q(statement__statement__protocol__contradictions__reviewed=False)
             | models.Q(statement__statement__specification__retired=True)
         )
         suspects = cls.objects.filter(status=Status.APPROVED, declaration__in=lapsed.values("declaration"))
@@ -165,6 +169,21 @@ class SignedDeclaration(Signed):
     @property
     def needs_review(self) -> bool:
         return bool(self.open_lapses)
+
+    @property
+    def doubts(self) -> list[str]:
+        """A review keeps the declaration in force, but its reader still learns what was withdrawn or contradicted."""
+        lapses = self.declaration.lapses() if self.status == Status.APPROVED else []
+        found = [each.text for each in lapses if each.bars_signing and not each.key.startswith("statement")]
+        found += [each.text for each in lapses if each.is_fatal]
+        if found and all(each.key in self.reviewed for each in lapses):
+            found.append(str(_("A review has found that the declaration still holds.")))
+        return found
+
+    @property
+    def is_in_doubt(self) -> bool:
+        """It is flagged for a review instead."""
+        return False
 
     @property
     def has_expired(self) -> bool:

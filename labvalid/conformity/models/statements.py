@@ -1,8 +1,9 @@
-from typing import Self
+from typing import TYPE_CHECKING, Any, Self
 
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
 
 from labvalid.accounts.models import Role
 from labvalid.conformity.models.specifications import Specification
@@ -14,6 +15,9 @@ from labvalid.validations.models.methods import LEVEL_LENGTH
 from labvalid.web.records import NOT_DELETED
 from labvalid.web.text import same_words
 from labvalid.web.validators import validate_non_negative, validate_positive
+
+if TYPE_CHECKING:
+    from labvalid.conformity.snapshots import StatementSnapshot
 
 
 class Verdict(models.TextChoices):
@@ -28,6 +32,24 @@ class Verdict(models.TextChoices):
 
 
 CONFORMING = (Verdict.PASS, Verdict.CONDITIONAL_PASS)
+
+
+def share_text(samples: int, left_out: int) -> str:
+    """Gives such as "2 of 3 samples", and nothing where none is left out."""
+    message = ngettext("%(judged)d of %(count)d sample", "%(judged)d of %(count)d samples", samples)
+    return message % {"judged": samples - left_out, "count": samples} if left_out else ""
+
+
+def verdict_text(verdict: str, share: str = "") -> str:
+    """Names a statement's verdict, with the share of its samples that it is for."""
+    name = str(dict(Verdict.choices).get(verdict, ""))
+    return f"{name}, {share}" if name and share else name
+
+
+def quantities_to_confirm(specification: Specification, protocol: Protocol | None) -> str:
+    """Gives "quantity = measurand" where the two are named differently, and otherwise nothing."""
+    measurand = protocol.validation.method.measurand if protocol else specification.quantity
+    return "" if same_words(specification.quantity, measurand) else f"{specification.quantity} = {measurand}"
 
 
 class StatementStep(Steps):
@@ -62,11 +84,14 @@ class Statement(Draft):
     expanded = models.CharField(
         _("Expanded uncertainty U"), max_length=60, blank=True, validators=[validate_non_negative]
     )
+    relative = models.BooleanField(_("U is in per cent of the result"), default=False)
     k = models.CharField(_("Its coverage factor k"), max_length=60, default="2", validators=[validate_positive])
     repeatability_limit = models.CharField(
         _("Limit r for two results"), max_length=60, blank=True, validators=[validate_positive]
     )
     source = models.CharField(_("Where these figures come from"), max_length=300, blank=True)
+    confirmed_quantities = models.CharField(_("Confirmed to be the same quantity"), max_length=403, blank=True)
+    """As `quantities_to_confirm` gave them, so that a confirmation does not outlive either name."""
     remarks = models.TextField(_("Remarks"), max_length=5000, blank=True)
     cells = models.JSONField(default=dict, blank=True, editable=False)
 
@@ -83,9 +108,19 @@ class Statement(Draft):
     def get_absolute_url(self) -> str:
         return reverse("statement", args=[self.pk])
 
+    @classmethod
+    def for_lists(cls) -> "models.QuerySet[Self]":
+        return super().for_lists().prefetch_related("protocol__contradictions")
+
     @property
     def title(self) -> str:
         return self.item
+
+    @property
+    def quantity_confirmed(self) -> bool | None:
+        """Whether the analyst confirmed that the quantity is the measurand; `None` where their names agree."""
+        asked = quantities_to_confirm(self.specification, self.protocol)
+        return asked == self.confirmed_quantities if asked else None
 
     @property
     def parts_of_history(self) -> list[models.Model]:
@@ -114,6 +149,10 @@ class SignedStatement(Signed):
     BADGE = "conformity/verdict.html"
 
     statement = models.ForeignKey(Statement, models.PROTECT, related_name="signed")
+    samples = models.PositiveSmallIntegerField(default=0)
+    left_out = models.PositiveSmallIntegerField(default=0)
+    left_out_beyond = models.BooleanField(default=False)
+    """Whether a sample was left out with results beyond a limit."""
 
     class Meta:
         ordering = ["id"]
@@ -128,17 +167,35 @@ class SignedStatement(Signed):
         return reverse("signed_statement", args=[self.pk])
 
     @classmethod
+    def copied_from(cls, snapshot: "StatementSnapshot") -> dict[str, Any]:  # type: ignore[override]
+        beyond = any(sample.beyond_limit for sample in snapshot.samples)
+        return {"samples": len(snapshot.samples), "left_out": snapshot.left_out, "left_out_beyond": beyond}
+
+    @classmethod
     def in_force(cls, number: str) -> "SignedStatement | None":
         return cls.objects.filter(number=number, status=Status.APPROVED).first()
 
     @property
     def can_support(self) -> bool:
         """Whether a declaration may rest on it."""
-        return self.status == Status.APPROVED and self.conclusion in CONFORMING
+        return self.status == Status.APPROVED and self.shows_conformity and not self.doubts
+
+    @property
+    def shows_conformity(self) -> bool:
+        return self.conclusion in CONFORMING and not self.left_out_beyond
+
+    @property
+    def share(self) -> str:
+        return share_text(self.samples, self.left_out)
 
     @property
     def verdict_name(self) -> str:
-        return str(Verdict(self.conclusion).label)
+        return verdict_text(self.conclusion, self.share)
+
+    @property
+    def doubts(self) -> list[str]:
+        protocol = self.statement.protocol
+        return list(protocol.doubts_for_statements().values()) if protocol else []
 
 
 class StatementFile(SignedFile):

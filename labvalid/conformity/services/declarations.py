@@ -9,7 +9,7 @@ from labvalid.accounts.access import require
 from labvalid.accounts.models import KEEPERS, Person
 from labvalid.audit.services import difference, record
 from labvalid.conformity.models import Declaration, SignedDeclaration, SignedStatement, Support
-from labvalid.conformity.obstacles import declaration_obstacles, support_refusal
+from labvalid.conformity.obstacles import declaration_obstacles, support_fault
 from labvalid.conformity.snapshots import read_requirements
 from labvalid.documents.services import draft_create, draft_delete, draft_restore, draft_revise, draft_update, in_force
 from labvalid.metrology.errors import excerpt
@@ -46,8 +46,11 @@ def _supporting(number: str) -> SignedStatement:
     if signed is None:
         message = _("No statement with the number “%(value)s” is approved and in force.")
         raise ValidationError({"statements": message % {"value": excerpt(number)}})
-    if not signed.can_support:
-        raise ValidationError({"statements": support_refusal(signed.caption, signed.verdict_name)})
+    if fault := support_fault(signed.caption, signed):
+        raise ValidationError({"statements": fault})
+    if signed.doubts:
+        refusal = _("%(document)s is in doubt, so a declaration cannot rest on it.") % {"document": signed.caption}
+        raise ValidationError({"statements": " ".join([refusal, *signed.doubts])})
     return signed
 
 

@@ -10,6 +10,7 @@ from labvalid.audit.services import record
 from labvalid.conformity.basis import current_protocols, reference_to
 from labvalid.conformity.grid import SHAPE
 from labvalid.conformity.models import Statement
+from labvalid.conformity.models.statements import quantities_to_confirm
 from labvalid.conformity.obstacles import statement_obstacles
 from labvalid.documents.services import (
     draft_create,
@@ -25,18 +26,31 @@ from labvalid.validations.edits import CellEdit, apply_edits, cell_changes, chec
 
 DETAILS = (
     *("specification", "item", "customer", "protocol", "level", "other_method"),
-    *("expanded", "k", "repeatability_limit", "source", "remarks"),
+    *("expanded", "relative", "k", "repeatability_limit", "source", "remarks"),
 )
 
 
 @transaction.atomic
 def statement_create(actor: Person, values: Mapping[str, Any]) -> Statement:
-    return _checked(draft_create(actor, Statement(), values, "S-"))
+    """`same_quantity` among the values confirms that the specification's quantity is the method's measurand."""
+    return _checked(draft_create(actor, Statement(), _with_confirmation(values), "S-"))
 
 
 @transaction.atomic
 def statement_update(actor: Person, statement: Statement, values: Mapping[str, Any], version: int) -> Statement:
-    return _checked(draft_update(actor, statement, values, version))
+    return _checked(draft_update(actor, statement, _with_confirmation(values, statement), version))
+
+
+def _with_confirmation(values: Mapping[str, Any], statement: Statement | None = None) -> dict[str, Any]:
+    """Turns `same_quantity` into the two names that it confirms."""
+    stored = dict(values)
+    if "same_quantity" in stored:
+        specification, protocol = (
+            values.get(name, getattr(statement, name, None)) for name in ("specification", "protocol")
+        )
+        confirms = stored.pop("same_quantity") and specification
+        stored["confirmed_quantities"] = quantities_to_confirm(specification, protocol) if confirms else ""
+    return stored
 
 
 def _checked(statement: Statement) -> Statement:
@@ -69,7 +83,7 @@ def samples_save(actor: Person, statement: Statement, edits: Sequence[CellEdit])
 def statement_revise(actor: Person, original: Statement, reason: str) -> Statement:
     """It takes the method's current protocol, if there is one."""
     original = Statement.objects.get(pk=original.pk)
-    values = {name: getattr(original, name) for name in DETAILS}
+    values = {name: getattr(original, name) for name in (*DETAILS, "confirmed_quantities")}
     if original.protocol:
         current = current_protocols(original.protocol.validation.method_id).first()
         values["protocol"] = current or original.protocol

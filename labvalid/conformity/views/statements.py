@@ -37,11 +37,14 @@ class _Samples:
         inspection = inspect_samples(cells)
         snapshot = statement_snapshot(self.statement, inspection)
         sheet = StatementSheet(snapshot)
+        obstacles = [*statement_obstacles(self.statement).values(), *sample_obstacles(snapshot)]
+        if snapshot.quantity_confirmed is False:
+            obstacles.append(_("Under “Change the details”, confirm that the method measures the quantity limited."))
         return {
             "draft": self.statement,
             "snapshot": snapshot,
             "sheet": sheet,
-            "obstacles": [*statement_obstacles(self.statement).values(), *sample_obstacles(snapshot)],
+            "obstacles": obstacles,
             "may_sign": self.statement.responsible_id == self.person.pk,
             "state": grid_state(cells, 1, inspection, [sheet]),
         }

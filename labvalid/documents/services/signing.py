@@ -78,6 +78,7 @@ def document_begin(
                 search_text=searchable(snapshot.number, snapshot.title, *snapshot.keywords, snapshot.responsible.name),
                 created_at=snapshot.frozen_at,
                 token=token,
+                **procedure.signed.copied_from(snapshot),
             )
             signed.table_of("file").objects.create(pk=signed.pk, snapshot=snapshot.model_dump_json(), pdf=pdf)
             _store_signature(procedure, signed, signature, pdf)

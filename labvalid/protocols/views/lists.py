@@ -13,6 +13,7 @@ from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import READERS, STAFF, Person
 from labvalid.documents.models import signed_models
 from labvalid.protocols.models import ONCE_APPROVED, Protocol, Status
+from labvalid.protocols.standing import recheck_some
 from labvalid.validations.models import Conclusion, Instrument, State
 from labvalid.validations.services.instruments import CUSTODIANS
 from labvalid.web.alphabet import Alphabetical
@@ -28,6 +29,7 @@ def home(request: Request) -> HttpResponse:
     reset = person.password_reset_at
     context: dict[str, object] = {"reset_at": reset if reset and timezone.now() - reset < _RESET_SHOWN else None}
     if person.reads_drafts:
+        context["unchecked"] = recheck_some()
         context |= _own_work(person)
         context["overdue"] = (
             _registered()
@@ -79,6 +81,5 @@ def register(request: Request) -> HttpResponse:
 
 def _registered() -> QuerySet[Protocol]:
     """By their date of approval and not their status, so that one index both finds and orders them."""
-    return (
-        Protocol.objects.filter(approved_at__isnull=False).select_related("responsible").order_by("-approved_at", "-id")
-    )
+    approved = Protocol.objects.filter(approved_at__isnull=False).order_by("-approved_at", "-id")
+    return approved.select_related("responsible").prefetch_related("contradictions")

@@ -12,6 +12,7 @@ from labvalid.protocols import services
 from labvalid.protocols.forms import FilingForm, ReviewForm
 from labvalid.protocols.models import FiledSignature, Protocol
 from labvalid.protocols.snapshot import stored_snapshot
+from labvalid.protocols.standing import matters_for_review
 from labvalid.validations.export import study_file
 from labvalid.validations.kinds import study_title
 from labvalid.web.downloads import download
@@ -30,12 +31,14 @@ def protocol_data(request: Request, pk: int, study: int, extension: str) -> Http
 @allow(*KEEPERS)
 def protocol_review(request: Request, pk: int) -> HttpResponse:
     protocol = find_document(request, Protocol, pk)
+    matters = matters_for_review(protocol)
+    advice = _("If the validation still holds, say so and set the next review. If not, revise or withdraw it.")
     return form_page(
         request,
-        ReviewForm(**posted(request)),
-        lambda values: services.protocol_review(request.user, protocol, **values),
+        ReviewForm(**posted(request), initial={"seen": " ".join(matters)}),
+        lambda values: services.protocol_review(request.user, protocol, **values | {"seen": values["seen"].split()}),
         title=_("Review of protocol %(number)s") % {"number": protocol},
-        lead=_("If the validation still holds, say so and set the next review. If not, revise or withdraw it."),
+        lead=" ".join([*matters.values(), advice]),
         back=protocol.get_absolute_url(),
     )
 
