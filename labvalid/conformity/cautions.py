@@ -9,8 +9,6 @@ from labvalid.conformity.models import Verdict
 from labvalid.conformity.records import ProtocolReference, SampleRecord
 from labvalid.metrology.words import quoted
 
-_SAID_IN_THE_TABLE = ("range_exceeded", "each_fails")
-
 
 def otherwise_texts(sample: SampleRecord) -> list[str]:
     """Gives a sentence for each assumption under which the sample's verdict would be another."""
@@ -31,7 +29,7 @@ def sample_cautions(samples: Sequence[SampleRecord], protocol: ProtocolReference
         texts = [flag_text(flag, protocol) for flag in sample.flags] if protocol else []
         texts += otherwise_texts(sample)
         if sample.result and sample.verdict:
-            texts += [each.message for each in sample.result.warnings if each.code not in _SAID_IN_THE_TABLE]
+            texts += [each.message for each in sample.result.warnings]
         if sample.beyond_limit:
             texts.append(_("Left out with results beyond a limit, so no declaration can rest on this statement."))
         for text in texts:

@@ -183,8 +183,6 @@ class StatementSheet:
         reason = sample.lacks or _("Left out: %(reason)s") % {"reason": sample.series.excluded}
         if result:
             message = _("The determinations disagree: %(check)s. Measure again.")
-            if sample.verdict:
-                message = _("The determinations disagree: %(check)s. They are not averaged, but each alone fails.")
             reason = message % {"check": sentences.range_text(result, terms.unit)}
         return Line(sample, [], reason)
 
@@ -285,4 +283,4 @@ def _status(line: Line) -> str:
     flag = " (!)" if line.sample.is_marked else ""
     if not line.sample.verdict:
         return _("left out") + flag if line.sample.series.excluded else line.reason
-    return f"{line.verdict_name}: {line.figures[0][0]}{flag}" if line.figures else line.verdict_name + flag
+    return f"{line.verdict_name}: {line.figures[0][0]}{flag}"

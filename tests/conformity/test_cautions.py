@@ -15,7 +15,7 @@ from labvalid.documents.services import document_sign
 from labvalid.protocols.snapshot import stored_snapshot
 from labvalid.validations.records import Reservation
 from tests.conformity.work import SPECIFICATION, begin, issue, new_declaration, new_statement, samples_of, type_samples
-from tests.laboratory import PASSWORD, complete_draft, sign
+from tests.laboratory import PASSWORD, add_budget, complete_draft, conclude, sign
 from tests.tools import page_text, pdf_text
 
 FORM = {"version": 0, "language": "en", "item": "Batch 4", "customer": "A buyer", "k": "2"}
@@ -58,10 +58,12 @@ def test_a_sample_left_out_beyond_a_limit_bars_a_declaration(cast, visit):
     assert "“3”: the cautions" in reassess_statement(json.dumps(forged).encode()).faults[0]
 
 
-def test_a_sound_statement_says_none_of_it(issued):
-    snapshot = STATEMENT.stored_snapshot(issued)
-    assert (snapshot.conclusion_name, StatementSheet(snapshot).cautions, issued.doubts) == ("Conforms", [], [])
-    assert reassess_statement(issued.stored("snapshot").encode()).objections == []
+def test_a_sound_statement_of_a_method_of_single_determinations_says_none_of_it(cast):
+    draft = complete_draft(cast, determinations=1)
+    add_budget(cast, draft, inputs=[{"name": "a", "estimate": "62", "amount": "0.7"}], model="a")
+    snapshot = STATEMENT.freeze(new_statement(cast, sign(cast, conclude(cast, draft)), ["62.5"]))
+    assert (snapshot.conclusion_name, snapshot.samples[0].result.U) == ("Conforms", 1.4)
+    assert StatementSheet(snapshot).cautions == reassess_statement(snapshot.model_dump_json().encode()).objections == []
 
 
 @pytest.mark.parametrize("no_reason", ["No", "-", "0"])
@@ -82,17 +84,11 @@ def test_determinations_that_disagree_fail_if_each_alone_does(cast, visit, terms
     statement = new_statement(cast, None, ["40", second], ["40", "70"], terms=terms, repeatability_limit="1")
     assert [sample.verdict for sample in samples_of(statement)] == ["fail", ""]
     text = page_text(visit(cast.analyst).get(statement.get_absolute_url()))
-    assert "They are not averaged, but each alone fails. Does not conform" in text
+    assert "Does not conformeach determination alone does not conform" in text
     assert ["Measure again" in line.reason for line in StatementSheet(STATEMENT.freeze(statement)).lines] == [
         False,
         True,
     ]
-
-
-def test_a_method_of_single_determinations_asks_for_no_more(cast):
-    protocol = sign(cast, complete_draft(cast, determinations=1))
-    (sample,) = samples_of(new_statement(cast, protocol, ["62.5"]))
-    assert (sample.flags, sample.result.U) == ((), 1)
 
 
 def test_only_the_reservations_about_u_are_repeated(cast, approved, visit, monkeypatch):
@@ -153,7 +149,7 @@ def test_u_may_be_typed_with_a_per_cent_sign_unless_that_is_the_unit(cast, visit
 
 def test_a_statement_of_the_first_rules_stays_valid_and_its_objections_are_listed(cast, approved):
     rows = (["200"], ["62.5"], ["55"])
-    statement = new_statement(cast, approved, *rows, terms={"quantity": "Tf", "upper": "201"})
+    statement = new_statement(cast, approved, *rows, terms={"quantity": "Tf", "upper": "202"})
     today = STATEMENT.freeze(type_samples(cast, statement, {(2, "excluded"): "Spilt"}))
     series = [sample.series for sample in today.samples]
     series[1] = series[1].model_copy(update={"date": "2099-01-01"})
