@@ -65,7 +65,8 @@ def test_a_repeatability_that_is_only_the_resolution_is_not_averaged_away(cast):
 def test_what_is_typed_over_a_protocol_is_shown_beside_its_own_figures(cast, approved, visit):
     statement = new_statement(cast, approved, ["61.3", "61.3"], expanded="0.1", source="A guess")
     text = page_text(visit(cast.head).get(f"/statements/{statement.pk}/preview/"))
-    assert "sets aside the protocol's own figures: U = 1.00 °C, k = 2, Sr = 0.500 °C." in text
+    assert "own figures: U = 1.00 °C, k = 2, for the mean of 2 determinations, Sr = 0.500 °C." in text
+    assert "With the protocol's own U and r: does not conform." in text
     with pytest.raises(ValidationError, match="k = 3 would be used only with a typed U"):
         new_statement(cast, approved, k="3")
 

@@ -161,4 +161,4 @@ def test_a_statement_of_the_first_rules_stays_valid_and_its_objections_are_liste
     assert (found.faults, found.corrections, old.conclusion_name) == ([], [], "Conforms")
     expected = ("beyond twice", "were proportional", "beyond a limit", "2 of 3", "without a reason", "Dated", "“Tf”")
     assert [words in text for words, text in zip(expected, found.objections, strict=True)] == [True] * 7
-    assert "scatter" not in str([StatementSheet(old).facts, StatementSheet(old).cautions])
+    assert ["taken as constant" in str(StatementSheet(each).facts) for each in (old, today)] == [False, True]

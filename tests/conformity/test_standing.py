@@ -114,7 +114,7 @@ def test_a_protocol_that_todays_rules_would_stop_is_flagged_and_cautions_new_sta
     objections = standing.todays_objections
     monkeypatch.setattr(standing, "todays_objections", lambda snapshot: runs.append(1) or objections(snapshot))
     assert list(client.get("/").context["under_review"]) == [protocol]
-    assert "Today's would not call the method fit: " in page_text(client.get(protocol.get_absolute_url()))
+    assert "Today's would not call the method fit: uc " in page_text(client.get(protocol.get_absolute_url()))
     assert "Current:" in public(client, protocol)[0]
 
     form = client.get(f"/protocols/{protocol.pk}/review/").context["form"]
