@@ -189,12 +189,12 @@ def test_a_name_is_cut_by_bytes_between_letters_and_keeps_its_extension(name, ex
 
 def test_long_names_unpack_from_the_package_and_from_the_pdf(cast, draft, visit, tmp_path):
     files = [services.attachment_add(cast.analyst, draft, "ї" * 145 + f"{each}.txt", each.encode()) for each in "12"]
-    enter(cast, draft, "robustness", STABLE, "温" * 100)
+    enter(cast, draft, "robustness", STABLE, "€" * 100)
     protocol, auditor = sign(cast, conclude(cast, draft)), visit(cast.auditor)
     signature_file(cast.director, protocol, "ї" * 145 + ".p7s", b"0")
     ZipFile(io.BytesIO(auditor.get(f"/protocols/{protocol.pk}/package.zip").getvalue())).extractall(tmp_path)
     assert run("sha256sum", "--check", "SHA256SUMS", cwd=tmp_path).returncode == 0
     assert [each.read_bytes() for each in sorted(tmp_path.glob("attachments/*ї.txt"))] == [b"1", b"2"]
-    assert len(list(tmp_path.glob("signatures-not-verified/*.p7s"))) == len(list(tmp_path.glob("data/*温.xlsx"))) == 1
+    assert len(list(tmp_path.glob("signatures-not-verified/*.p7s"))) == len(list(tmp_path.glob("data/*€.xlsx"))) == 1
     assert {b"1", b"2"} <= set(embedded_files(pdf_of(protocol)).values())
     assert auditor.get(f"/attachments/{files[0].pk}/")["Content-Disposition"].endswith("''" + "%D1%97" * 98 + ".txt")
