@@ -13,6 +13,7 @@ from labvalid.protocols.services import protocol_begin, protocol_return
 from labvalid.protocols.snapshot import take_snapshot
 from labvalid.validations import services
 from labvalid.validations.models import Method, Validation
+from tests.api.caller import caller_for
 from tests.conformity.work import issue, new_declaration, new_statement
 from tests.laboratory import METHOD, PASSWORD, new_draft, revise, sign, type_cells
 from tests.routes import addresses
@@ -85,6 +86,14 @@ def test_no_route_leads_to_a_deleted_draft(cast, approved, visit):
     assert {name for name, url in own.items() if client.get(url).status_code not in (404, 405)} == {
         f"{kind}_restore" for kind in KINDS
     }
+
+
+def test_nor_does_the_api(cast, draft):
+    lims = caller_for(cast.analyst)
+    assert draft.number in lims.get("/validations").content.decode()
+    services.validation_delete(cast.analyst, draft)
+    assert draft.number not in lims.get("/validations").content.decode()
+    assert lims.get(f"/validations/{draft.pk}").status_code == 404
 
 
 def test_a_number_given_up_is_not_given_again_but_its_draft_may_return_to_it(cast):
