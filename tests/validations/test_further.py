@@ -208,10 +208,12 @@ def test_a_significant_bias_within_its_limit_stands_in_no_way_and_is_shown(cast,
     assert "The bias is significant: it exceeds k·u." in page
 
 
-def test_a_limit_of_detection_that_uneven_scatter_inflates_neither_fails_nor_passes(cast, draft):
+def test_a_limit_of_detection_that_uneven_scatter_inflates_neither_fails_nor_passes(cast, draft, visit):
     add_limit(cast, draft, "detection_limit", "0.01")
     enter(cast, draft, "calibration", [["9.999", "10.001"], ["19.9", "20.1"], ["29.5", "30.5"]])
     study = draft.studies.get(kind="calibration")
     type_cells(cast, study, {(row, "label"): str(row + 1) for row in range(3)})
     (finding,) = (each for each in build_dossier(draft).findings if each.study == study.pk)
     assert (finding.status, finding.text.endswith("not judged, because the scatter is uneven")) == ("missing", True)
+    preview = page_text(visit(cast.analyst).get(f"/validations/{draft.pk}/preview/"))
+    assert "Conclusion: not judged, because the scatter is uneven (LOD = " in preview

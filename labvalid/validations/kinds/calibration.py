@@ -52,14 +52,14 @@ def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
     ]
     fit = result.lack_of_fit
     fit_text = tested("F", fit.F, fit.F_critical, passed=not fit.significant) if fit else ""
+    judged, unjudged = comparisons_text(result.comparisons, unit), _unjudged_text(result)
     line, residuals = _("The calibration line"), _("Residuals")
     sheet = FigureSheet(
         verdict=result.verdict,
         reason=joined(
-            comparisons_text(result.comparisons, unit)
-            or joined(*(f"{symbol} = {text}" for _name, symbol, text in limits)),
+            judged or joined(*(f"{symbol} = {text}" for _name, symbol, text in limits)),
             fit_text if result.calculations == 1 else "",  # Only by that version did a lack of fit decide.
-            _unjudged_text(result),
+            unjudged,
         ),
         entered=entered,
         figures=[
@@ -76,6 +76,7 @@ def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
             (_("Significance level of the limits"), "α", typed(record.options["alpha"])),
             (_("Decision limit"), "", with_unit(figure(result.decision_limit), unit)),
             *limits,
+            *([(_("Conclusion"), "", f"{unjudged} ({judged})")] if unjudged else []),
         ],
         charts=[
             (
