@@ -104,7 +104,7 @@ def smoke_coefficient(staff: Staff) -> None:
         ],
         monte_carlo="check",
     )
-    bench.limit("bias", "15", "assignment", "TA 02, clause 3.4")
+    bench.limit("bias", "20", "assignment", "TA 02, clause 3.4")
     bench.study("trueness", [bench.readings(10, 383, 13)], "Reference board", reference="380", reference_U="12")
     varied = "Heat flux, kW/m²; 34; 36\nSpecimen mass, g; 1.8; 2.2\nFan; slow; fast\nHumidity, %; 40; 60"
     bench.study("ruggedness", [bench.readings(1, 415, 9) for _run in range(8)], varied=varied)
@@ -121,6 +121,9 @@ def foam_expansion(staff: Staff) -> None:
         "designation": "МВ 03-ПБ",
         "name": "Експрес-методика визначення кратності повітряно-механічної піни",
         "measurand": "Кратність піни",
+        "range_low": "5",
+        "range_high": "150",
+        "scatter": "proportional",
         "resolution": "0,1",
         "intended_use": "Вхідний контроль піноутворювачів. Приклад із вигаданими результатами.",
         "procedure": "Посудину відомої місткості заповнюють піною і зважують.",
@@ -129,7 +132,7 @@ def foam_expansion(staff: Staff) -> None:
         staff, "uk", seed=2, decimals=1, method=method, test_object="Робочий розчин піноутворювача, 6 %, партія 31"
     )
     bench.limit("s_r", "4", "specification", "ТУ 03, п. 5.2", relative=True)
-    bench.limit("U", "20", "specification", "ТУ 03, п. 5.3", relative=True)
+    bench.limit("U", "25", "specification", "ТУ 03, п. 5.3", relative=True)
     bench.factor("Твердість води", "ТЗ 03, п. 2")
     levels = {"Низька кратність": (8.2, 0.22, "1,22"), "Середня кратність": (74, 5.5, "0,135")}
     series = [
@@ -160,6 +163,8 @@ def oxygen_index(staff: Staff) -> None:
         "designation": "TM 04-FS",
         "name": "Determination of the oxygen index of cable sheaths on short specimens",
         "measurand": "Oxygen index",
+        "range_low": "20",
+        "range_high": "50",
         "unit": "%",
         "resolution": "0.1",
         "intended_use": "Comparing sheath compounds. An example with invented readings.",
@@ -191,6 +196,8 @@ def mass_loss(staff: Staff) -> None:
         "designation": "TM 05-FS",
         "name": "Determination of the mass loss of fire-retardant treated timber",
         "measurand": "Mass loss",
+        "range_low": "3",
+        "range_high": "20",
         "unit": "%",
         "resolution": "0.1",
         "intended_use": "Checking fire-retardant coatings. An example with invented readings.",

@@ -138,6 +138,7 @@ class Document:
         counts = {
             _("warnings: %(count)d"): len(self.warnings),
             _("outliers and exclusions: %(count)d"): len(self.exclusions),
+            _("changes made after the outcome was known: %(count)d"): len(self._dossier.late_changes),
         }
         return [text % {"count": count} for text, count in counts.items() if count]
 

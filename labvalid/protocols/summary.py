@@ -48,7 +48,7 @@ def summary_of(dossier: Dossier) -> list[tuple[str, list[SummaryRow]]]:
     """Gives the rows under their headings: one for each level, then those of the method as a whole."""
     levels = [each.level for each in dossier.levels]
     groups = [(level and _("Level") + f": {level}", list(_level_rows(dossier, level))) for level in levels]
-    whole = [_factor_row(each) for each in dossier.findings if each.topic == "robustness"]
+    whole = [_factor_row(dossier, each) for each in dossier.findings if each.topic == "robustness"]
     deciding = (each for each in dossier.findings if each.topic == "further" and each.status != "optional")
     whole += [_further_row(dossier, each) for each in deciding]
     groups.append((_("The method as a whole") if any(levels) else "", whole))
@@ -96,8 +96,10 @@ def _obstacles(dossier: Dossier, level: str, requirement: RequirementRecord) -> 
     return [each for each in dossier.findings if each.topic == topic and {level, ""} & set(each.levels)]
 
 
-def _factor_row(finding: Finding) -> SummaryRow:
-    return SummaryRow(topic_name(finding.topic), finding.subject, [(finding.text, "")], finding.status)
+def _factor_row(dossier: Dossier, finding: Finding) -> SummaryRow:
+    failures = study.attempt - 1 if (study := dossier.study(finding.study)) else 0
+    remark = _("repeated; earlier studies that failed: %(count)d") % {"count": failures} if failures else ""
+    return SummaryRow(topic_name(finding.topic), finding.subject, [(finding.text, remark)], finding.status)
 
 
 def _further_row(dossier: Dossier, finding: Finding) -> SummaryRow:

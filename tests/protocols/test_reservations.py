@@ -76,8 +76,8 @@ def test_the_summary_gives_each_requirement_its_result_and_verdict_by_level(cast
     for expected in (
         "Test object: River water Range declared: from 40 mg/L up to 200 mg/L.",
         "Levels studied: low (62.0 mg/L); high (142 mg/L).",
-        "Sr ≤ 1 % Sr = 1.14 % (of the mean 62.0 mg/L) not met",  # √0.5 / 62
-        "Sr ≤ 1 % Sr = 0.498 % (of the mean 142 mg/L) met",
+        "Sr ≤ 1 % Sr = 1.14 % of the mean 62.0 mg/L not met",  # √0.5 / 62
+        "Sr ≤ 1 % Sr = 0.498 % of the mean 142 mg/L met",
         "SR ≤ 9 mg/L – not checked",
         "U ≤ 3 mg/L U = 1.20 mg/L met",
         "U ≤ 3 mg/L U = 0.200 mg/L not shown",
