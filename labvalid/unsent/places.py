@@ -53,11 +53,9 @@ def _calculator(key: str) -> Place:
 
 
 def _study(pk: int) -> Place:
-    if not (study := Study.objects.select_related("validation").filter(pk=pk).first()):
+    if not (study := Study.objects.select_related("validation").filter(pk=pk, validation__deleted_at=None).first()):
         return {}
     draft = study.validation
-    if not type(draft).objects.filter(pk=draft.pk).exists():
-        return {}
     validation = _("Validation %(number)s") % {"number": draft}
     grid = _grid(
         f"{validation}, {study_title(study)}", study.get_absolute_url(), KINDS[study.kind].shape(study.options)
