@@ -21,11 +21,14 @@ def page_config(context: template.Context) -> str:
     request: Any = context["request"]
     named = (context.get(name) for name in ("draft", "validation", "shown"))
     draft = next((each for each in named if isinstance(each, Draft)), None)
+    route = request.resolver_match
+    is_sheet = route and route.url_name == "calculator_sheet"
     config = {
         "laboratory": _laboratory_mark(),
         "person": request.user.pk,
         "draft": draft and draft_key(draft),
         "number": draft and str(draft),
+        "sheetOf": f"{request.user.pk}:calculator:{route.kwargs['kind']}" if is_sheet else None,
         "posted": request.method == "POST",
         "url": reverse("unsent"),
         "signInUrl": reverse("sign_in"),

@@ -15,7 +15,7 @@ export function guardLeaving(edits, saver) {
   }
 
   function onClick(event) {
-    const link = event.target.closest("a[href]:not([target])");
+    const link = event.target.closest("a[href]:not([target], [href^='#'])");
     if (link && !event.ctrlKey && !event.metaKey && !event.shiftKey) afterSaving(event, () => follow(link));
   }
 
@@ -24,7 +24,7 @@ export function guardLeaving(edits, saver) {
 
   function onSubmit(event) {
     const { target: form, submitter } = event;
-    afterSaving(event, () => form.requestSubmit(submitter));
+    if (form.matches("[method=post]:not([hx-post])")) afterSaving(event, () => form.requestSubmit(submitter));
   }
 
   // Captured, so that nothing else has acted on them yet: an export would otherwise lack the last edit.

@@ -15,8 +15,8 @@ let leftAt = -Infinity;
 let touched = false;
 
 export const freshness = {
-  // The draft whose figures the page shows. A grid puts itself here, as its saves bring others' changes with them.
-  subject: page.draft,
+  // The draft or calculator whose figures it shows. A grid puts itself here, as its saves bring others' changes with them.
+  subject: page.draft ?? page.sheetOf,
   // Why it is out of date: "saved", "history" or "".
   cause: performance.getEntriesByType("navigation")[0]?.type === "back_forward" ? "history" : "",
   since: requested,
@@ -56,15 +56,17 @@ function isFilledIn() {
 function reload() {
   const carries = "waitsForEdits" in document.documentElement.dataset;
   const texts = carries ? typedFields().filter((field) => field.name && field.type !== "file").map((field) => [field.name, field.value]) : [];
+  const ticked = carries ? [...document.querySelectorAll(`main input:checked${page.posted ? "" : ":not([checked])"}`)] : [];
+  const choices = ticked.map((each) => [each.name, each.value]);
   try {
-    sessionStorage.setItem(CARRIED, JSON.stringify({ path: location.pathname, cause: freshness.cause, texts }));
+    sessionStorage.setItem(CARRIED, JSON.stringify({ path: location.pathname, cause: freshness.cause, texts, choices }));
     if (carries) document.dispatchEvent(new Event("labvalid:carried"));
   } catch {} // The form then warns before its text is left behind.
   if (page.posted) location.replace(location.pathname + location.search);
   else location.reload();
 }
 
-// Choices are not carried over: they are to be made anew, from the new figures.
+// Puts back what the person had typed or chosen. What the server had proposed follows the new figures.
 function unpack() {
   let carried;
   try {
@@ -74,6 +76,9 @@ function unpack() {
   if (carried?.path !== location.pathname) return;
   const notice = (kind, ...parts) => box.before(element("div", { className: `notice notice-${kind}`, role: "status" }, ...parts));
   if (carried.cause === "saved") notice("success", page.words.reloaded);
+  for (const [name, value] of carried.choices) {
+    [...document.getElementsByName(name)].find((each) => each.value === value && !each.checked)?.click();
+  }
   for (const [name, text] of carried.texts) {
     const field = [...document.querySelectorAll(TEXTS)].find((each) => each.name === name);
     if (field) Object.assign(field, { value: text }).dispatchEvent(new Event("input", { bubbles: true }));
