@@ -1,5 +1,6 @@
 """What a statement takes from a protocol: its range, and U and S_r at each level."""
 
+import re
 from math import floor
 from typing import Any
 
@@ -23,6 +24,7 @@ from labvalid.validations.models import Conclusion
 from labvalid.validations.models.budgets import LINKED
 from labvalid.validations.records import Dossier, LevelSources, StudyRecord, canonical
 from labvalid.validations.scatter import determinations_covered
+from labvalid.web.text import searchable
 
 
 def current_protocols(method: int | None = None) -> QuerySet[Protocol]:
@@ -47,7 +49,20 @@ def latest_protocols(method: int | None = None) -> QuerySet[Protocol]:
 
 def basis_of(statement: Statement) -> Basis:
     protocol = statement.protocol and reference_to(statement.protocol)
-    return Basis.model_validate(vars(statement) | {"protocol": protocol, "rounding": laboratory_rounding()})
+    found = {"protocol": protocol, "rounding": laboratory_rounding()}
+    unfit = _unfit_protocol_named(statement.other_method) if statement.other_method else None
+    return Basis.model_validate(vars(statement) | found | {"found_unfit_by": str(unfit or "")})
+
+
+def _unfit_protocol_named(text: str) -> Protocol | None:
+    """Finds a method's latest protocol, if that says *unfit* and the text holds the method's designation."""
+    unfit = Protocol.objects.filter(status=Status.APPROVED, conclusion=Conclusion.UNFIT)
+    for pk, method, designation in unfit.values_list("pk", "validation__method", "validation__method__designation"):
+        words = r"\s*".join(map(re.escape, searchable(designation).split()))
+        named = re.search(rf"(?<!\w){words}(?!\w)", searchable(text))
+        if named and (latest := latest_protocols(method).filter(pk=pk).first()):
+            return latest
+    return None
 
 
 def reference_to(protocol: Protocol) -> ProtocolReference:

@@ -36,7 +36,7 @@ def _unrecorded(snapshot: StatementSnapshot) -> list[str]:
     """Gives what the first version of the rules neither asked nor printed."""
     found, protocol, rows = [], snapshot.basis.protocol, [sample.series for sample in snapshot.samples]
     if share := share_text(len(rows), snapshot.left_out):
-        found.append(_("Its verdict is that of %(share)s, and does not say so.") % {"share": share})
+        found.append(_("Its verdict does not say that samples were left out: %(share)s.") % {"share": share})
     if names := [row.label for row in rows if row.excluded and (says_no(row.excluded) or is_bare_mark(row.excluded))]:
         found.append(_("%(names)s. Left out without a reason.") % {"names": quoted(names)})
     with as_written(snapshot):

@@ -116,6 +116,8 @@ class Basis(Record):
     rounding: Rounding = "default"
     relative: bool = False
     """Whether the typed U is in per cent of the result."""
+    found_unfit_by: str = ""
+    """The number of a protocol in force that found unfit the method which `other_method` names."""
 
     @property
     def is_proportional(self) -> bool:

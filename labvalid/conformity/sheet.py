@@ -241,6 +241,9 @@ class StatementSheet:
     def cautions(self) -> list[str]:
         protocol = self.snapshot.basis.protocol
         found = sample_cautions(self.snapshot.samples, protocol)
+        if number := self.snapshot.basis.found_unfit_by:
+            message = _("This laboratory's protocol %(number)s found a method of this designation unfit.")
+            found.insert(0, message % {"number": number})
         return [*inherited_cautions(protocol), *found, *self._protocol_cautions(protocol)] if protocol else found
 
     def _protocol_cautions(self, protocol: ProtocolReference) -> Iterator[str]:

@@ -15,6 +15,7 @@ from labvalid.conformity.models.statements import share_text, verdict_text
 from labvalid.conformity.records import Basis, SampleRecord, SpecificationRecord
 from labvalid.documents.snapshot import BaseSnapshot, PersonRecord, heading_of
 from labvalid.metrology.errors import excerpt
+from labvalid.protocols.standing import objections_to
 from labvalid.tables.cells import tidy
 from labvalid.validations.grid import Inspection
 from labvalid.web.records import Record
@@ -35,6 +36,14 @@ class StatementSnapshot(BaseSnapshot):
     bad_cells: int = 0
     quantity_confirmed: bool | None = None
     """Whether the analyst confirmed that the quantity is the measurand; `None` where that was not asked."""
+
+    @property
+    def has_cautions(self) -> bool:
+        """Whether it prints anything that weakens a verdict."""
+        protocol = self.basis.protocol
+        inherited = protocol and (protocol.objections or protocol.reservations)
+        own = self.basis.found_unfit_by or self.quantity_confirmed is False
+        return bool(inherited or own or any(sample.is_marked for sample in self.samples))
 
     @property
     def left_out(self) -> int:
@@ -99,13 +108,19 @@ class SupportRecord(Record):
     samples: int = 0
     left_out: int = 0
     left_out_beyond: bool = False
+    has_cautions: bool = False
+    protocol_objected_to: bool = False
+    """Whether the rules of the declaration's day would have stopped the statement's protocol."""
 
     @classmethod
     def of(cls, signed: SignedStatement) -> "SupportRecord":
+        protocol = signed.statement.protocol
         return cls(
             **{name: getattr(signed, name) for name in ("number", "revision", "sha256", "conclusion")},
             **{name: getattr(signed, name) for name in ("samples", "left_out", "left_out_beyond")},
             approved_on=timezone.localdate(signed.approved_at),
+            has_cautions=StatementSnapshot.model_validate_json(signed.stored("snapshot")).has_cautions,
+            protocol_objected_to=bool(protocol and objections_to(protocol)),
             item=signed.title,
             specification=signed.statement.specification.name,
         )

@@ -40,6 +40,8 @@ def test_the_share_of_samples_stands_wherever_the_verdict_does(cast, visit):
     pages = ("/statements/", signed.get_absolute_url(), f"/declarations/{declaration.pk}/preview/")
     assert [page for page in pages if "2 of 3 samples" not in page_text(client.get(page))] == []
 
+    assert "with cautions" not in page_text(client.get(pages[-1]))
+
     forged = json.loads(DECLARATION.freeze(declaration).model_dump_json())
     assert reassess_declaration(json.dumps(forged).encode()).faults == []
     forged["statements"][0]["left_out_beyond"] = True

@@ -8,6 +8,8 @@ from django.core.exceptions import ValidationError
 
 from labvalid.conformity.basis import current_protocols
 from labvalid.conformity.models import SignedDeclaration, SignedStatement
+from labvalid.conformity.procedures import STATEMENT
+from labvalid.conformity.sheet import StatementSheet
 from labvalid.protocols import standing
 from labvalid.protocols.models import Contradiction, Protocol
 from labvalid.protocols.procedure import PROTOCOL
@@ -64,6 +66,8 @@ def test_a_later_unfit_shows_everywhere_and_outlasts_its_withdrawal(cast, approv
 def test_an_unfit_of_another_version_holds_until_a_review_and_another_methods_does_not(cast, approved):
     found_unfit(cast, approved, designation="TM 2")
     assert list(current_protocols()) == [approved]
+    typed = [new_statement(cast, None, other_method=name) for name in ("By tm2, closed cup", "TM 21", "TM 1")]
+    assert [len(StatementSheet(STATEMENT.freeze(each)).cautions) for each in typed] == [1, 0, 0]
     found_unfit(cast, approved, designation="tm  1", edition="2")
     with pytest.raises(ValidationError, match="found version “2” of the method unfit"):
         new_statement(cast, approved)
@@ -86,12 +90,14 @@ def test_a_withdrawal_puts_the_statements_in_doubt_also_through_a_revision(cast,
         new_declaration(cast, issued)
 
 
-def test_an_earlier_releases_statement_gets_its_count_of_samples(cast):
-    issue(cast, type_samples(cast, new_statement(cast, None, ["70"], ["55"]), {(1, "excluded"): "Spilt"}))
+def test_an_earlier_releases_statement_gets_its_count_of_samples_and_flags_its_declaration(cast):
+    old = issue(cast, type_samples(cast, new_statement(cast, None, ["70"], ["55"]), {(1, "excluded"): "Spilt"}))
     SignedStatement.objects.update(samples=0, left_out=0, left_out_beyond=False)
+    declaration = issue(cast, new_declaration(cast, old))
     import_module("labvalid.conformity.migrations.0004_samples_of_earlier_statements").fill(apps, None)
     signed = SignedStatement.objects.get()
-    assert (signed.share, signed.can_support) == ("1 of 2 samples", False)
+    assert (signed.share, signed.can_support) == ("1 of 2 samples assessed", False)
+    assert list(SignedDeclaration.under_review()) == [declaration]
 
 
 def signed_under_the_first_rules(cast, monkeypatch, amount):
@@ -114,7 +120,9 @@ def test_a_protocol_that_todays_rules_would_stop_is_flagged_and_cautions_new_sta
     objections = standing.todays_objections
     monkeypatch.setattr(standing, "todays_objections", lambda snapshot: runs.append(1) or objections(snapshot))
     assert list(client.get("/").context["under_review"]) == [protocol]
-    assert "Today's would not call the method fit: uc " in page_text(client.get(protocol.get_absolute_url()))
+    assert "Today's would not call the method fit: The budget's uc" in page_text(
+        client.get(protocol.get_absolute_url())
+    )
     assert "Current:" in public(client, protocol)[0]
 
     form = client.get(f"/protocols/{protocol.pk}/review/").context["form"]
@@ -123,6 +131,11 @@ def test_a_protocol_that_todays_rules_would_stop_is_flagged_and_cautions_new_sta
     signed = begin(cast, new_statement(cast, protocol, ["62.5"]))
     for text in (pdf_text(bytes(signed.stored("pdf")), "-raw"), page_text(client.get(signed.get_absolute_url()))):
         assert "The protocol was signed under earlier rules" in text
+    declaration = new_declaration(cast, approve(cast.head, signed))
+    text = page_text(client.get(f"/declarations/{declaration.pk}/preview/"))
+    assert all(
+        each in text for each in ("with cautions", f"{signed.caption} rests on a protocol that was signed under")
+    )
     assert len(runs) == 2  # Once for each language.
 
 

@@ -109,6 +109,9 @@ def _lapses_of(signed: SignedStatement) -> Iterator[Lapse]:
             yield Lapse(f"protocol {protocol.pk}", protocol.status_text)
         for key, text in protocol.doubts_for_statements().items() if protocol else ():
             yield Lapse(key, text, bars_signing=True)
+        if each.left_out_beyond:  # Earlier releases let a declaration rest on such a statement.
+            message = _("%(document)s leaves out a sample with results beyond a limit.")
+            yield Lapse(f"left out {each.pk}", message % {"document": each.caption})
         if specification.retired:
             yield Lapse(f"specification {specification.pk}", specification.retirement_text)
 
@@ -155,6 +158,7 @@ class SignedDeclaration(Signed):
             models.Q(statement__status__in=ENDED)
             | models.Q(statement__statement__protocol__status__in=ENDED)
             | models.Q(statement__statement__protocol__contradictions__reviewed=False)
+            | models.Q(statement__left_out_beyond=True)
             | models.Q(statement__statement__specification__retired=True)
         )
         suspects = cls.objects.filter(status=Status.APPROVED, declaration__in=lapsed.values("declaration"))

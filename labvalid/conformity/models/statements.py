@@ -36,7 +36,7 @@ CONFORMING = (Verdict.PASS, Verdict.CONDITIONAL_PASS)
 
 def share_text(samples: int, left_out: int) -> str:
     """Gives such as "2 of 3 samples", and nothing where none is left out."""
-    message = ngettext("%(judged)d of %(count)d sample", "%(judged)d of %(count)d samples", samples)
+    message = ngettext("%(judged)d of %(count)d sample assessed", "%(judged)d of %(count)d samples assessed", samples)
     return message % {"judged": samples - left_out, "count": samples} if left_out else ""
 
 
