@@ -41,7 +41,7 @@ def grid_config(shape: GridShape) -> dict[str, Any]:
 
 def grid_headings(shape: GridShape) -> dict[str, Any]:
     """Returns the headings by column, for naming a cell away from its grid. Numbered results have none."""
-    return {**{str(position): text for position, text in enumerate(shape.columns)}, **shape.details}
+    return {str(column): text for column, text in [*enumerate(shape.columns), *shape.details.items()]}
 
 
 def grid_state(cells: Cells, generation: int, inspection: Inspection, sheets: Sequence[Any]) -> dict[str, Any]:
