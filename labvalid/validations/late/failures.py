@@ -6,7 +6,15 @@ from django.conf import settings
 from django.utils import translation
 
 from labvalid.metrology.budget import BudgetResult
-from labvalid.validations.dossier import bare_record, context_of, entered, evaluated, study_record
+from labvalid.validations.dossier import (
+    bare_record,
+    build_dossier,
+    compile_dossier,
+    context_of,
+    entered,
+    evaluated,
+    study_record,
+)
 from labvalid.validations.grid import Cells, inspect_cells
 from labvalid.validations.kinds import KINDS, PRECISION_KINDS
 from labvalid.validations.models import Study
@@ -50,3 +58,19 @@ class Outcome:
                 return str(sheets[0].reason)
             failed = (sheet for sheet in sheets if sheet.verdict == "fail")
             return "; ".join(f"{sheet.level}: {sheet.reason}" if sheet.level else sheet.reason for sheet in failed)
+
+
+def failure_across_studies(study: Study) -> dict[str, str]:
+    """Gives, in each language, the failures that would go with a study whose own figures may well pass."""
+    found = {}
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            dossier = build_dossier(study.validation)
+        if failures := [each for each in dossier.obstacles if each.status == "fail" and each.rule]:
+            others = [each for each in dossier.studies if each.id != study.pk]
+            left = compile_dossier(dossier.method, others, (), dossier.instruments, dossier.rounding).obstacles
+            failures = [each for each in failures if each.rule not in {other.rule for other in left}]
+        if not failures:
+            break
+        found[language] = " ".join(each.text for each in failures).removesuffix(".")
+    return found

@@ -7,7 +7,8 @@ from django.conf import settings
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from labvalid.metrology.errors import excerpt
+from labvalid.metrology.errors import StudyError, excerpt
+from labvalid.metrology.numbers import read_number
 from labvalid.validations.kinds import KINDS, study_title
 from labvalid.validations.kinds.kind import Kind
 from labvalid.validations.late.records import CellChange, ChangeLine, FieldChange, LateChangeRecord, Limit, LimitChange
@@ -73,7 +74,8 @@ def _field_line(change: FieldChange, kind: Kind | None) -> ChangeLine:
         shown = [choices.get(value, value) for value in values]
     else:
         what, shown = field_label(Method, change.name) if change.name else _("Method"), list(values)
-    return ChangeLine(what=what, old=shown[0] or DASH, new=shown[1] or DASH)
+    old, new = (text if change.name in ("", "subject") else _value(text) for text in shown)
+    return ChangeLine(what=what, old=old or DASH, new=new or DASH)
 
 
 def _joined(owner: str, lines: Sequence[ChangeLine]) -> ChangeLine:
@@ -128,4 +130,13 @@ def _places(numbers: Sequence[int]) -> str:
 
 def _reading(text: str) -> str:
     """A cell may hold any text, of any length; the history has it whole."""
-    return typed(excerpt(text)) if text else DASH
+    return _value(excerpt(text)) or DASH
+
+
+def _value(text: str) -> str:
+    """Gives a number with the language's marks, and any other text as it is."""
+    try:
+        read_number(text)
+    except StudyError:
+        return text
+    return typed(text)

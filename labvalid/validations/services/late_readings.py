@@ -128,7 +128,7 @@ def _follow_retyping(
                 found = all_lost, outcome
             else:
                 retyped = {row: cells for row, cells in retyped.items() if earlier[row].get("level", "") not in levels}
-    if lost or retyped != remembered:
+    if lost or not retyped or retyped != remembered:
         remember(
             study, "retyped", {"at": timezone.now().isoformat(), "rows": list(retyped.items())} if retyped else None
         )

@@ -5,10 +5,11 @@ from contextlib import contextmanager
 from copy import copy
 
 from labvalid.accounts.models import Person
+from labvalid.validations.dossier import bare_record
 from labvalid.validations.grid import Cells, load_cells
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.late.cells import losses
-from labvalid.validations.late.failures import Outcome
+from labvalid.validations.late.failures import Outcome, failure_across_studies
 from labvalid.validations.late.records import CellChange, Details, FieldChange
 from labvalid.validations.models import Change, Reading, Study
 from labvalid.validations.records import StudyRecord
@@ -18,38 +19,38 @@ from labvalid.validations.services.late_readings import before_erasing, remember
 
 def note_deletion(actor: Person, study: Study, reason: str) -> None:
     """Lists all of a failed study, and of any other the readings that had stood."""
-    details, outcome = _deleted(study)
-    note_change(actor, study, Change.DELETED, details, reason, outcome.failure())
+    details, failure = _deleted(study)
+    note_change(actor, study, Change.DELETED, details, reason, failure)
 
 
 def deletion_is_late(study: Study) -> bool:
     return bool(_deleted(study)[0])
 
 
-def _deleted(study: Study) -> tuple[Details, Outcome]:
-    cells, outcome = _lost_cells(study, load_cells(study), {})
-    kept = KINDS[study.kind].defaults
-    entered = {key: text for key, text in _settings(outcome.record).items() if text != kept.get(key.partition("/")[2])}
-    entered.pop("/subject", None)
-    return Details(cells=tuple(cells), fields=_differences(entered, {}) if outcome.failed_levels else ()), outcome
+def _deleted(study: Study) -> tuple[Details, Mapping[str, str]]:
+    cells, failure = _lost_cells(study, load_cells(study), {})
+    unsaid = {f"/{name}": text for name, text in (KINDS[study.kind].defaults | {"subject": study.subject}).items()}
+    entered = {key: text for key, text in _settings(bare_record(study)).items() if text != unsaid.get(key)}
+    return Details(cells=tuple(cells), fields=_differences(entered, {}) if failure else ()), failure
 
 
 def note_replacement(actor: Person, study: Study, before: Cells, after: Cells, reason: str) -> None:
     """The same for an import that takes the place of a grid. Call it before the cells are written."""
-    cells, outcome = _lost_cells(study, before, after)
-    note_change(actor, study, Change.IMPORTED, Details(cells=tuple(cells)), reason, outcome.failure())
+    cells, failure = _lost_cells(study, before, after)
+    note_change(actor, study, Change.IMPORTED, Details(cells=tuple(cells)), reason, failure)
     remember(study, "retyped", None)
     # Also a reading that the file only repeats is now an imported one.
     Reading.objects.filter(series__study=study).update(typed_at=None)
 
 
-def _lost_cells(study: Study, before: Cells, after: Cells) -> tuple[list[CellChange], Outcome]:
-    shape, outcome = KINDS[study.kind].shape(study.options), Outcome.of(study, before)
-    if not outcome.failed_levels and (earlier := before_erasing(study, before)) != before:
-        then = Outcome.of(study, earlier)
-        before, outcome = (earlier, then) if then.failed_levels else (before, outcome)
+def _lost_cells(study: Study, before: Cells, after: Cells) -> tuple[list[CellChange], Mapping[str, str]]:
+    """Gives the cells to list, and the study's failure: as it is now, or as it was before cells were just erased."""
+    shape, earlier = KINDS[study.kind].shape(study.options), before_erasing(study, before)
+    failure = Outcome.of(study, before).failure() or failure_across_studies(study)
+    if earlier != before and (then := Outcome.of(study, earlier).failure()):
+        before, failure = earlier, then
     lost = losses(before, after, shape) if shape else []
-    return (lost if outcome.failed_levels else settled_among(study, lost)), outcome
+    return (lost if failure else settled_among(study, lost)), failure
 
 
 @contextmanager

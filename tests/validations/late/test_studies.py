@@ -2,12 +2,14 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from labvalid.validations import services
+from labvalid.validations.kinds import study_title
 from tests.laboratory import (
     INPUTS,
     SERIES,
     STABLE,
     UNSTABLE,
     add_budget,
+    add_every_further_study,
     add_limit,
     configure,
     enter,
@@ -139,3 +141,23 @@ def test_a_setting_that_ends_a_failure_is_listed(cast):
     assert [new for what, _old, new in lines_of(study.validation) if what == "Outliers"] == [
         "Remove them, as the order says"
     ]
+
+
+def test_series_that_pass_but_put_the_limit_on_reproducibility_out_of_reach_count_as_failed(cast):
+    # S_r = 0.5 meets its limit, but S_R cannot be below what one laboratory scatters.
+    study = enter(cast, new_draft(cast, limits=[("s_r", "0.6"), ("s_R", "0.1")]), "repeatability", SERIES)
+    services.study_delete(cast.analyst, study)
+    assert ["cannot be met" in each.failure for each in changes_of(study.validation)] == [True]
+
+
+def test_every_kind_of_study_can_be_listed(cast, wait):
+    draft = new_draft(cast, limits=[("bias", "1e-9"), ("detection_limit", "1e-9"), ("U", "1e-9")])
+    enter(cast, draft, "repeatability", SERIES)
+    add_every_further_study(cast, draft)
+    wait(10)
+    studies = [each for each in draft.studies.reverse() if each.series.exists() or each.kind == "budget"]
+    for study in studies:
+        services.study_delete(cast.analyst, study)
+    changes = {each.title.removeprefix("Study deleted. "): each for each in changes_of(draft) if each.lines}
+    assert list(changes) == [study_title(each) for each in studies]
+    assert all(changes[title].failure for title in ("Trueness", "Calibration", "Uncertainty budget"))
