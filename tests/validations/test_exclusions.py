@@ -14,7 +14,8 @@ from labvalid.assurance.recalculation import recalculate
 from labvalid.conformity.grid import inspect_samples
 from labvalid.protocols.facts import facts_of
 from labvalid.protocols.snapshot import take_snapshot
-from labvalid.validations import services
+from labvalid.tables.dates import read_date
+from labvalid.validations import grid, services
 from labvalid.validations.dossier import evaluated_study, study_record
 from labvalid.validations.export import study_table
 from labvalid.validations.grid import load_cells
@@ -240,3 +241,14 @@ def test_a_date_after_today_in_the_laboratorys_zone_is_a_bad_cell(cast, empty, l
         assert answer.status_code == (422 if is_bad else 201)
         statement = type_samples(cast, new_statement(cast, None, ["70"]), {(0, "date"): day})
         assert inspect_samples(statement.grid).faults == is_bad
+
+
+def test_what_an_earlier_release_signed_with_a_no_and_a_later_date_stays_as_signed(cast, draft, monkeypatch):
+    study = enter(cast, draft, "repeatability", [["1", "99"]])
+    type_cells(cast, study, {(3, "excluded"): "no", (3, "date"): "01.01.2099"})
+    with monkeypatch.context() as earlier:
+        earlier.setattr(grid, "reason_in", str)
+        earlier.setattr(grid, "_past_date", lambda text, _today: read_date(text))
+        signed = take_snapshot(conclude(cast, draft))
+    assert signed.dossier.studies[0].result.levels[0].groups[3].status == "excluded"
+    assert not recalculate(signed.model_dump_json().encode()).faults
