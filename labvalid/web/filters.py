@@ -8,7 +8,7 @@ from django.utils import timezone, translation
 from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString, mark_safe
 
-from labvalid.web import figures, glossary, sections, typesetting
+from labvalid.web import figures, fitting, glossary, sections, typesetting
 
 register = template.Library()
 
@@ -17,6 +17,7 @@ _COMPARED_LETTER = re.compile(r"(?<!\w)(?:[FtUrRkw](?=\s[=≤])|x(?=\s(?:[≤≥
 _SHORT_UNIT = 10
 
 register.filter("figure", figures.figure)
+register.filter("fitted", fitting.fitted)
 register.filter("formula", typesetting.formula)
 register.filter("quantity", typesetting.quantity)
 register.filter("relative_unit", figures.relative_unit)
