@@ -17,6 +17,8 @@ from labvalid.web.glyphs import letter_widths
 # In ems of a table's usual type.
 _PAGE_WIDTH, _CELL_PADDING = 48.5, 1.0
 _HEADING_SIZE = 0.92
+_LENGTHY = 400
+"""Letters in a cell. A few such rows may fill a page, so they cannot be kept together."""
 # What is tried, in turn: the longest word that stays whole, the size of the type, and the classes that give it.
 _ATTEMPTS = [
     (22, 1, "fitted"),
@@ -43,12 +45,13 @@ def fitted(html: str) -> SafeString:
 
 
 def _fitted_table(table: re.Match[str]) -> str:
+    own = table[1] + " lengthy" * any(len(_TAG.sub("", text)) > _LENGTHY for *_, text in _CELL.findall(table[2]))
     for longest, size, classes in _ATTEMPTS:
         marked = _TEXT.sub(partial(_marked_text, longest), table[2])
         if _least_width(marked) * size <= _PAGE_WIDTH:
-            return f'<table class="{table[1]} {classes}"{marked}'
+            return f'<table class="{own} {classes}"{marked}'
     # Several columns of forty digits: better broken than lost beyond the edge of the page.
-    return f'<table class="{table[1]} crowded"{table[2]}'
+    return f'<table class="{own} crowded"{table[2]}'
 
 
 def _marked_text(longest: int, text: re.Match[str]) -> str:

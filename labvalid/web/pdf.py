@@ -16,6 +16,7 @@ from django.utils.translation import gettext as _
 
 from labvalid.web.glyphs import printable_html
 from labvalid.web.page_resources import separate_resources
+from labvalid.web.pagination import balancing_styles, sparse_pages
 
 STATIC_DIR = Path(settings.ASSETS_DIR, "static")
 SYSTEM_PACKAGES = "libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz0b libharfbuzz-subset0 libfontconfig1"
@@ -51,7 +52,7 @@ def render_pdf(html: str, logo: bytes = b"", files: Sequence[EmbeddedFile] = ())
     """The file, and its pages as WeasyPrint laid them out."""
     if problem := missing_libraries():
         raise ValidationError(problem)
-    from weasyprint import HTML, Attachment
+    from weasyprint import CSS, HTML, Attachment
     from weasyprint.text.fonts import FontConfiguration
 
     attachments = [
@@ -66,9 +67,14 @@ def render_pdf(html: str, logo: bytes = b"", files: Sequence[EmbeddedFile] = ())
         for file in files
     ]
 
-    def render() -> tuple[bytes, list[Any]]:
+    def lay_out(styles: str) -> Any:
         source = HTML(string=printable_html(html), base_url=_BASE_URL, url_fetcher=_fetcher(logo))
-        document = source.render(font_config=FontConfiguration(), pdf_variant="pdf/a-3u")
+        return source.render(FontConfiguration(), stylesheets=[CSS(string=styles)], pdf_variant="pdf/a-3u")
+
+    def render() -> tuple[bytes, list[Any]]:
+        document = lay_out("")
+        if styles := balancing_styles(document.pages):
+            document = min(document, lay_out(styles), key=lambda each: len(sparse_pages(each.pages)))
         pdf = document.write_pdf(pdf_variant="pdf/a-3u", attachments=attachments, finisher=separate_resources)
         return pdf, document.pages
 

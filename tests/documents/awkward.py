@@ -26,7 +26,14 @@ def long_numbers(rows, columns):
 
 
 def awkward_validation(cast, language):
-    draft = new_draft(cast, language, designation=f"A {language}", name=f"Method {LONG_WORD * 3}", unit="кВт/м²", range_low="-1234567890,123456")
+    draft = new_draft(
+        cast,
+        language,
+        designation=f"A {language}",
+        name=f"Method {LONG_WORD * 3}",
+        unit="кВт/м²",
+        range_low="-1234567890,123456",
+    )
     add_instrument(cast, f"{LONG_WORD} {language}", ("2025-01-31", "2035-12-31", "0,000012345678"))
     for kind in ("repeatability", "interlaboratory"):
         study = enter(cast, draft, kind, long_numbers(4, 4))
@@ -51,12 +58,14 @@ def every_study(cast, language):
 
 def awkward_statement(cast, language):
     terms = {"name": f"{LONG_WORD} {language}", "lower": "-123456790,5", "upper": "123456789,25"}
-    statement = new_statement(cast, None, *long_numbers(3, 2), terms=terms, language=language, item=LONG_WORD)
+    statement = new_statement(
+        cast, None, *long_numbers(3, 2), determinations=2, terms=terms, language=language, item=LONG_WORD
+    )
     return type_samples(cast, statement, {(0, "label"): LONG_WORD, (0, "date"): "2025-11-02"})
 
 
 def awkward_declaration(cast, language):
-    statement = new_statement(cast, None, ["70", "71"], terms={"name": f"{LONG_NAME} {language}"}, item=LONG_WORD)
+    statement = new_statement(cast, None, ["70"], terms={"name": f"{LONG_NAME} {language}"}, item=LONG_WORD)
     issue(cast, statement)
     return new_declaration(cast, statement, language=language, requirements=f"{LONG_WORD}; {LONG_NAME}; 2024-11-02")
 
