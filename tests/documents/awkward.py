@@ -2,6 +2,8 @@
 
 import random
 
+from django.template.loader import render_to_string
+
 from labvalid.validations import services
 from tests.conformity.work import issue, new_declaration, new_statement, type_samples
 from tests.laboratory import (
@@ -81,3 +83,8 @@ def sized_validation(cast, language, series, levels):
     enter(cast, draft, "robustness", STABLE, "Operator")
     services.attachment_add(cast.analyst, draft, "report.txt", b"invented readings")
     return draft
+
+
+def page_with(body):
+    """Any markup, with the pages and styles of a document."""
+    return render_to_string("pdf.html").replace("</body>", f'<article class="protocol sheet">{body}</article></body>')

@@ -6,7 +6,6 @@ import unicodedata
 from html import escape
 
 import pytest
-from django.template.loader import render_to_string
 from django.utils import translation
 from PIL import Image
 
@@ -22,6 +21,7 @@ from labvalid.validations import services
 from labvalid.web.glyphs import letter_widths
 from labvalid.web.pdf import render_pdf
 from tests.conformity.work import approve, begin, new_declaration, new_statement
+from tests.documents.awkward import page_with
 from tests.laboratory import PASSWORD, add_every_further_study, complete_draft, conclude, sign
 from tests.tools import fonts_of, poppler
 
@@ -89,10 +89,6 @@ def test_a_protocol_with_every_kind_of_study(cast, check):
 def test_the_self_check(check, language):
     with translation.override(language):
         check(f"selfcheck-{language}", SelfCheck().pdf(), 0)
-
-
-def page_with(body):
-    return render_to_string("pdf.html").replace("</body>", f'<article class="protocol sheet">{body}</article></body>')
 
 
 @pytest.mark.parametrize("picture", LOGOS[2:])
