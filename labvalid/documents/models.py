@@ -89,7 +89,7 @@ class Draft(Numbered, Versioned, Recoverable):
 
     @classmethod
     def for_lists(cls) -> "models.QuerySet[Self]":
-        return cls._default_manager.select_related("responsible").prefetch_related(cls.DOCUMENTS)
+        return cls.objects.select_related("responsible").prefetch_related(cls.DOCUMENTS)
 
     @property
     def title(self) -> str:

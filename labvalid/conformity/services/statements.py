@@ -99,5 +99,5 @@ def statement_delete(actor: Person, statement: Statement) -> None:
 def statement_restore(actor: Person, statement: Statement) -> Statement:
     """Brings back a deleted draft, and its specification if that was deleted after it."""
     statement = draft_restore(actor, statement)
-    restore_part(actor, statement.specification)
+    restore_part(actor, statement.specification, "specification.restored")
     return statement

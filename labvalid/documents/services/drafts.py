@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from copy import copy
-from typing import Any
+from typing import Any, cast
 
 from django.core.exceptions import ValidationError
 from django.utils import timezone
@@ -21,11 +21,11 @@ from labvalid.web.text import searchable
 def draft_open(actor: Person, model: type[D], pk: int) -> D:
     """The gate that every change passes: an analyst, and a draft that is not signed."""
     require(actor, Role.ANALYST)
-    draft = reloaded(model._default_manager.all(), pk)
+    draft = reloaded(model.objects.all(), pk)
     if not draft.is_draft:
         message = _("%(document)s has been signed, so nothing in it can change.")
         raise ValidationError(message % {"document": draft.caption}, code="closed")
-    model._default_manager.filter(pk=pk).update(changed_at=timezone.now())
+    model.objects.filter(pk=pk).update(changed_at=timezone.now())
     return draft
 
 
@@ -47,7 +47,7 @@ def draft_update(actor: Person, draft: D, values: Mapping[str, Any], version: in
         record(actor, _action(draft, "changed"), draft, changes)
     # What was signed under a number, even if it was returned, fixes what that number is about.
     earlier = draft.replaces or (before if draft.documents.exists() else None)
-    if earlier and (departures := draft.departures_from(earlier)):
+    if earlier and (departures := draft.departures_from(cast(D, earlier))):
         raise ValidationError(departures)
     return draft
 
@@ -55,7 +55,7 @@ def draft_update(actor: Person, draft: D, values: Mapping[str, Any], version: in
 def draft_revise(actor: Person, original: D, reason: str, revision: D, values: Mapping[str, Any]) -> D:
     """Stores `revision`, with `values`, as the correction of an approved one, under the same number."""
     require(actor, Role.ANALYST)
-    original = reloaded(type(original)._default_manager.all(), original.pk)
+    original = reloaded(type(original).objects.all(), original.pk)
     if original.state != State.APPROVED:
         raise ValidationError(_("Only an approved document is revised. Before that, it can be returned."))
     if later := type(original).objects.filter(replaces=original).first():
@@ -98,12 +98,12 @@ def draft_restore(actor: Person, draft: D) -> D:
     return draft
 
 
-def restore_part(actor: Person, part: Recoverable, changes: Changes | None = None) -> None:
+def restore_part(actor: Person, part: Recoverable, action: str, changes: Changes | None = None) -> None:
     """Brings back the method or the specification that was deleted after its last draft."""
     if part.deleted_at:
         part.deleted_at = None
         part.save()
-        record(actor, f"{part._meta.model_name}.restored", part, changes)
+        record(actor, action, part, changes)
 
 
 def _action(draft: Draft, event: str) -> str:

@@ -8,7 +8,7 @@ import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from hashlib import sha256
-from typing import Any
+from typing import Any, cast
 
 from django.conf import settings
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -89,7 +89,7 @@ def _signable(
     procedure: Procedure[D, Any, S], actor: Person, draft: D, fingerprint: str, token: str = ""
 ) -> tuple[D, S]:
     require(actor, Role.ANALYST)
-    draft = reloaded(procedure.drafts._default_manager.all(), draft.pk)
+    draft = reloaded(procedure.drafts.objects.all(), draft.pk)
     if draft.responsible_id != actor.pk:
         raise PermissionDenied(_("Only the responsible person signs first."))
     if not draft.is_draft:
@@ -98,7 +98,7 @@ def _signable(
     if snapshot.fingerprint != fingerprint:
         raise ValidationError(_("The draft has changed since this page was opened. Read it again, then sign."))
     # The new version of a method or a specification may have been rewritten since the revision chose it.
-    if draft.replaces and (departures := draft.departures_from(draft.replaces)):
+    if draft.replaces and (departures := draft.departures_from(cast(D, draft.replaces))):
         raise ValidationError(list(departures.values()))
     procedure.check(draft, snapshot)
     return draft, snapshot

@@ -5,6 +5,7 @@ Transactions take turns, so the entries of one import or one copy follow each ot
 
 import re
 from datetime import timedelta
+from typing import Any
 
 from django.db import migrations
 from django.db.models import F, Sum
@@ -27,7 +28,7 @@ NEVER_A_TABLE = (
 )
 
 
-def tell_sources_from_reports(apps, _editor):
+def tell_sources_from_reports(apps: Any, _editor: object) -> None:
     """Signed validations are sorted too, for their revisions. What their PDFs hold is in their snapshots."""
     files, entries = apps.get_model("validations", "Attachment").objects, apps.get_model("audit", "Entry").objects
     owners = apps.get_model("validations", "Validation").objects.filter(pk__in=files.values("validation"))
@@ -51,29 +52,29 @@ def tell_sources_from_reports(apps, _editor):
                 files.filter(pk=file.pk).update(embedded=False)
 
 
-def _was_imported(file, history):
+def _was_imported(file: Any, history: Any) -> bool:
     """Whether a study changed with its arrival. A file of which the history knows nothing may have been."""
     added = history.filter(action="attachment.added", entity_id=file.pk).order_by("id").last()
     return added is None or _stored_after(added, history).exists()
 
 
-def _stored_after(added, history):
+def _stored_after(added: Any, history: Any) -> Any:
     return history.filter(id=added.id + 1, actor=added.actor_id, action__in=STORING, at__lte=added.at + AT_ONCE)
 
 
-def _has_silent_import(validation, history, replacements):
+def _has_silent_import(validation: Any, history: Any, replacements: int) -> bool:
     """Whether rows were replaced more often than a file arrived with new ones."""
     studies = validation.studies.filter(generation__gt=1).values("pk")
     arrivals = history.filter(action="attachment.added")
-    explained = sum(_stored_after(added, history).filter(entity_id__in=studies).exists() for added in arrivals)
+    explained: int = sum(_stored_after(added, history).filter(entity_id__in=studies).exists() for added in arrivals)
     return replacements > explained
 
 
-def _may_be_a_text_table(content):
+def _may_be_a_text_table(content: bytes) -> bool:
     return not content.startswith(NEVER_A_TABLE) and re.search(rb"[0-9]", content) is not None
 
 
-def note_copied_results(apps, _editor):
+def note_copied_results(apps: Any, _editor: object) -> None:
     validations, entries = apps.get_model("validations", "Validation").objects, apps.get_model("audit", "Entry").objects
     for copy in entries.filter(action="validation.copied").order_by("id"):
         history = entries.filter(about=copy.about, id__gt=copy.id).order_by("id")
@@ -87,7 +88,7 @@ def note_copied_results(apps, _editor):
             validations.filter(number=own.number).update(copied_from=numbers)  # With its revisions.
 
 
-def _took_results(copy, history):
+def _took_results(copy: Any, history: Any) -> bool:
     """A copy fills each study as it starts it. Results stand in the numbered columns."""
     previous = copy
     for entry in history.filter(at__lte=copy.at + AT_ONCE):

@@ -86,7 +86,7 @@ def validation_restore(actor: Person, validation: Validation) -> Validation:
     others, suffixes = Method.objects.filter(designation=method.designation).exclude(pk=method.pk), count(2)
     while others.filter(edition=method.edition).exists():
         method.edition = f"{edition[:24]} ({next(suffixes)})"
-    restore_part(actor, method, difference({"edition": edition}, {"edition": method.edition}))
+    restore_part(actor, method, "method.restored", difference({"edition": edition}, {"edition": method.edition}))
     return validation
 
 
