@@ -95,7 +95,7 @@ def addresses(cast, draft, protocol):
     services.requirement_remove(cast.analyst, services.factor_save(cast.analyst, draft.method, {"name": "Day"}))
     instrument = add_instrument(cast, "Thermometer", ("2020-01-01", "2021-01-01"))
     token_create(cast.analyst, "LIMS", PASSWORD)
-    statement, stated = (new_statement(cast, protocol, ["62"], language=draft.language) for _each in range(2))
+    statement, stated = (new_statement(cast, protocol, ["65"], language=draft.language) for _each in range(2))
     stated = issue(cast, stated)
     records = {
         "specifications": statement.specification,
