@@ -19,7 +19,7 @@ def otherwise_texts(sample: SampleRecord) -> list[str]:
         "not_typed": _("With the protocol's own U and r: %(verdict)s."),
     }
     names = {"": _("no verdict, as the determinations would disagree"), **dict(Verdict.choices)}
-    return [messages[name] % {"verdict": names[verdict].lower()} for name, verdict in sample.otherwise.items()]
+    return [messages[name] % {"verdict": str(names[verdict]).lower()} for name, verdict in sample.otherwise.items()]
 
 
 def sample_cautions(samples: Sequence[SampleRecord], protocol: ProtocolReference | None) -> list[str]:

@@ -49,7 +49,7 @@ def objections_to(protocol: Protocol) -> list[str]:
     if protocol.checked_under != current_versions():
         _recheck(protocol)
     found: dict[str, list[str]] = protocol.objections
-    return found.get(translation.get_language()) or next(iter(found.values()), [])
+    return found.get(translation.get_language() or "") or next(iter(found.values()), [])
 
 
 def matters_for_review(protocol: Protocol) -> dict[str, str]:

@@ -1,9 +1,10 @@
 """Copies from the snapshots of earlier releases' statements how many samples each leaves out."""
 
 from django.db import migrations
+from django.db.migrations.state import StateApps
 
 
-def fill(apps, _schema_editor):
+def fill(apps: StateApps, _schema_editor: object) -> None:
     # Every release reads every earlier snapshot, so today's code may do it.
     from labvalid.conformity.assessment import assess
     from labvalid.conformity.snapshots import StatementSnapshot

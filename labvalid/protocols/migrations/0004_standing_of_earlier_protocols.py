@@ -1,9 +1,10 @@
 """Marks earlier releases' protocols as not yet held against today's rules, and finds their contradictions."""
 
 from django.db import migrations
+from django.db.migrations.state import StateApps
 
 
-def fill(apps, _schema_editor):
+def fill(apps: StateApps, _schema_editor: object) -> None:
     from labvalid.protocols.standing import contradicting_pairs
     from labvalid.web.text import same_words
 
