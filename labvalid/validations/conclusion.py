@@ -1,6 +1,7 @@
 """The conclusion of Annex 5: what the application proposes, and what a person may sign."""
 
 from collections.abc import Mapping
+from hashlib import sha256
 
 from django.core.exceptions import ValidationError
 from django.utils import translation
@@ -69,6 +70,12 @@ def objections_text(dossier: Dossier, language: str) -> str:
     """Gives all that a conclusion is drawn in spite of: the obstacles and the reservations, a line each."""
     reservations = (reservation.text for reservation in dossier.reservations)
     return "\n".join([*obstacles_text(dossier, language).splitlines(), *reservations])
+
+
+def findings_fingerprint(protocol_dossier: Dossier) -> str:
+    """Gives a digest of what a person reads before concluding, to tell whether it has changed under their form."""
+    texts = [each.text for each in protocol_dossier.findings] + [each.text for each in protocol_dossier.reservations]
+    return sha256("\n".join(texts).encode()).hexdigest()
 
 
 def conclusion_stands(validation: Validation, protocol_dossier: Dossier) -> bool:

@@ -63,6 +63,18 @@ def test_a_new_reservation_outdates_the_conclusion(cast):
     assert not conclusion_stands(draft, dossier_for_protocol(draft))
 
 
+def test_a_conclusion_is_not_drawn_on_findings_that_changed_under_its_form(cast, visit):
+    draft, client = sound_draft(cast), visit(cast.analyst)
+    address = f"/validations/{draft.pk}/conclusion/"
+    values = {each.name: each.value() for each in client.get(address).context["form"]}
+    budget_with(cast, draft, "0.5")
+    refused = client.post(address, values | {"remarks": "My words"})
+    assert "The findings have changed since this page was opened" in refused.text
+    again = {each.name: each.value() or "" for each in refused.context["form"]}
+    assert (again["remarks"], "reason_below_scatter" in again) == ("My words", True)
+    assert client.post(address, again).status_code == 302
+
+
 def test_the_summary_gives_each_requirement_its_result_and_verdict_by_level(cast, visit):
     draft = new_draft(cast, limits=[("s_R", "9"), ("U", "3")], unit="mg/L", range_low="40", range_high="200")
     add_limit(cast, draft, "s_r", "1", relative=True)

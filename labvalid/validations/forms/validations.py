@@ -56,6 +56,7 @@ class RevisionDetailsForm(RevisionForm, ValidationForm):
 class ConclusionForm(Form):
     version = version_field()
     conclusion = forms.ChoiceField(label=_("The method is"), choices=Conclusion.choices, widget=forms.RadioSelect)
+    findings = forms.CharField(widget=forms.HiddenInput, required=False)
 
     def __init__(self, *args: Any, reservations: Sequence[Reservation] = (), **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -76,6 +77,8 @@ class ConclusionForm(Form):
         """Gathers the reasons under `reasons`, by rule, as the service takes them."""
         values = {name: value for name, value in self.cleaned_data.items() if not name.startswith(_REASON)}
         given = {name.removeprefix(_REASON): text for name, text in self.cleaned_data.items() if name not in values}
+        if "findings" in self.initial:  # The answer shows the present findings, so the next attempt is for those.
+            self.data = {**self.data.dict(), "findings": self.initial["findings"]}  # type: ignore[attr-defined]
         return values | {"reasons": given}
 
     @classmethod

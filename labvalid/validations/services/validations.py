@@ -2,7 +2,9 @@ from collections.abc import Mapping
 from itertools import count
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from labvalid.accounts.access import require
 from labvalid.accounts.models import Person, Role
@@ -15,7 +17,13 @@ from labvalid.documents.services import (
     draft_update,
     restore_part,
 )
-from labvalid.validations.conclusion import accepted_reasons, check_conclusion, dossier_for_protocol, objections_text
+from labvalid.validations.conclusion import (
+    accepted_reasons,
+    check_conclusion,
+    dossier_for_protocol,
+    findings_fingerprint,
+    objections_text,
+)
 from labvalid.validations.models import Method, PendingImport, Reading, Validation
 from labvalid.validations.services.attachments import copy_attachment
 from labvalid.validations.services.drafts import open_draft
@@ -98,11 +106,17 @@ def validation_conclude(
     remarks: str,
     version: int,
     reasons: Mapping[str, str] | None = None,
+    findings: str = "",
 ) -> Validation:
-    """Records the conclusion. `reasons` says, by each reservation's rule, why it is accepted."""
+    """Records the conclusion. `reasons` says, by each reservation's rule, why it is accepted.
+
+    `findings` is the fingerprint of those that the person saw, if a page showed them.
+    """
     validation = open_draft(actor, validation.pk)
     validation.advance(version)
     dossier = dossier_for_protocol(validation)
+    if findings and findings != findings_fingerprint(dossier):
+        raise ValidationError(_("The findings have changed since this page was opened. Read them again, then save."))
     check_conclusion(dossier, conclusion, remarks)
     validation.concluded_despite = objections_text(dossier, validation.language)
     earlier, validation.reservation_reasons = validation.reservation_reasons, accepted_reasons(dossier, reasons or {})

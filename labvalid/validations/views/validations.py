@@ -164,6 +164,7 @@ def validation_conclude(request: Request, pk: int) -> HttpResponse:
     draft = get_object_or_404(Validation, pk=pk)
     dossier = conclusion.dossier_for_protocol(draft)
     initial = {"version": draft.version, "conclusion": draft.conclusion, "remarks": draft.remarks}
+    initial["findings"] = conclusion.findings_fingerprint(dossier)
     if not conclusion.conclusion_stands(draft, dossier):
         # The person's own words stay; reasons that were filled in for them follow the findings.
         outdated = draft.concluded_despite.splitlines()
