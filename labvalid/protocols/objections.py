@@ -1,13 +1,12 @@
 """What today's calculations and rules would hold against a protocol that was signed under earlier ones."""
 
-from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from labvalid.documents.snapshot import RULES_VERSION
 from labvalid.metrology import CALCULATIONS_VERSION
 from labvalid.metrology.words import verdict_name
 from labvalid.protocols.snapshot import Snapshot
-from labvalid.validations.conclusion import obstacles_text
+from labvalid.validations.conclusion import obstacle_lines
 from labvalid.validations.dossier import compile_dossier
 from labvalid.validations.kinds import study_title
 from labvalid.validations.models import Conclusion
@@ -25,7 +24,7 @@ def judged_today(snapshot: Snapshot) -> Dossier | None:
 def todays_objections(snapshot: Snapshot) -> list[str]:
     """Gives a sentence for each obstacle that its *fit* would meet today, in the active language."""
     today = judged_today(snapshot) if snapshot.conclusion == Conclusion.FIT else None
-    return obstacles_text(today, get_language()).splitlines() if today else []
+    return obstacle_lines(today) if today else []
 
 
 def todays_differences(snapshot: Snapshot) -> list[str]:
@@ -34,7 +33,7 @@ def todays_differences(snapshot: Snapshot) -> list[str]:
         return []
     found = []
     if snapshot.conclusion == Conclusion.FIT:
-        found += [_("Obstacle") + f". {line}" for line in obstacles_text(today, get_language()).splitlines()]
+        found += [_("Obstacle") + f". {line}" for line in obstacle_lines(today)]
         stated = {each.rule for each in snapshot.dossier.reservations}
         found += [_("Reservation") + f". {each.text}" for each in today.reservations if each.rule not in stated]
     for old, new in zip(snapshot.dossier.studies, today.studies, strict=True):

@@ -31,7 +31,12 @@ def proposal(dossier: Dossier) -> Conclusion | None:
 def obstacles_text(dossier: Dossier, language: str) -> str:
     """The reasons for *unfit*, a line each."""
     with translation.override(language):
-        return "\n".join(_reason(finding) for finding in dossier.obstacles)
+        return "\n".join(obstacle_lines(dossier))
+
+
+def obstacle_lines(dossier: Dossier) -> list[str]:
+    """Words each obstacle in the active language."""
+    return [_reason(finding) for finding in dossier.obstacles]
 
 
 def _reason(finding: Finding) -> str:

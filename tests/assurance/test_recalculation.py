@@ -28,17 +28,17 @@ def simulated(monkeypatch):
     """Makes the old protocol anew, with its U = 1.96·0.5 taken from a simulation of its budget."""
 
     def make(limit="4", trials=100_000, model="a + b"):
-        def with_simulation(study):
+        def with_simulation(study, calculations):
             if study["kind"] == "budget":
                 study["model"] = model
                 study.update(monte_carlo={"trials": trials, "seed": 1}, report="monte_carlo", limits={"U": limit})
-            return evaluate(study)
+            return evaluate(study, calculations)
 
         monkeypatch.setattr(dossier, "evaluate", with_simulation)
         simulate.cache_clear()
         old = Snapshot.model_validate_json(OLD)
         studies = [study for study in old.dossier.studies if study.kind != "interlaboratory"]
-        made = dossier.compile_dossier(old.dossier.method, studies, ())
+        made = dossier.compile_dossier(old.dossier.method, studies, (), calculations=1, rules=1)
         return old.model_copy(update={"dossier": made}).model_dump(mode="json")
 
     yield make

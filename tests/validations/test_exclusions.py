@@ -213,12 +213,13 @@ def test_a_program_sends_and_reads_an_excluded_result_under_the_same_rule(cast, 
     assert send(excluded_results=[{"place": 1, "reason": "spilt"}]).json()["warnings"] == []
     warnings = send(excluded="no", excluded_results=[{"place": 1, "reason": "0"}]).json()["warnings"]
     assert {each["where"] for each in warnings} == {"series/0/excluded", "series/0/values/1"}
-    assert refusal(send(excluded="yes"))[:2] == (422, "series/0/excluded")
     assert refusal(send(excluded_results=[{"place": 1, "reason": "x"}]))[:2] == (422, "series/0/values/1")
     for kind, place in ("repeatability", 3), ("top_down", 0):
         refused = send(kind, excluded_results=[{"place": place, "reason": "spilt"}])
         assert refusal(refused)[:2] == (422, "series/0/excluded_results")
     first, second = lims.get(address).json()["dossier"]["studies"][0]["series"]
+    assert "does not say why" in send(excluded="yes").json()["warnings"][0]["message"]
+    assert lims.get(address).json()["dossier"]["studies"][0]["bad_cells"] == 1
     assert first["excluded_results"] == [{"place": 1, "text": "69", "reason": "spilt"}]
     assert (first["readings"], second["readings"], second["excluded"]) == (["61", "62"], ["61", "69", "62"], "")
 

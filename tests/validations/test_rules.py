@@ -214,6 +214,8 @@ class TestData:
         assert objections(draft)[0] == ["budget_below_bound"]
         type_cells(cast, draft.studies.get(kind="repeatability"), {(10, "excluded"): "A bad day"})
         assert objections(draft) == ([], ["exclusions_decide"])
+        # With all, the eleven means have the variance (2.5 + 64·10/11)/10.
+        assert "u_c = 1.00 °C, s = 2.46 °C; after the exclusions: u_c = 1.00 °C, s = 0.527 °C" in wording(draft)
 
     def test_excluding_laboratories_down_to_two_does_not_hide_a_failed_S_R(self, cast, sound):
         add_limit(cast, sound, "s_R", "1")

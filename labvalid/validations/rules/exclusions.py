@@ -6,7 +6,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.validations.records import Dossier, Finding, Reservation, StudyRecord
-from labvalid.validations.rules.rule import Breach, Rule, sentence
+from labvalid.validations.rules.rule import Breach, Level, Rule, sentence
 from labvalid.validations.sentences import finding_name
 
 EXCLUSIONS_DECIDE = Rule("exclusions_decide", _("Only the exclusions turn a failure into a pass. %(figures)s."))
@@ -23,7 +23,7 @@ def without_exclusions(study: StudyRecord) -> StudyRecord:
 def exclusion_reservations(dossier: Dossier, whole: Dossier) -> Iterator[Reservation]:
     """Compares a dossier with the `whole` one, in which nobody has excluded anything."""
     rescued = [each for each in whole.findings if _fails(whole, each) and not _fails_too(dossier, each)]
-    if breaches := [Breach(EXCLUSIONS_DECIDE, _both_figures(dossier, each)) for each in rescued]:
+    if breaches := [Breach(EXCLUSIONS_DECIDE, _both_figures(dossier, whole, each)) for each in rescued]:
         # Less scatter means a smaller U, even where the limit that was rescued is on S_r.
         doubts_u = any(each.topic in ("repeatability", "reproducibility", "uncertainty") for each in rescued)
         text = sentence(EXCLUSIONS_DECIDE.message, breaches)
@@ -47,13 +47,22 @@ def _counterparts(dossier: Dossier, failure: Finding) -> list[Finding]:
     return [each for each in found if (each.study, each.limits) == (failure.study, failure.limits)] or found
 
 
-def _both_figures(dossier: Dossier, failure: Finding) -> str:
-    now = _counterparts(dossier, failure)
+def _both_figures(dossier: Dossier, whole: Dossier, failure: Finding) -> str:
+    before, after = failure.text, "; ".join(each.text for each in _counterparts(dossier, failure))
     if failure.rule:
-        now = [each for each in dossier.findings if each.topic == failure.topic and each.subject in failure.levels]
-    texts = {
-        "subject": finding_name(failure),
-        "whole": failure.text.removesuffix("."),
-        "reduced": "; ".join(each.text.removesuffix(".") for each in now) or gettext("not assessed"),
-    }
-    return gettext("%(subject)s, with all results: %(whole)s; after the exclusions: %(reduced)s") % texts
+        before, after = (_scatter_figures(each, failure) for each in (whole, dossier))
+    texts = {"whole": before.removesuffix("."), "reduced": after.removesuffix(".") or gettext("not assessed")}
+    message = gettext("%(subject)s, with all results: %(whole)s; after the exclusions: %(reduced)s")
+    return message % {"subject": finding_name(failure), **texts}
+
+
+def _scatter_figures(dossier: Dossier, obstacle: Finding) -> str:
+    """Gives the figures that an obstacle compares: u_c with the scatter s, or s_I with a limit."""
+    figures = []
+    for level in (Level.of(dossier, each) for each in dossier.levels if each.level in obstacle.levels):
+        shown = {"u_c": level.u_c, "s": level.scatter.s if level.scatter else None}
+        if obstacle.topic == "reproducibility":
+            shown = {"s_I": level.own.s_I if level.own else None}
+        text = ", ".join(f"{name} = {level.quantity(value)}" for name, value in shown.items() if value is not None)
+        figures.append(f"{text} ({level.name})" if level.name else text)
+    return ", ".join(figures)

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from labvalid.accounts.models import Person
 from labvalid.metrology.errors import excerpt
-from labvalid.tables.reasons import says_no
+from labvalid.tables.reasons import is_bare_mark, says_no
 from labvalid.validations.edits import check_excludes_results, check_size
 from labvalid.validations.grid import (
     NAMING_COLUMNS,
@@ -60,9 +60,11 @@ def series_add(actor: Person, validation: Validation, kind: str, subject: str, s
 
     known, queries = inspect_cells(before, shape).notes, []
     for cell, note in inspect_cells(after, shape).notes.items():
-        if note.kind == "fault" and cell in places:
+        # Programs may have been sending a bare "yes": the cell is stored, and waits for a person to say why.
+        waits = cell[1] == "excluded" and is_bare_mark(after[cell[0]]["excluded"])
+        if note.kind == "fault" and cell in places and not waits:
             raise ValidationError({places[cell]: note.text})
-        if note.kind == "fault" and cell not in known:
+        if note.kind == "fault" and cell not in known and not waits:
             message = _("Nothing was imported. Row %(row)d of the grid would be wrong: %(cause)s")
             raise ValidationError({"series": message % {"row": cell[0] + 1, "cause": note.text}})
         if cell in places:
