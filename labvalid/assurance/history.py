@@ -129,7 +129,9 @@ class Told:
         if value is None or isinstance(value, bool):
             return {None: "", True: _("yes"), False: _("no")}[value]
         if isinstance(value, list):
-            return ", ".join(str(Role(role).label) for role in value)
+            return ", ".join(str(Role(each).label if key == "roles" else each) for each in value)
+        if isinstance(value, dict):
+            return "; ".join(f"{name}: {each}" for name, each in value.items())
         if key == "step":
             return str(apps.get_model(self.entry.entity).STEPS(value).label)
         if self.entry.action == "inputs.changed":

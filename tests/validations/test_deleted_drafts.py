@@ -53,6 +53,7 @@ def test_a_deleted_draft_leaves_the_lists_keeps_its_number_and_comes_back(cast, 
     assert client.post(f"/{kind}s/{draft.pk}/restore/").url == draft.get_absolute_url()
     assert listed() == [True, True, True, False]
     assert [each.action for each in history_of(draft)][-2:] == [f"{kind}.deleted", f"{kind}.restored"]
+    assert "raft brought back" in client.get(f"/{kind}s/{draft.pk}/history/").content.decode()
 
 
 def test_a_validation_comes_back_whole_and_meanwhile_can_neither_change_nor_be_signed(cast, draft):

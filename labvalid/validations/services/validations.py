@@ -82,7 +82,8 @@ def validation_delete(actor: Person, validation: Validation) -> None:
     validation = open_draft(actor, validation.pk)
     PendingImport.objects.filter(study__validation=validation).delete()
     files = "; ".join(f"{name} ({digest})" for name, digest in validation.attachments.values_list("name", "sha256"))
-    draft_delete(actor, validation, {"files": files})
+    # The reasons are in the history already, each under the words of its reservation.
+    draft_delete(actor, validation, {"files": files, "reservation_reasons": None})
 
 
 @transaction.atomic
