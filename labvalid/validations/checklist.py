@@ -58,7 +58,7 @@ def steps_of(dossier: Dossier, draft: Validation | None = None) -> list[Step]:
 
 
 def _line(finding: Finding, draft: Validation | None) -> Line:
-    return Line(finding.status, finding.text, finding.subject, _actions(finding, draft) if draft else [])
+    return Line(finding.status, finding.advised, finding.subject, _actions(finding, draft) if draft else [])
 
 
 def next_action(steps: list[Step]) -> Action | None:

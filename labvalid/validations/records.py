@@ -206,6 +206,12 @@ class Finding(Record):
     """The code of the rule across studies, if it is that rule's obstacle."""
     levels: tuple[str, ...] = ()
     """Those at which that rule is broken."""
+    advice: str = ""
+
+    @property
+    def advised(self) -> str:
+        """Gives its text with what to do about it, for the pages of a draft."""
+        return f"{self.text} {self.advice}".rstrip()
 
 
 class Reservation(Record):

@@ -24,7 +24,7 @@ def apply_rules(dossier: Dossier) -> Dossier:
         text = sentence(rule.message, breaches)
         if isinstance(rule, Obstacle):
             concerned = tuple(dict.fromkeys(breach.level for breach in breaches))
-            about = {"rule": rule.code, "levels": concerned, "study": breaches[0].study}
+            about = {"rule": rule.code, "levels": concerned, "study": breaches[0].study, "advice": str(rule.advice)}
             findings.append(Finding(topic=rule.topic, status=rule.status, text=text, **about))
         else:
             reservations.append(Reservation(rule=rule.code, text=text, about_uncertainty=rule.about_uncertainty))

@@ -21,6 +21,6 @@ def budget_objections(budget: StudyRecord, context: Context) -> dict[str, list[s
     decides = not context.standalone and any(each.uncertainty == budget.id for each in dossier.levels)
     codes = [rule.code for rule in _OF_A_BUDGET] if decides else []
     return {
-        "obstacles": [each.text for each in dossier.findings if each.rule and each.study == budget.id],
+        "obstacles": [each.advised for each in dossier.findings if each.rule and each.study == budget.id],
         "reservations": [each.text for each in dossier.reservations if each.rule in codes],
     }

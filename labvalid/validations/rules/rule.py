@@ -27,6 +27,8 @@ class Obstacle(Rule):
 
     topic: Topic = "uncertainty"
     status: Status = "missing"
+    advice: Text = ""
+    """What the analyst can do about it. Documents leave it out."""
 
 
 @dataclass(frozen=True)

@@ -21,10 +21,8 @@ FAR_PART, FAR_DEVIATIONS = 0.2, 3
 
 BUDGET_BELOW_BOUND = Obstacle(
     "budget_below_bound",
-    _(
-        "The budget's u_c is smaller than the scatter s of test results can be: %(figures)s. "
-        "Add the intermediate precision of the series to the budget."
-    ),
+    _("The budget's u_c is smaller than the scatter s of test results can be: %(figures)s."),
+    advice=_("Add the intermediate precision of the series to the budget."),
 )
 REPRODUCIBILITY_BELOW_BOUND = Obstacle(
     "reproducibility_below_bound",
@@ -33,10 +31,12 @@ REPRODUCIBILITY_BELOW_BOUND = Obstacle(
         "describe them: %(figures)s."
     ),
     status="fail",
+    advice=_("Find why the series differ so much, remove the cause, and measure them again."),
 )
 ANGLE_IN_DEGREES = Obstacle(
     "angle_in_degrees",
-    _("An angle in degrees goes into sin, cos or tan, which take radians: %(figures)s. Multiply it by pi/180."),
+    _("An angle in degrees goes into sin, cos or tan, which take radians: %(figures)s."),
+    advice=_("Multiply it by pi/180."),
 )
 BELOW_SCATTER = Rule(
     "below_scatter",
