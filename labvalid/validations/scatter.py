@@ -57,8 +57,15 @@ def is_below(figure: float, other: float) -> bool:
 
 def determinations_covered(dossier: Dossier, sources: LevelSources) -> int:
     """Gives 1 where a level's U holds for a single determination, and otherwise the n of whose mean it holds."""
-    study, single = dossier.study(sources.uncertainty), scatter_at(dossier, sources, 1)
-    budget = study.result if study else None
-    if isinstance(budget, BudgetResult) and single and is_below(reported_uncertainty(budget)[0], single.s):
-        return dossier.method.determinations
-    return 1
+    study, count = dossier.study(sources.uncertainty), dossier.method.determinations
+    single, mean = (scatter_at(dossier, sources, each) for each in (1, count))
+    if not (study and single and mean):
+        return 1
+    if isinstance(study.result, BudgetResult):
+        return count if is_below(reported_uncertainty(study.result)[0], single.s) else 1
+    others = level_result(study, sources.level)
+    if not (others and others.s_R):
+        return 1
+    # A statement takes averaging out of S_R, and what is left must still cover this laboratory's own scatter.
+    averaged = sqrt(others.s_R**2 - (others.s_r or 0) ** 2 * (1 - 1 / count))
+    return count if is_below(others.s_R, single.s) or is_below(averaged, mean.s) else 1

@@ -122,6 +122,14 @@ class TestUncertainty:
         dossier = build_dossier(sound)
         assert determinations_covered(dossier, dossier.levels[0]) == covered
 
+    @pytest.mark.parametrize(("apart", "covered"), [(1.3, 1), (1.1, 2)])
+    def test_an_S_R_that_is_mostly_repeatability_is_not_averaged_below_the_own_scatter(self, cast, apart, covered):
+        draft = sound_draft(cast, pairs(*[60.8, 63.2] * 5))  # s = √1.6 = 1.26, and s_I = 1.36.
+        # S_R is 1.71 or 1.54. For the mean of two it is the deviation of the means: 1.39 or 1.18.
+        enter(cast, draft, "interlaboratory", pairs(*[62 - apart, 62 + apart] * 4, half=1))
+        dossier = build_dossier(draft)
+        assert determinations_covered(dossier, dossier.levels[0]) == covered
+
 
 class TestData:
     def test_two_laboratories_give_no_S_R_and_no_U(self, cast, sound):
