@@ -46,7 +46,7 @@ RULES = [
     (STAFF, "specifications specification"),
     ({"analyst", "quality"}, "specification_create specification_edit specification_delete"),
     ({"analyst", "quality"}, "specification_retire specification_reinstate"),
-    ({"analyst"}, "samples_save"),
+    ({"analyst"}, "samples_save statement_explain"),
     ({"quality", "director"}, "declaration_review"),
 ]
 RULES += [

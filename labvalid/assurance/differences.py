@@ -27,6 +27,8 @@ class Recalculation:
     """Differences in a kind of study whose calculation has been corrected since the document was made."""
     objections: list[str] = field(default_factory=list)
     """What today's rules would hold against a document that is valid by its own."""
+    cautions: list[str] = field(default_factory=list)
+    """What a statement or a declaration itself prints beside its verdict."""
 
 
 def corrected_since(calculations: int) -> set[str]:

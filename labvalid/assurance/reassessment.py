@@ -8,6 +8,7 @@ from labvalid.assurance.differences import Recalculation, corrected_since, told
 from labvalid.conformity.assessment import assess, overall_verdict
 from labvalid.conformity.objections import statement_objections
 from labvalid.conformity.obstacles import support_fault
+from labvalid.conformity.sheet import StatementSheet
 from labvalid.conformity.snapshots import DeclarationSnapshot, StatementSnapshot
 from labvalid.metrology.words import quoted
 
@@ -41,9 +42,12 @@ def reassess_statement(snapshot_json: bytes) -> Recalculation:
     found.objections = statement_objections(snapshot)
     if not snapshot.conclusion or snapshot.bad_cells or overall_verdict(snapshot.samples) != snapshot.conclusion:
         found.faults.append(_("The statement's verdict is not that of its samples."))
+    if not found.faults:  # Figures that were tampered with may not be fit to be worded.
+        found.cautions = StatementSheet(snapshot).cautions
     return found
 
 
 def reassess_declaration(snapshot_json: bytes) -> Recalculation:
-    statements = DeclarationSnapshot.model_validate_json(snapshot_json).statements
-    return Recalculation(faults=[fault for each in statements if (fault := support_fault(each.number, each))])
+    snapshot = DeclarationSnapshot.model_validate_json(snapshot_json)
+    faults = [fault for each in snapshot.statements if (fault := support_fault(each.number, each))]
+    return Recalculation(faults=faults, cautions=snapshot.cautions)

@@ -95,6 +95,8 @@ class _Judge:
     def _other_bases(self, mean: float) -> Iterator[tuple[Assumption, Basis]]:
         """Yields the basis with each of its choices in turn made the other way."""
         basis, protocol = self.basis, self.basis.protocol
+        if basis.set_aside_protocol:
+            yield "not_typed", Basis(protocol=basis.set_aside_protocol, rounding=basis.rounding)
         if not (protocol and (level := protocol.level_at(mean, basis.level))):
             return
         if basis.is_proportional:

@@ -1,6 +1,5 @@
 """What a statement takes from a protocol: its range, and U and S_r at each level."""
 
-import re
 from math import floor
 from typing import Any
 
@@ -10,8 +9,9 @@ from django.utils import timezone
 
 from labvalid.conformity.models import Statement
 from labvalid.conformity.records import Basis, ProtocolReference, Uncertainty
-from labvalid.documents.models import Status
+from labvalid.documents.models import ONCE_APPROVED, Status
 from labvalid.metrology.budget import BudgetResult
+from labvalid.metrology.numbers import read_number
 from labvalid.metrology.precision import LevelResult
 from labvalid.metrology.rounding import denoised
 from labvalid.protocols.models import Contradiction, Protocol
@@ -24,7 +24,10 @@ from labvalid.validations.models import Conclusion
 from labvalid.validations.models.budgets import LINKED
 from labvalid.validations.records import Dossier, LevelSources, StudyRecord, canonical
 from labvalid.validations.scatter import determinations_covered
-from labvalid.web.text import searchable
+from labvalid.web.text import mentions, same_unit
+
+# Three standard deviations, or Student's t for 95 % and three degrees of freedom, stay below it.
+_MOST_USUAL_K = 3.5
 
 
 def current_protocols(method: int | None = None) -> QuerySet[Protocol]:
@@ -49,20 +52,31 @@ def latest_protocols(method: int | None = None) -> QuerySet[Protocol]:
 
 def basis_of(statement: Statement) -> Basis:
     protocol = statement.protocol and reference_to(statement.protocol)
-    found = {"protocol": protocol, "rounding": laboratory_rounding()}
-    unfit = _unfit_protocol_named(statement.other_method) if statement.other_method else None
-    return Basis.model_validate(vars(statement) | found | {"found_unfit_by": str(unfit or "")})
+    found: dict[str, Any] = {"protocol": protocol, "rounding": laboratory_rounding()}
+    if statement.other_method:
+        found |= _named_protocol(statement)
+    unusual = bool(statement.expanded) and read_number(statement.k) > _MOST_USUAL_K
+    return Basis.model_validate(vars(statement) | found | {"has_unusual_k": unusual})
 
 
-def _unfit_protocol_named(text: str) -> Protocol | None:
-    """Finds a method's latest protocol, if that says *unfit* and the text holds the method's designation."""
-    unfit = Protocol.objects.filter(status=Status.APPROVED, conclusion=Conclusion.UNFIT)
-    for pk, method, designation in unfit.values_list("pk", "validation__method", "validation__method__designation"):
-        words = r"\s*".join(map(re.escape, searchable(designation).split()))
-        named = re.search(rf"(?<!\w){words}(?!\w)", searchable(text))
-        if named and (latest := latest_protocols(method).filter(pk=pk).first()):
-            return latest
-    return None
+def _named_protocol(statement: Statement) -> dict[str, Any]:
+    """Gives the fields of `Basis` on this laboratory's own protocol of the method that was typed by name."""
+    approved = Protocol.objects.filter(status__in=ONCE_APPROVED)
+    known = approved.order_by().values_list("validation__method", "validation__method__designation").distinct()
+    methods = [method for method, designation in known if mentions(statement.other_method, designation)]
+    if not methods:
+        return {}
+    newest_first = approved.filter(validation__method__in=methods).order_by("-approved_at", "-pk")
+    latest = list(newest_first.filter(pk__in=latest_protocols().values("pk")))
+    if unfit := next((each for each in latest if each.conclusion == Conclusion.UNFIT), None):
+        return {"found_unfit_by": str(unfit)}
+    protocol = latest[0] if latest else newest_first[0]
+    reference = reference_to(protocol)
+    return {
+        "set_aside": str(protocol),
+        "set_aside_doubts": protocol.doubts if latest else [protocol.not_in_force_text],
+        "set_aside_protocol": reference if same_unit(reference.unit, statement.specification.unit) else None,
+    }
 
 
 def reference_to(protocol: Protocol) -> ProtocolReference:

@@ -34,9 +34,9 @@ def sample_cautions(samples: Sequence[SampleRecord], protocol: ProtocolReference
             texts.append(_("Left out with results beyond a limit, so no declaration can rest on this statement."))
         for text in texts:
             named.setdefault(text, []).append(sample.series.label)
+    everyone = _("All samples")
     return [
-        f"{_('All samples') if len(labels) == len(samples) > 1 else quoted(labels)}. {text}"
-        for text, labels in named.items()
+        f"{everyone if len(labels) == len(samples) > 1 else quoted(labels)}. {text}" for text, labels in named.items()
     ]
 
 

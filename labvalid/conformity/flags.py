@@ -44,6 +44,17 @@ def distance_flags(terms: Terms, basis: Basis, value: float) -> Iterator[Flag]:
     is_scaled = basis.is_proportional and terms.rule != Rule.INTERVAL and not basis.expanded
     if is_scaled and used and not is_in_proportion(value, used):
         yield "not_in_proportion"
+    takes_u = terms.rule != Rule.INTERVAL and not basis.expanded
+    if takes_u and used and any(_is_larger_twin(each, used) for each in basis.protocol.levels):
+        yield "larger_at_twin_level"
+
+
+def _is_larger_twin(other: Uncertainty, used: Uncertainty) -> bool:
+    """Whether the other level has a much larger U, by which a result cannot tell the two apart."""
+    if other.centre is None or used.centre is None:
+        return False
+    expanded = float(other.expanded)
+    return expanded > _MUCH_LARGER * float(used.expanded) and abs(other.centre - used.centre) <= expanded
 
 
 def level_flags(terms: Terms, basis: Basis, study: dict[str, Any], result: DecisionResult) -> Iterator[Flag]:
@@ -89,5 +100,8 @@ def flag_text(flag: Flag, protocol: ProtocolReference) -> str:
         ),
         "not_in_proportion": _(
             "The result and its level are not on the same side of zero, so U and r are at least those of the level."
+        ),
+        "larger_at_twin_level": _(
+            "Another level lies about as near, and its U is over a quarter larger. Check which level the sample is of."
         ),
     }[flag] % {"range": span, "count": protocol.determinations}

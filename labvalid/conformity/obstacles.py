@@ -13,9 +13,11 @@ from labvalid.documents.models import Status
 from labvalid.metrology.numbers import read_number
 from labvalid.metrology.words import quoted
 from labvalid.protocols.models import Protocol
+from labvalid.tables.reasons import reason_in, says_no
 from labvalid.validations.models import Conclusion
 from labvalid.web.filters import day
 from labvalid.web.text import same_unit
+from labvalid.web.validators import coverage_factor_fault
 
 _MOST_NAMED = 10
 _USUAL_K = 2
@@ -41,9 +43,16 @@ def statement_obstacles(statement: Statement) -> dict[str, str]:
         found["k"] = _("k = %(k)s would be used only with a typed U. Type that too, or put k back to 2.") % {
             "k": statement.k
         }
-    if (statement.expanded or statement.repeatability_limit) and not statement.source:
+    elif fault := coverage_factor_fault(statement.k):
+        found["k"] = fault
+    if (statement.expanded or statement.repeatability_limit) and not _names_a_source(statement.source):
         found["source"] = _("Say where the typed figures come from: the statement prints it.")
     return found
+
+
+def _names_a_source(text: str) -> bool:
+    """A certificate's number does, though it has no word in it."""
+    return bool(reason_in(text)) or (not says_no(text) and sum(map(str.isalnum, text)) > 1 and not text.isalpha())
 
 
 def _protocol_fault(protocol: Protocol, unit: str) -> str:

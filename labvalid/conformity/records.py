@@ -118,6 +118,12 @@ class Basis(Record):
     """Whether the typed U is in per cent of the result."""
     found_unfit_by: str = ""
     """The number of a protocol in force that found unfit the method which `other_method` names."""
+    set_aside: str = ""
+    """The number of the last protocol of that method, where none in force found it unfit."""
+    set_aside_doubts: tuple[str, ...] = ()
+    set_aside_protocol: ProtocolReference | None = None
+    """That protocol, if its unit is the specification's."""
+    has_unusual_k: bool = False
 
     @property
     def is_proportional(self) -> bool:
@@ -136,6 +142,7 @@ Flag = Literal[
     "larger_between_levels",
     "far_from_levels",
     "not_in_proportion",
+    "larger_at_twin_level",
 ]
 Assumption = Literal["constant", "proportional", "nearest_level", "not_typed"]
 

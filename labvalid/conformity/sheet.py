@@ -17,6 +17,7 @@ from labvalid.conformity.records import ProtocolReference, SampleRecord, Specifi
 from labvalid.conformity.snapshots import StatementSnapshot
 from labvalid.metrology.conformity.acceptance import AcceptanceResult
 from labvalid.metrology.conformity.decision import DecisionResult
+from labvalid.metrology.words import quoted
 from labvalid.validations.kinds.kind import SeriesRow
 from labvalid.web.figures import DASH, figure, heading_in, relative_unit, typed, with_unit
 from labvalid.web.filters import day
@@ -241,10 +242,32 @@ class StatementSheet:
     def cautions(self) -> list[str]:
         protocol = self.snapshot.basis.protocol
         found = sample_cautions(self.snapshot.samples, protocol)
-        if number := self.snapshot.basis.found_unfit_by:
-            message = _("This laboratory's protocol %(number)s found a method of this designation unfit.")
-            found.insert(0, message % {"number": number})
+        found = [*self._typed_cautions(), *found, *self._late_cautions()]
         return [*inherited_cautions(protocol), *found, *self._protocol_cautions(protocol)] if protocol else found
+
+    def _typed_cautions(self) -> Iterator[str]:
+        basis = self.snapshot.basis
+        if basis.found_unfit_by:
+            message = _("This laboratory's protocol %(number)s found a method of this designation unfit.")
+            yield message % {"number": basis.found_unfit_by}
+        if basis.set_aside:
+            message = _(
+                "This laboratory has validated a method of this designation, but protocol %(number)s is not used."
+            )
+            yield " ".join([message % {"number": basis.set_aside}, *basis.set_aside_doubts])
+        if (own := basis.set_aside_protocol) and own.levels and basis.expanded:
+            figures = "; ".join(_level_text(each, own.unit, with_s_r=True) for each in own.levels)
+            yield _("What was typed sets aside the protocol's own figures: %(figures)s.") % {"figures": figures}
+        if basis.has_unusual_k:
+            message = _("The typed k = %(k)s is unusually large, and makes u = U/k small. Check it against its source.")
+            yield message % {"k": typed(basis.k)}
+
+    def _late_cautions(self) -> Iterator[str]:
+        if erased := self.snapshot.erased:
+            message = _("%(names)s. Erased with results beyond a limit, so no declaration can rest on this statement.")
+            yield message % {"names": quoted([each.label for each in erased])}
+        if changes := self.snapshot.late_changes:
+            yield _("Changes made after the outcome was known: %(count)d.") % {"count": len(changes)}
 
     def _protocol_cautions(self, protocol: ProtocolReference) -> Iterator[str]:
         basis = self.snapshot.basis

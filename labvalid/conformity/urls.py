@@ -18,6 +18,7 @@ urlpatterns = [
     path("statements/new/", statements.statement_create, name="statement_create"),
     path("statements/<int:pk>/", statements.statement, name="statement"),
     path("statements/<int:pk>/edit/", statements.statement_edit, name="statement_edit"),
+    path("statements/<int:pk>/reason/", statements.statement_explain, name="statement_explain"),
     path("statements/<int:pk>/cells/", statements.samples_save, name="samples_save"),
     path(
         "statements/<int:pk>/delete/",

@@ -7,6 +7,12 @@ from labvalid.i18n import gettext as _
 _CYRILLIC = dict(zip("АВЕІКМНОРСТХУаеіорсхук", "ABEIKMHOPCTXYaeiopcxyk", strict=True))
 _GREEK = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΥΧο", "ABEZHIKMNOPTYXo", strict=True))
 _TO_LATIN = str.maketrans(_CYRILLIC | _GREEK)
+_CYRILLIC_TO_LATIN = str.maketrans(_CYRILLIC)
+
+
+def in_latin_capitals(text: str) -> str:
+    """Gives it in capitals, with a Latin letter for each Cyrillic one of the same shape. Greek letters are symbols."""
+    return text.upper().translate(_CYRILLIC_TO_LATIN)
 
 
 def look_alike_note(name: str, others: Iterable[str]) -> str:

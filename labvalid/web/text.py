@@ -1,5 +1,6 @@
 """Small helpers for text that people type and read."""
 
+import re
 import unicodedata
 from functools import reduce
 from operator import or_
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING, TypeAlias, TypeVar, cast
 
 from django.db.models import Model, Q, QuerySet
 
+from labvalid.metrology.look_alikes import in_latin_capitals
 from labvalid.tables.symbol_font import from_symbol_font
 
 if TYPE_CHECKING:
@@ -27,8 +29,18 @@ def searchable(*parts: object) -> str:
 
 
 def same_words(one: str, other: str) -> bool:
-    """Whether two names differ at most in letter case and spaces."""
-    return "".join(searchable(one).split()) == "".join(searchable(other).split())
+    """Whether two names differ at most in letter case, spaces, and Cyrillic letters that look like Latin ones."""
+    return "".join(_folded(one).split()) == "".join(_folded(other).split())
+
+
+def mentions(text: str, name: str) -> bool:
+    """Whether the text holds the name as whole words, in any spelling that `same_words` allows."""
+    letters = r"\s*".join(map(re.escape, "".join(_folded(name).split())))
+    return bool(letters and re.search(rf"(?<!\w){letters}(?!\w)", _folded(text)))
+
+
+def _folded(text: str) -> str:
+    return in_latin_capitals(searchable(text))
 
 
 def same_unit(one: str, other: str) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 from ipaddress import ip_address
+from math import isclose
 from urllib.parse import urlsplit
 
 from django.core.exceptions import ValidationError
@@ -13,6 +14,8 @@ from labvalid.metrology import StudyError
 from labvalid.metrology.numbers import read_dof, read_non_negative, read_number, read_positive
 
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+# Student's t for 95.45 % and one degree of freedom is 13.97. Only 99 % and 99.73 % give more (GUM table G.2).
+_MOST_K, _LARGER_STUDENT_FACTORS = 14, (19.21, 63.66, 235.8)
 
 
 def validate_number(text: str) -> None:
@@ -25,6 +28,25 @@ def validate_positive(text: str) -> None:
 
 def validate_non_negative(text: str) -> None:
     _validate(read_non_negative, text)
+
+
+def validate_coverage_factor(text: str) -> None:
+    """For what is being entered. Stored figures are read as they are."""
+    validate_positive(text)
+    if fault := coverage_factor_fault(text):
+        raise ValidationError(fault)
+
+
+def coverage_factor_fault(text: str) -> str:
+    """Says why a number cannot be meant as k; empty where it can, or where the text is no number."""
+    try:
+        k = float(read_number(text))
+    except StudyError:
+        return ""
+    if 1 <= k <= _MOST_K or any(isclose(k, each, rel_tol=0.01) for each in _LARGER_STUDENT_FACTORS):
+        return ""
+    message = _("k = %(k)s is not a coverage factor. Type k itself, not its probability: for 95 %% it is about 2.")
+    return message % {"k": text}
 
 
 def validate_dof(text: str) -> None:

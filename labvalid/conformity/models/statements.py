@@ -152,7 +152,7 @@ class SignedStatement(Signed):
     samples = models.PositiveSmallIntegerField(default=0)
     left_out = models.PositiveSmallIntegerField(default=0)
     left_out_beyond = models.BooleanField(default=False)
-    """Whether a sample was left out with results beyond a limit."""
+    """Whether a sample was left out, or erased, with results beyond a limit."""
 
     class Meta:
         ordering = ["id"]
@@ -168,8 +168,8 @@ class SignedStatement(Signed):
 
     @classmethod
     def copied_from(cls, snapshot: "StatementSnapshot") -> dict[str, Any]:  # type: ignore[override]
-        beyond = any(sample.beyond_limit for sample in snapshot.samples)
-        return {"samples": len(snapshot.samples), "left_out": snapshot.left_out, "left_out_beyond": beyond}
+        beyond = bool(snapshot.erased) or any(sample.beyond_limit for sample in snapshot.samples)
+        return {"samples": snapshot.sample_count, "left_out": snapshot.left_out, "left_out_beyond": beyond}
 
     @classmethod
     def in_force(cls, number: str) -> "SignedStatement | None":

@@ -8,8 +8,9 @@ from django.utils.translation import gettext as _
 from labvalid.accounts.access import require
 from labvalid.accounts.models import Person, Role
 from labvalid.audit.services import Changes, contents, difference, record, store
-from labvalid.conformity.models import Specification
+from labvalid.conformity.models import Specification, Statement
 from labvalid.conformity.records import Terms
+from labvalid.conformity.services.easing import note_easing
 from labvalid.conformity.studies import check_terms
 from labvalid.metrology import StudyError
 from labvalid.web.records import reloaded
@@ -35,8 +36,10 @@ def specification_update(
     if specification.is_frozen:
         raise ValidationError(_("A signed statement uses this specification, so it cannot change. Copy it instead."))
     specification.advance(version)
+    terms = Terms.model_validate(specification)
     if changes := _store(specification, values):
         record(actor, "specification.changed", specification, changes)
+        note_easing(actor, terms, specification, Statement.with_deleted.filter(specification=specification))
     return specification
 
 

@@ -6,12 +6,16 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from labvalid.accounts.models import Person
-from labvalid.audit.services import record
+from labvalid.audit.services import difference, record
 from labvalid.conformity.basis import current_protocols, reference_to
 from labvalid.conformity.grid import SHAPE
+from labvalid.conformity.late_changes import EXPLAINED
 from labvalid.conformity.models import Statement
 from labvalid.conformity.models.statements import quantities_to_confirm
 from labvalid.conformity.obstacles import statement_obstacles
+from labvalid.conformity.records import Terms
+from labvalid.conformity.services.easing import note_easing
+from labvalid.conformity.snapshots import freeze_statement
 from labvalid.documents.services import (
     draft_create,
     draft_delete,
@@ -21,8 +25,10 @@ from labvalid.documents.services import (
     draft_update,
     restore_part,
 )
+from labvalid.metrology.errors import excerpt
 from labvalid.metrology.words import quoted
 from labvalid.validations.edits import CellEdit, apply_edits, cell_changes, check_size
+from labvalid.validations.services.late_changes import clean_reason
 
 DETAILS = (
     *("specification", "item", "customer", "protocol", "level", "other_method"),
@@ -38,7 +44,22 @@ def statement_create(actor: Person, values: Mapping[str, Any]) -> Statement:
 
 @transaction.atomic
 def statement_update(actor: Person, statement: Statement, values: Mapping[str, Any], version: int) -> Statement:
-    return _checked(draft_update(actor, statement, _with_confirmation(values, statement), version))
+    before = draft_open(actor, Statement, statement.pk).specification
+    statement = _checked(draft_update(actor, statement, _with_confirmation(values, statement), version))
+    note_easing(actor, Terms.model_validate(before), statement.specification, [statement])
+    return statement
+
+
+@transaction.atomic
+def statement_explain(actor: Person, statement: Statement, reason: str) -> Statement:
+    """Gives the reason for each change made after the outcome was known that has none yet."""
+    statement = draft_open(actor, Statement, statement.pk)
+    if not freeze_statement(statement).unexplained:
+        raise ValidationError(_("No change is waiting for a reason."))
+    if not (given := clean_reason(reason)):
+        raise ValidationError({"reason": _("“%(value)s” does not say why.") % {"value": excerpt(reason)}})
+    record(actor, EXPLAINED, statement, difference({}, {"reason": given}))
+    return statement
 
 
 def _with_confirmation(values: Mapping[str, Any], statement: Statement | None = None) -> dict[str, Any]:

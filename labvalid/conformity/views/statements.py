@@ -23,6 +23,7 @@ from labvalid.documents.views.access import find_draft
 from labvalid.documents.views.signing import to_document
 from labvalid.protocols.models import Protocol
 from labvalid.validations.edits import CellEdit
+from labvalid.validations.forms.late_changes import ReasonForm
 from labvalid.validations.views.grid import grid_answer, grid_config, grid_state, grid_wiring
 from labvalid.web.forms import form_page, named_record, posted, without_version
 
@@ -45,6 +46,7 @@ class _Samples:
             "snapshot": snapshot,
             "sheet": sheet,
             "obstacles": obstacles,
+            "may_explain": self.person.is_analyst,
             "may_sign": self.statement.responsible_id == self.person.pk,
             "state": grid_state(cells, 1, inspection, [sheet]),
         }
@@ -97,6 +99,20 @@ def statement_create(request: Request) -> HttpResponse:
         title=_("New statement of conformity"),
         button=_("Go on to the results"),
         back=reverse("statements"),
+    )
+
+
+@allow(Role.ANALYST)
+def statement_explain(request: Request, pk: int) -> HttpResponse:
+    edited = find_draft(request, Statement, pk)
+    return form_page(
+        request,
+        ReasonForm(**posted(request)),
+        lambda values: services.statement_explain(request.user, edited, values["reason"]),
+        "conformity/explain.html",
+        title=_("Why was this changed?"),
+        changes=statement_snapshot(edited, inspect_samples(edited.grid)).unexplained,
+        back=edited.get_absolute_url(),
     )
 
 

@@ -28,13 +28,13 @@ from labvalid.web.curves import ORDINAL, level_line, scatter_chart
 from labvalid.web.figures import at_place, figure, typed, with_unit
 from labvalid.web.forms import side_by_side
 from labvalid.web.text import Text
-from labvalid.web.validators import validate_non_negative, validate_number
+from labvalid.web.validators import validate_coverage_factor, validate_non_negative, validate_number
 
 
 class TruenessForm(FurtherForm):
     reference = number_field(_("Reference value"), validate_number)
     reference_U = number_field(_("Its expanded uncertainty"), validate_non_negative)
-    reference_k = number_field(_("Its coverage factor k"), required=True)
+    reference_k = number_field(_("Its coverage factor k"), validate_coverage_factor, required=True)
     layout = Layout(side_by_side("subject", "reference", "reference_U", "reference_k"))
 
 

@@ -18,6 +18,7 @@ from labvalid.validations.services.drafts import open_study
 from labvalid.validations.services.inputs import write_inputs
 from labvalid.validations.services.late_studies import watching_study
 from labvalid.validations.services.studies import store_settings
+from labvalid.web.validators import coverage_factor_fault
 
 
 @transaction.atomic
@@ -38,6 +39,9 @@ def budget_save(
 
 
 def write_budget(actor: Person, study: Study, values: Mapping[str, Any], inputs: Sequence[Mapping[str, Any]]) -> None:
+    for row in inputs:
+        if fault := coverage_factor_fault(row.get("k", "")):
+            raise ValidationError(f"{row['name']}: {fault}")
     if changes := store_settings(study, values):
         record(actor, "study.changed", study, changes, about=study.validation)
     write_inputs(actor, study, with_every_input(study.options["model"], inputs))

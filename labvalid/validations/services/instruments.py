@@ -22,7 +22,7 @@ from labvalid.validations.models.instruments import name_key, names_in
 from labvalid.web.filters import day
 from labvalid.web.records import reloaded
 from labvalid.web.text import searchable
-from labvalid.web.validators import check_range_rises
+from labvalid.web.validators import check_range_rises, coverage_factor_fault
 
 CUSTODIANS = (Role.ANALYST, Role.QUALITY_MANAGER)
 
@@ -143,6 +143,8 @@ def _check_certificate(others: QuerySet[Certificate], known: Mapping[str, Any]) 
         raise ValidationError({"due_on": message % {"day": day(known["due_on"]), "calibrated": calibrated}})
     if bool(known["expanded"]) != bool(known["k"]):
         raise ValidationError({"k": _("Enter both U and k, or neither.")})
+    if fault := coverage_factor_fault(known["k"]):
+        raise ValidationError({"k": fault})
 
 
 @transaction.atomic
