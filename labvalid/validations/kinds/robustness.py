@@ -9,7 +9,9 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.metrology import StudyError
+from labvalid.metrology.errors import excerpt
 from labvalid.metrology.robustness import RobustnessResult
+from labvalid.tables.reasons import reason_in
 from labvalid.validations.grid import GridShape
 from labvalid.validations.kinds.kind import (
     CIRCUMSTANCES,
@@ -27,11 +29,22 @@ from labvalid.validations.sentences import robustness_text
 from labvalid.web import charts
 from labvalid.web.figures import DASH, at_place, figure, statistic_and_criticals
 from labvalid.web.forms import Form, version_field
+from labvalid.web.text import Text
+
+
+def _validate_account(text: str) -> None:
+    if not reason_in(text):
+        message = _("“%(value)s” says nothing. If no cause was found or nothing was done, say so in words.")
+        raise forms.ValidationError(message % {"value": excerpt(text)})
+
+
+def _account_field(label: Text) -> forms.CharField:
+    return forms.CharField(label=label, max_length=2000, widget=forms.Textarea, validators=[_validate_account])
 
 
 class RepeatForm(Form):
-    cause = forms.CharField(label=_("Cause of the earlier failure"), max_length=2000, widget=forms.Textarea)
-    action = forms.CharField(label=_("Action taken"), max_length=2000, widget=forms.Textarea)
+    cause = _account_field(_("Cause of the earlier failure"))
+    action = _account_field(_("Action taken"))
 
 
 class RobustnessForm(RepeatForm):

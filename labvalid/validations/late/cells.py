@@ -57,6 +57,12 @@ def mostly_lost(before: Cells, lost: Iterable[CellChange]) -> set[str]:
     }
 
 
+def thinned(lost: Iterable[CellChange]) -> set[str]:
+    """Gives the levels at which more readings have been erased than slips explain."""
+    counts = Counter(each.level for each in lost if each.is_reading and not each.new)
+    return {level for level, count in counts.items() if count >= _FEWEST_LOST}
+
+
 def renamed_levels(changes: Iterable[CellChange], after: Cells) -> set[tuple[str, str]]:
     """Gives each old and new name where a level's rows have all stayed together, and alone."""
     moved: dict[tuple[str, str], set[int]] = {}

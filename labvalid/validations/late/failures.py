@@ -1,6 +1,7 @@
 """Whether a study fails, and by which figures."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from django.conf import settings
 from django.utils import translation
@@ -17,8 +18,10 @@ from labvalid.validations.dossier import (
 )
 from labvalid.validations.grid import Cells, inspect_cells
 from labvalid.validations.kinds import KINDS, PRECISION_KINDS
-from labvalid.validations.models import Study
-from labvalid.validations.records import MethodRecord, StudyRecord
+from labvalid.validations.kinds.kind import Context
+from labvalid.validations.late.objections import Objection, Texts, ended, in_each_language, joined, objections, texts_of
+from labvalid.validations.models import Method, Study
+from labvalid.validations.records import Dossier, MethodRecord, StudyRecord
 from labvalid.validations.sentences import comparisons_text
 
 
@@ -26,28 +29,60 @@ from labvalid.validations.sentences import comparisons_text
 class Outcome:
     """A study as it was evaluated at one moment."""
 
+    study: Study
     record: StudyRecord
     method: MethodRecord
 
     @classmethod
     def of(cls, study: Study, cells: Cells | None = None) -> "Outcome":
         """With `cells` in place of those that are stored."""
-        shape, context = KINDS[study.kind].shape(study.options), context_of(study)
-        if cells is None or shape is None:
-            return cls(evaluated(study_record(study), context), context.method)
-        return cls(evaluated(entered(bare_record(study), inspect_cells(cells, shape)), context), context.method)
+        context = context_of(study)
+        return cls(study, evaluated(_with_cells(study, cells), context), context.method)
 
     @property
     def failed_levels(self) -> set[str]:
-        """Empty unless it fails. A study whose rows name no levels fails at the level ""."""
+        """Those at which it fails, makes another study fail, or raises an obstacle."""
+        elsewhere = (each.level for found in self._barring for each in found.values())
+        return self.own_failed_levels | {level if self.record.kind in PRECISION_KINDS else "" for level in elsewhere}
+
+    @property
+    def own_failed_levels(self) -> set[str]:
+        """Empty unless its own verdict is a failure. A study whose rows name no levels fails at the level ""."""
         result = self.record.result
         if self.record.kind in PRECISION_KINDS:
             return {each.level or "" for each in getattr(result, "levels", ()) if each.verdict == "fail"}
         return {""} if result and result.verdict == "fail" else set()
 
-    def failure(self) -> dict[str, str]:
-        """Gives the failing figures in each language, as the protocol's may yet change; nothing if none fails."""
-        return {language: self._figures(language) for language, _name in settings.LANGUAGES if self.failed_levels}
+    def failure(self) -> Texts:
+        """Gives the failing figures, its own before any others; nothing if none fails."""
+        return self.own_failure() or joined(map(texts_of, self._barring))
+
+    def own_failure(self) -> Texts:
+        languages = settings.LANGUAGES if self.own_failed_levels else ()
+        return {language: self._figures(language) for language, _name in languages}
+
+    @cached_property
+    def raised(self) -> dict[str, dict[str, Objection]]:
+        """The objections that would go with the study, by key and language, but for its own failure.
+
+        A budget raises none: those against it are mended by enlarging or correcting it, as they advise.
+        """
+        if self.record.kind == "budget" or self.record.result is None:
+            return {}
+        dossier = build_dossier(self.study.validation)
+        # Without others of its kind, one of which could keep the same reservation standing.
+        others = [each for each in dossier.studies if each.kind != self.record.kind]
+
+        def find() -> dict[str, Objection]:
+            whole = recompiled(dossier, studies=(*others, self.record))
+            found = ended(whole, recompiled(dossier, studies=tuple(others))) if objections(whole) else {}
+            return {key: each for key, each in found.items() if each.study != self.record.id}
+
+        return in_each_language(find)
+
+    @property
+    def _barring(self) -> list[dict[str, Objection]]:
+        return [found for found in self.raised.values() if all(each.kind != "reservation" for each in found.values())]
 
     def _figures(self, language: str) -> str:
         with translation.override(language):
@@ -60,17 +95,29 @@ class Outcome:
             return "; ".join(f"{sheet.level}: {sheet.reason}" if sheet.level else sheet.reason for sheet in failed)
 
 
-def failure_across_studies(study: Study) -> dict[str, str]:
-    """Gives, in each language, the failures that would go with a study whose own figures may well pass."""
-    found = {}
-    for language, _name in settings.LANGUAGES:
-        with translation.override(language):
-            dossier = build_dossier(study.validation)
-        if failures := [each for each in dossier.obstacles if each.status == "fail" and each.rule]:
-            others = [each for each in dossier.studies if each.id != study.pk]
-            left = compile_dossier(dossier.method, others, (), dossier.instruments, dossier.rounding).obstacles
-            failures = [each for each in failures if each.rule not in {other.rule for other in left}]
-        if not failures:
-            break
-        found[language] = " ".join(each.text for each in failures).removesuffix(".")
-    return found
+def recompiled(dossier: Dossier, **changed: object) -> Dossier:
+    """Judges it afresh in the active language, with another `method` or other `studies`."""
+    then = dossier.model_copy(update=changed)
+    return compile_dossier(then.method, then.studies, then.attachments, then.instruments, then.rounding)
+
+
+def factor_fails(study: Study, cells: Cells) -> bool:
+    """Whether it is a robustness study that fails with these cells. One that passes costs no query."""
+    if study.kind != "robustness":
+        return False
+    record = _with_cells(study, cells)
+
+    def verdict(resolution: str) -> str | None:
+        bare = vars(Method(resolution=resolution)) | {"requirements": (), "factors": ()}
+        result = evaluated(record, Context(MethodRecord.model_validate(bare))).result
+        return result.verdict if result else None
+
+    # The resolution is all that the method adds, and it can only lower F and t.
+    return verdict("") not in ("pass", None) and verdict(study.validation.method.resolution) == "fail"
+
+
+def _with_cells(study: Study, cells: Cells | None) -> StudyRecord:
+    shape = KINDS[study.kind].shape(study.options)
+    if cells is None or shape is None:
+        return study_record(study)
+    return entered(bare_record(study), inspect_cells(cells, shape))

@@ -54,11 +54,13 @@ class CellChange(Record):
 
 
 class Details(Record):
-    """The old and the new values of a late change, in no language."""
+    """The old and the new values of a late change."""
 
     limits: tuple[LimitChange, ...] = ()
     fields: tuple[FieldChange, ...] = ()
     cells: tuple[CellChange, ...] = ()
+    objection: tuple[tuple[str, str], ...] = ()
+    """Each language with the words of the obstacles and reservations that the change ended."""
 
     def __bool__(self) -> bool:
         return bool(self.limits or self.fields or self.cells)
@@ -77,6 +79,8 @@ class LateChangeRecord(Record):
     title: str
     failure: str = ""
     """The figures by which the study failed before the change, if it did."""
+    objection: str = ""
+    """The obstacles and reservations that the change ended."""
     lines: tuple[ChangeLine, ...]
     person: str
     at: datetime

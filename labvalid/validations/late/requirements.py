@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from labvalid.metrology.numbers import read_number
+from labvalid.validations.late.objections import ended
 from labvalid.validations.late.records import Details, FieldChange, Limit, LimitChange
 from labvalid.validations.records import Dossier, MethodRecord
 from labvalid.web.figures import relative_unit
 
-JUDGING_FIELDS = ("determinations", "resolution")
-"""Those of a method that enter the figures which its limits are held against."""
+JUDGING_FIELDS = ("determinations", "resolution", "range_low", "range_high", "scatter")
+"""Those of a method that enter the figures which its limits or the rules are held against."""
 
 
 def easing(old: MethodRecord, new: MethodRecord, *, figures_eased: bool = False) -> Details:
@@ -62,7 +63,7 @@ def has_easier_figures(old: Dossier, new: Dossier) -> bool:
     """Whether the same studies now have fewer objections, or a smaller figure to hold against a limit."""
     before, after = _observed(old), _observed(new)
     smaller = any(key not in after or after[key] < figure for key, figure in before.items())
-    return smaller or bool(_objections(old) - _objections(new))
+    return smaller or bool(ended(old, new) or _failed(old) - _failed(new))
 
 
 def _observed(dossier: Dossier) -> dict[tuple[int, int, str], float]:
@@ -75,7 +76,5 @@ def _observed(dossier: Dossier) -> dict[tuple[int, int, str], float]:
     }
 
 
-def _objections(dossier: Dossier) -> set[object]:
-    failures = [(each.topic, each.subject, each.study) for each in dossier.obstacles if each.status == "fail"]
-    failed = [study.id for study in dossier.studies if study.result and study.result.verdict == "fail"]
-    return {*failures, *failed, *(each.rule for each in dossier.reservations)}
+def _failed(dossier: Dossier) -> set[int]:
+    return {study.id for study in dossier.studies if study.result and study.result.verdict == "fail"}

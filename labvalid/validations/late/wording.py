@@ -1,6 +1,6 @@
 """Late changes in a reader's words: a line for each limit, setting, input or row of a grid."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 
 from django.conf import settings
@@ -13,7 +13,7 @@ from labvalid.validations.kinds import KINDS, study_title
 from labvalid.validations.kinds.kind import Kind
 from labvalid.validations.late.records import CellChange, ChangeLine, FieldChange, LateChangeRecord, Limit, LimitChange
 from labvalid.validations.late.requirements import limits_at
-from labvalid.validations.models import BudgetInput, FurtherStudy, LateChange, Method, Study
+from labvalid.validations.models import BudgetInput, Change, FurtherStudy, LateChange, Method, Scatter, Study
 from labvalid.validations.models.methods import SYMBOLS
 from labvalid.validations.records import MethodRecord
 from labvalid.web.figures import DASH, typed, with_unit
@@ -26,7 +26,7 @@ def worded(changes: Iterable[LateChange], method: MethodRecord | None = None) ->
 
 
 def _record(change: LateChange, method: MethodRecord | None) -> LateChangeRecord:
-    details, kind, title = change.details, KINDS.get(change.study_kind), change.get_change_display()
+    details, kind, title = change.details, KINDS.get(change.study_kind), _title(change)
     lines = [*_field_lines(details.fields, kind), *(_limit_line(each, method) for each in details.limits)]
     if kind:
         title += ". " + study_title(Study(kind=change.study_kind, subject=change.subject, attempt=change.attempt))
@@ -34,12 +34,25 @@ def _record(change: LateChange, method: MethodRecord | None) -> LateChangeRecord
     return LateChangeRecord(
         id=change.pk,
         title=title,
-        failure=change.failure.get(get_language()) or change.failure.get(settings.LANGUAGES[0][0], ""),
+        failure=_translated(change.failure),
+        objection=_translated(dict(details.objection)),
         lines=tuple(lines),
         person=change.person.local_name,
         at=change.at.replace(microsecond=0),
         reason=change.reason,
     )
+
+
+def _title(change: LateChange) -> str:
+    if change.change == Change.SETTINGS and not change.failure:
+        return _("Study's settings changed")
+    if change.change == Change.READINGS and change.failure and not any(each.old for each in change.details.cells):
+        return _("Results added to a failed study")
+    return change.get_change_display()
+
+
+def _translated(texts: Mapping[str, str]) -> str:
+    return texts.get(get_language()) or texts.get(settings.LANGUAGES[0][0], "")
 
 
 def _limit_line(change: LimitChange, method: MethodRecord | None) -> ChangeLine:
@@ -72,6 +85,8 @@ def _field_line(change: FieldChange, kind: Kind | None) -> ChangeLine:
     elif kind:
         what, choices = form_labels(kind.form).get(change.name, (change.name, {}))
         shown = [choices.get(value, value) for value in values]
+    elif change.name == "scatter":
+        what, shown = field_label(Method, change.name), [str(Scatter(value).label) for value in values]
     else:
         what, shown = field_label(Method, change.name) if change.name else _("Method"), list(values)
     old, new = (text if change.name in ("", "subject") else _value(text) for text in shown)
@@ -101,8 +116,8 @@ def _cell_lines(changes: Sequence[CellChange], kind: Kind) -> Iterator[ChangeLin
         for each in cells:
             # A row that was cleared has lost its level too, which its name already says.
             if not each.is_reading and (each.new or not readings or each.column.startswith("factor")):
-                what = f"{name}: {headings.get(each.column) or _('Factor')}"
-                yield ChangeLine(what=what, old=each.old or DASH, new=each.new or DASH)
+                heading = headings.get(each.column) or _("Factor")
+                yield ChangeLine(what=f"{name}: {heading}", old=each.old or DASH, new=each.new or DASH)
         if readings:
             yield ChangeLine(
                 what=f"{name}: {_places([int(each.column) + 1 for each in readings])}",

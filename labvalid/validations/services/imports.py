@@ -32,6 +32,7 @@ from labvalid.validations.services.attachments import keep_source, short_name
 from labvalid.validations.services.budgets import write_budget
 from labvalid.validations.services.cells import write_cells
 from labvalid.validations.services.drafts import open_study
+from labvalid.validations.services.late_additions import note_addition
 from labvalid.validations.services.late_studies import note_replacement, watching_study
 from labvalid.web.records import reloaded
 
@@ -76,6 +77,8 @@ def import_series(
     _refuse_new_faults(kept, after, shape)
     if replace:
         note_replacement(actor, study, before, after, reason)
+    else:
+        note_addition(actor, study, before, after, reason)
     write_cells(actor, study, before, after)
     return study
 

@@ -4,12 +4,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
 from labvalid.accounts.models import Person
-from labvalid.validations.dossier import build_dossier, compile_dossier, method_record
+from labvalid.validations.dossier import build_dossier, method_record
 from labvalid.validations.kinds import KINDS
+from labvalid.validations.late.failures import recompiled
+from labvalid.validations.late.objections import Objection, Texts, ended, in_each_language, joined, texts_of
 from labvalid.validations.late.records import Details, FieldChange
 from labvalid.validations.late.requirements import JUDGING_FIELDS, easing, has_easier_figures
 from labvalid.validations.models import BudgetInput, Change, LateChange, Method, Reading, Study, Validation
-from labvalid.validations.records import MethodRecord
+from labvalid.validations.records import Dossier, MethodRecord
 from labvalid.validations.services.late_changes import carry_changes, note_change
 
 
@@ -31,18 +33,19 @@ def watching_method(actor: Person, method: Method, reason: str) -> Iterator[None
     old = method_record(method) if has_results(method) else None
     yield
     if old:
-        details = _easing(old, method_record(method), Validation.with_deleted.filter(method=method))
-        note_change(actor, method, Change.REQUIREMENTS, details, reason)
+        details, failure = _easing(old, method_record(method), Validation.with_deleted.filter(method=method))
+        note_change(actor, method, Change.REQUIREMENTS, details, reason, failure)
 
 
 def note_method_taken(actor: Person, validation: Validation, previous: Method, reason: str = "") -> None:
     """Lists what a validation's new method asks less of, and keeps what was listed of the previous one."""
     if previous.pk != validation.method_id and has_results(validation):
         carry_changes(actor, previous.late_changes.all(), validation)
-        if details := _easing(method_record(previous), method_record(validation.method), [validation]):
+        details, failure = _easing(method_record(previous), method_record(validation.method), [validation])
+        if details:
             named = FieldChange(part="method", old=str(previous), new=str(validation.method))
             details = details.model_copy(update={"fields": (named, *details.fields)})
-            note_change(actor, validation, Change.METHOD, details, reason)
+            note_change(actor, validation, Change.METHOD, details, reason, failure)
 
 
 def note_copy(
@@ -61,12 +64,28 @@ def note_copy(
         note_method_taken(actor, copy, original.method, reason)
 
 
-def _easing(old: MethodRecord, new: MethodRecord, validations: Iterable[Validation]) -> Details:
+def _easing(old: MethodRecord, new: MethodRecord, validations: Iterable[Validation]) -> tuple[Details, Texts]:
+    """Gives what is eased, and the failures that this ends."""
     # Only these fields are put back, so that nothing else is taken for their effect.
     earlier = new.model_copy(update={name: getattr(old, name) for name in JUDGING_FIELDS})
-    dossiers = map(build_dossier, validations if earlier != new else ())
-    eased = any(
-        has_easier_figures(compile_dossier(earlier, now.studies, now.attachments, now.instruments, now.rounding), now)
-        for now in dossiers
+    if earlier == new and not easing(old, new):
+        return Details(), {}
+    dossiers = {each.number: build_dossier(each) for each in validations}
+    eased = earlier != new and any(
+        has_easier_figures(recompiled(now, method=earlier), now) for now in dossiers.values()
     )
-    return easing(old, new, figures_eased=eased)
+    if not (details := easing(old, new, figures_eased=eased)):
+        return details, {}
+    gone = in_each_language(lambda: _ended_in(dossiers, old)).values()
+    failures = [found for found in gone if any(each.kind == "failure" for each in found.values())]
+    objection = joined(texts_of(found) for found in gone if found not in failures)
+    return details.model_copy(update={"objection": tuple(objection.items())}), joined(map(texts_of, failures))
+
+
+def _ended_in(dossiers: Mapping[str, Dossier], old: MethodRecord) -> dict[str, Objection]:
+    """Names the validation in each, as a method's change is listed in all of them."""
+    return {
+        f"{number}/{key}": each._replace(text=f"{each.text.removesuffix('.')} ({number})")
+        for number, now in dossiers.items()
+        for key, each in ended(recompiled(now, method=old), recompiled(now)).items()
+    }

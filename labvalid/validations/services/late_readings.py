@@ -20,8 +20,9 @@ from labvalid.validations.late.cells import (
     mostly_lost,
     overlaid,
     renamed_levels,
+    thinned,
 )
-from labvalid.validations.late.failures import Outcome
+from labvalid.validations.late.failures import Outcome, factor_fails
 from labvalid.validations.late.records import Address, CellChange, Details
 from labvalid.validations.late.requirements import is_looser
 from labvalid.validations.models import Change, LateChange, Reading, Study
@@ -53,6 +54,9 @@ def note_typing(
         lost, outcome = overwritten
         change = Change.OVERWRITTEN
         late_cells += [each for each in lost if each.address not in listed]
+    elif rescue := rescuing_additions(study, before, after):
+        added, outcome = rescue
+        late_cells += [each for each in added if each.address not in listed]
     late_cells = list({each.address: each for each in late_cells}.values())
 
     typed = {each.address: each.new for each in edits}
@@ -62,11 +66,24 @@ def note_typing(
         if late == joined or any(cell.address in typed for cell in cells):
             now = [cell.model_copy(update={"new": typed.get(cell.address, cell.new)}) for cell in cells]
             if outcome and late == joined:
-                late.change, late.failure = change, late.failure or outcome.failure()
+                late.change, late.failure = change if overwritten else late.change, late.failure or outcome.failure()
             revise_change(actor, late, _details(study, now + (late_cells if late == joined else []), after), reason)
     if not joined and (details := _details(study, late_cells, after)):
         note_change(actor, study, change, details, reason, (outcome or Outcome.of(study, before)).failure())
     return typed.keys() - listed - {each.address for each in (*settled, *late_cells)}
+
+
+def rescuing_additions(study: Study, before: Cells, after: Cells) -> tuple[list[CellChange], Outcome] | None:
+    """Gives the new results, where a factor that failed with those that had stood no longer fails."""
+    if not factor_fails(study, before) or factor_fails(study, after):
+        return None
+    shape = KINDS[study.kind].shape(study.options)
+    assert shape is not None
+    readings = [each for each in data_changes({}, before, shape) if each.is_reading]
+    fresh = {each.address for each in readings} - {each.address for each in settled_among(study, readings)}
+    stood = {row: {key: text for key, text in each.items() if (row, key) not in fresh} for row, each in before.items()}
+    added = [each for each in data_changes(stood, after, shape) if each.is_reading and not each.old]
+    return (added, Outcome.of(study, stood)) if added and factor_fails(study, stood) else None
 
 
 def settled_among(study: Study, changes: Sequence[CellChange]) -> list[CellChange]:
@@ -101,8 +118,9 @@ def _details(study: Study, cells: Sequence[CellChange], after: Cells) -> Details
 def _follow_retyping(
     study: Study, before: Cells, after: Cells, edits: Sequence[CellChange], shape: GridShape
 ) -> tuple[list[CellChange], Outcome] | None:
-    """Gives all that a failed study has lost, once that is half of a level, however new its readings are.
+    """Gives all that a failed study has lost, however new its readings are.
 
+    That is once it has lost half of a level, or once erasing several readings has ended the failure.
     The study remembers what was typed over, so that emptying it cell by cell counts as doing so at once.
     """
     remembered = retyped = _retyped(study)
@@ -128,6 +146,10 @@ def _follow_retyping(
                 found = all_lost, outcome
             else:
                 retyped = {row: cells for row, cells in retyped.items() if earlier[row].get("level", "") not in levels}
+        if not found and (levels := thinned(all_lost)):
+            outcome = Outcome.of(study, earlier)
+            if (failed := levels & outcome.failed_levels) and failed - Outcome.of(study, after).failed_levels:
+                found = all_lost, outcome
     if lost or not retyped or retyped != remembered:
         remember(
             study, "retyped", {"at": timezone.now().isoformat(), "rows": list(retyped.items())} if retyped else None

@@ -9,7 +9,8 @@ from labvalid.validations.dossier import bare_record
 from labvalid.validations.grid import Cells, load_cells
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.late.cells import losses
-from labvalid.validations.late.failures import Outcome, failure_across_studies
+from labvalid.validations.late.failures import Outcome
+from labvalid.validations.late.objections import joined, texts_of
 from labvalid.validations.late.records import CellChange, Details, FieldChange
 from labvalid.validations.models import Change, Reading, Study
 from labvalid.validations.records import StudyRecord
@@ -46,7 +47,7 @@ def note_replacement(actor: Person, study: Study, before: Cells, after: Cells, r
 def _lost_cells(study: Study, before: Cells, after: Cells) -> tuple[list[CellChange], Mapping[str, str]]:
     """Gives the cells to list, and the study's failure: as it is now, or as it was before cells were just erased."""
     shape, earlier = KINDS[study.kind].shape(study.options), before_erasing(study, before)
-    failure = Outcome.of(study, before).failure() or failure_across_studies(study)
+    failure = Outcome.of(study, before).failure()
     if earlier != before and (then := Outcome.of(study, earlier).failure()):
         before, failure = earlier, then
     lost = losses(before, after, shape) if shape else []
@@ -55,22 +56,30 @@ def _lost_cells(study: Study, before: Cells, after: Cells) -> tuple[list[CellCha
 
 @contextmanager
 def watching_study(actor: Person, study: Study, reason: str, change: Change = Change.SETTINGS) -> Iterator[None]:
-    """Lists the enclosed change of settings or inputs if it renames a failed study or ends a failure.
+    """Lists the enclosed change of settings or inputs if it renames a failed study, or ends an objection.
 
     The old values are those with which it first failed, so that small steps hide nothing.
     """
     before, named = Outcome.of(study), copy(study)
+    raised = {key: texts_of(found) for key, found in before.raised.items()}
     yield
-    if not before.failed_levels:
+    if not (before.own_failed_levels or raised):
         remember(study, "failed", None)
         return
     after = Outcome.of(study)
-    first = study.remembered.get("failed") or {"settings": _settings(before.record), "failure": before.failure()}
+    first = study.remembered.get("failed") or {"settings": _settings(before.record)}
+    failure, first_raised = first.get("failure") or before.own_failure(), raised | first.get("raised", {})
     fields = _differences(first["settings"], _settings(after.record))
-    listed = before.failed_levels - after.failed_levels or named.subject != study.subject or change == Change.IMPORTED
-    remember(study, "failed", first if fields and not listed else None)
+    set_aside = before.own_failed_levels and (named.subject != study.subject or change == Change.IMPORTED)
+    rescued = bool(before.own_failed_levels - after.own_failed_levels or set_aside)
+    # A reservation that gives way to a failure has not been got rid of.
+    worse = after.own_failed_levels - before.own_failed_levels
+    objection = joined(first_raised[key] for key in raised if key not in after.raised and not worse)
+    listed = rescued or objection
+    remember(study, "failed", first | {"failure": failure, "raised": first_raised} if fields and not listed else None)
     if listed:
-        note_change(actor, named, change, Details(fields=fields), reason, first["failure"])
+        details = Details(fields=fields, objection=tuple(objection.items()))
+        note_change(actor, named, change, details, reason, failure if rescued else None)
         study.changed_late = named.changed_late
 
 

@@ -26,6 +26,7 @@ from labvalid.validations.grid import (
 from labvalid.validations.kinds import KINDS, PRECISION_KINDS
 from labvalid.validations.models import Study, Validation
 from labvalid.validations.services.cells import write_cells
+from labvalid.validations.services.late_additions import note_sending
 from labvalid.validations.services.studies import study_start
 
 
@@ -69,6 +70,7 @@ def series_add(actor: Person, validation: Validation, kind: str, subject: str, s
             raise ValidationError({"series": message % {"row": cell[0] + 1, "cause": note.text}})
         if cell in places:
             queries.append((places[cell], note.text))
+    note_sending(actor, study, before, after)
     write_cells(actor, study, before, after)
     return Added(study, positions, queries)
 

@@ -1,0 +1,71 @@
+"""What a validation's figures speak against: its failures, the obstacles of its rules, and its reservations."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Literal, NamedTuple
+
+from django.conf import settings
+from django.utils import translation
+
+from labvalid.validations.kinds import study_title
+from labvalid.validations.records import Dossier, Finding
+
+Texts = dict[str, str]
+"""By language, as the protocol's may yet change."""
+
+
+class Objection(NamedTuple):
+    kind: Literal["failure", "obstacle", "reservation"]
+    level: str
+    text: str
+    study: int | None = None
+    """The one that fails, if it is a failure."""
+
+
+def objections(dossier: Dossier) -> dict[str, Objection]:
+    """Gives each under a key that stays when its figures change. A study that is only lacking is none."""
+    found = {each.rule: Objection("reservation", "", each.text) for each in dossier.reservations}
+    for each in dossier.obstacles:
+        if each.rule:
+            for level in each.levels or ("",):
+                found[f"{each.rule}/{level}"] = Objection("obstacle", level, each.text)
+        elif each.status == "fail":
+            key = f"{each.topic}/{each.subject}/{each.study}/{each.limits}"
+            found[key] = Objection("failure", each.subject, _named(each, dossier), each.study)
+    return found
+
+
+def ended(old: Dossier, new: Dossier) -> dict[str, Objection]:
+    left = objections(new)
+    return {key: each for key, each in objections(old).items() if key not in left}
+
+
+def _named(finding: Finding, dossier: Dossier) -> str:
+    study = dossier.study(finding.study)
+    title = study_title(study) if study else ""
+    level = f" ({finding.subject})" if finding.subject not in title else ""
+    return f"{title}{level}: {finding.text}"
+
+
+def in_each_language(find: Callable[[], dict[str, Objection]]) -> dict[str, dict[str, Objection]]:
+    """Gives, by key, what `find` gives in each language. Where it finds nothing, it is called only once."""
+    found: dict[str, dict[str, Objection]] = {}
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            for key, each in find().items():
+                found.setdefault(key, {})[language] = each
+        if not found:
+            break
+    return found
+
+
+def texts_of(objection: dict[str, Objection]) -> Texts:
+    return {language: each.text for language, each in objection.items()}
+
+
+def joined(texts: Iterable[Texts]) -> Texts:
+    """Gives one text in each language, without its last full stop."""
+    parts: Sequence[Texts] = list(texts)
+    return {
+        language: ". ".join(dict.fromkeys(each[language].removesuffix(".") for each in parts))
+        for language in (parts[0] if parts else ())
+    }
