@@ -52,7 +52,7 @@ def _title(change: LateChange) -> str:
 
 
 def _translated(texts: Mapping[str, str]) -> str:
-    return texts.get(get_language()) or texts.get(settings.LANGUAGES[0][0], "")
+    return texts.get(get_language() or "") or texts.get(settings.LANGUAGES[0][0], "")
 
 
 def _limit_line(change: LimitChange, method: MethodRecord | None) -> ChangeLine:
