@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 
 from labvalid.conformity.flags import distance_flags, level_flags, method_flags
 from labvalid.conformity.models import CONFORMING, Rule, Verdict
-from labvalid.conformity.records import Assumption, Basis, SampleRecord, Terms
+from labvalid.conformity.records import Assumption, Basis, Flag, SampleRecord, Terms
 from labvalid.conformity.studies import acceptance_study, decision_study, stated_verdict
-from labvalid.conformity.uncertainty import uncertainty_at
+from labvalid.conformity.uncertainty import level_at, uncertainty_at
 from labvalid.documents.snapshot import RULES_VERSION
 from labvalid.metrology import CALCULATIONS_VERSION, StudyError, evaluate
 from labvalid.metrology.conformity.acceptance import AcceptanceResult
@@ -85,12 +85,22 @@ class _Judge:
         others = self._other_bases(mean) if sample.verdict and self.terms.rule != Rule.INTERVAL else ()
         verdicts = {name: replace(self, basis=basis).decided(series) for name, basis in others}
         otherwise = {name: each.verdict for name, each in verdicts.items() if each.result}
+        flags = (*sample.flags, *distance_flags(self.terms, self.basis, mean), *self._scatter_flags(sample, mean))
         return sample.model_copy(
             update={
-                "flags": (*sample.flags, *distance_flags(self.terms, self.basis, mean)),
+                "flags": flags,
                 "otherwise": {name: verdict for name, verdict in otherwise.items() if verdict != sample.verdict},
             }
         )
+
+    def _scatter_flags(self, sample: SampleRecord, mean: float) -> Iterator[Flag]:
+        """Holds a passing confidence interval against the one that the method's own repeatability gives."""
+        if self.terms.rule != Rule.INTERVAL or sample.verdict != Verdict.PASS:
+            return
+        if (level := level_at(self.basis, mean)) and level.repeatability:
+            terms = self.terms.model_copy(update={"sigma": level.repeatability["s_r"]})
+            if replace(self, terms=terms).decided(sample.series).verdict != Verdict.PASS:
+                yield "below_repeatability"
 
     def _other_bases(self, mean: float) -> Iterator[tuple[Assumption, Basis]]:
         """Yields the basis with each of its choices in turn made the other way."""

@@ -24,7 +24,7 @@ from labvalid.validations.models import Conclusion
 from labvalid.validations.models.budgets import LINKED
 from labvalid.validations.records import Dossier, LevelSources, StudyRecord, canonical
 from labvalid.validations.scatter import determinations_covered
-from labvalid.web.text import mentions, same_unit
+from labvalid.web.text import mentions, same_unit, same_words
 
 # Three standard deviations, or Student's t for 95 % and three degrees of freedom, stay below it.
 _MOST_USUAL_K = 3.5
@@ -55,8 +55,18 @@ def basis_of(statement: Statement) -> Basis:
     found: dict[str, Any] = {"protocol": protocol, "rounding": laboratory_rounding()}
     if statement.other_method:
         found |= _named_protocol(statement)
+    if statement.protocol:
+        found["pending_unfit"] = _pending_unfit(statement.protocol)
     unusual = bool(statement.expanded) and read_number(statement.k) > _MOST_USUAL_K
     return Basis.model_validate(vars(statement) | found | {"has_unusual_k": unusual})
+
+
+def _pending_unfit(protocol: Protocol) -> str:
+    pending = Protocol.objects.filter(status=Status.SIGNING, conclusion=Conclusion.UNFIT)
+    for pk, designation in pending.values_list("pk", "validation__method__designation"):
+        if same_words(designation, protocol.validation.method.designation):
+            return str(pending.get(pk=pk))
+    return ""
 
 
 def _named_protocol(statement: Statement) -> dict[str, Any]:

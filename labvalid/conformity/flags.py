@@ -104,4 +104,7 @@ def flag_text(flag: Flag, protocol: ProtocolReference) -> str:
         "larger_at_twin_level": _(
             "Another level lies about as near, and its U is over a quarter larger. Check which level the sample is of."
         ),
+        "below_repeatability": _(
+            "With the protocol's S_r in place of the scatter used here, the interval would not lie inside the limits."
+        ),
     }[flag] % {"range": span, "count": protocol.determinations}

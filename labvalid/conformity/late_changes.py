@@ -12,6 +12,7 @@ from labvalid.conformity.lost_results import SIGNED, lost_results
 from labvalid.conformity.models import Rule, Specification, Statement
 from labvalid.conformity.records import Basis, Terms
 from labvalid.conformity.studies import USUAL_GUARDS
+from labvalid.documents.models import Draft
 from labvalid.metrology.numbers import read_number
 from labvalid.validations.late.records import ChangeLine, LateChangeRecord
 from labvalid.validations.models import Change
@@ -68,7 +69,7 @@ def has_had_results(statement: Statement) -> bool:
 
 
 def _history(statement: Statement) -> list[Entry]:
-    revisions = [statement]
+    revisions: list[Draft] = [statement]
     while earlier := revisions[-1].replaces:
         revisions.append(earlier)
     actions = ("cells.changed", EASED, EXPLAINED, *SIGNED)

@@ -1,6 +1,8 @@
 """What stands in the way of signing a statement or a declaration."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from decimal import Decimal
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -10,11 +12,13 @@ from labvalid.conformity.basis import latest_protocols
 from labvalid.conformity.models import CONFORMING, Declaration, Rule, SignedStatement, Statement
 from labvalid.conformity.snapshots import StatementSnapshot, SupportRecord
 from labvalid.documents.models import Status
+from labvalid.metrology import StudyError
 from labvalid.metrology.numbers import read_number
 from labvalid.metrology.words import quoted
 from labvalid.protocols.models import Protocol
-from labvalid.tables.reasons import reason_in, says_no
+from labvalid.tables.reasons import says_no
 from labvalid.validations.models import Conclusion
+from labvalid.validations.records import SeriesRecord
 from labvalid.web.filters import day
 from labvalid.web.text import same_unit
 from labvalid.web.validators import coverage_factor_fault
@@ -52,7 +56,7 @@ def statement_obstacles(statement: Statement) -> dict[str, str]:
 
 def _names_a_source(text: str) -> bool:
     """A certificate's number does, though it has no word in it."""
-    return bool(reason_in(text)) or (not says_no(text) and sum(map(str.isalnum, text)) > 1 and not text.isalpha())
+    return not says_no(text) and any(map(str.isalnum, text))
 
 
 def _protocol_fault(protocol: Protocol, unit: str) -> str:
@@ -76,6 +80,12 @@ def _protocol_fault(protocol: Protocol, unit: str) -> str:
 
 def sample_obstacles(snapshot: StatementSnapshot) -> Iterator[str]:
     counted = [sample for sample in snapshot.samples if not sample.series.excluded]
+    if misnamed := _named_like_results([sample.series for sample in snapshot.samples]):
+        message = _(
+            "%(names)s. The name looks like one of the sample's results. "
+            "Move it to the results, or add a letter or № to it."
+        )
+        yield message % {"names": quoted(misnamed[:_MOST_NAMED])}
     if snapshot.bad_cells:
         yield _("Cells that cannot be read: %(count)d.") % {"count": snapshot.bad_cells}
     elif not counted:
@@ -83,6 +93,21 @@ def sample_obstacles(snapshot: StatementSnapshot) -> Iterator[str]:
     elif waiting := [sample.series.label for sample in counted if not sample.verdict]:
         message = _("No verdict yet for %(names)s. Complete the results, or say why the sample is left out.")
         yield message % {"names": quoted(waiting[:_MOST_NAMED]) + ("…" if len(waiting) > _MOST_NAMED else "")}
+
+
+def _named_like_results(rows: Sequence[SeriesRecord]) -> list[str]:
+    """Finds results that were pasted into the column of names. Whole numbers are names, unless every one is near."""
+    near: dict[int, Decimal] = {}
+    measured = [row for row in rows if row.readings]
+    for index, row in enumerate(measured):
+        with suppress(StudyError):
+            name = read_number(row.label)
+            reach = Decimal("0.2") if name == name.to_integral_value() else Decimal("0.5")
+            is_near = any(abs(name - each) <= reach * max(abs(name), abs(each)) for each in row.numbers)
+            if is_near and row.label != str(row.position + 1):
+                near[index] = name
+    everywhere = len(near) == len(measured)
+    return [measured[index].label for index, name in near.items() if everywhere or name != name.to_integral_value()]
 
 
 def declaration_obstacles(declaration: Declaration) -> Iterator[str]:

@@ -26,6 +26,12 @@ def _refuse(*obstacles: str) -> None:
         raise ValidationError(obstacles[0])
 
 
+def _unprinted_objections(snapshot: StatementSnapshot, statement: Statement) -> list[str]:
+    """Gives what today's rules would stop in its protocol, if it was frozen before they could say so."""
+    frozen = snapshot.basis.protocol
+    return objections_to(statement.protocol) if statement.protocol and frozen and not frozen.objections else []
+
+
 class StatementProcedure(Procedure[Statement, SignedStatement, StatementSnapshot]):
     drafts, signed, snapshots = Statement, SignedStatement, StatementSnapshot
     text_template, signing_template = "conformity/statement_text.html", "conformity/statement_signing.html"
@@ -39,6 +45,13 @@ class StatementProcedure(Procedure[Statement, SignedStatement, StatementSnapshot
 
     def check_approval(self, signed: SignedStatement) -> None:
         _refuse(*statement_obstacles(signed.statement).values())
+        if _unprinted_objections(StatementSnapshot.model_validate_json(signed.stored("snapshot")), signed.statement):
+            _refuse(
+                _(
+                    "Its protocol was signed under earlier rules, and today's would not call the method fit. "
+                    "The statement does not say so: return it."
+                )
+            )
 
     def facts(self, snapshot: StatementSnapshot) -> Iterator[Fact]:
         sheet = StatementSheet(snapshot)
@@ -61,8 +74,8 @@ class StatementProcedure(Procedure[Statement, SignedStatement, StatementSnapshot
         objections = []
         if signed and signed.status == Status.SIGNING:  # It may have been begun before an upgrade.
             objections = statement_objections(snapshot)
-            if draft.protocol and snapshot.basis.protocol and not snapshot.basis.protocol.objections:
-                objections += objections_to(draft.protocol)
+        if signed and signed.status in (Status.SIGNING, Status.APPROVED):
+            objections += _unprinted_objections(snapshot, draft)
         return self.text_context(snapshot) | {"protocol": draft.protocol, "objections": objections}
 
 

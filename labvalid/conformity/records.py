@@ -124,6 +124,8 @@ class Basis(Record):
     set_aside_protocol: ProtocolReference | None = None
     """That protocol, if its unit is the specification's."""
     has_unusual_k: bool = False
+    pending_unfit: str = ""
+    """The number of a protocol that was being signed, and finds the chosen method unfit."""
 
     @property
     def is_proportional(self) -> bool:
@@ -143,6 +145,7 @@ Flag = Literal[
     "far_from_levels",
     "not_in_proportion",
     "larger_at_twin_level",
+    "below_repeatability",
 ]
 Assumption = Literal["constant", "proportional", "nearest_level", "not_typed"]
 

@@ -273,6 +273,10 @@ class StatementSheet:
         basis = self.snapshot.basis
         if self.snapshot.quantity_confirmed is False:
             yield quantity_text(self._terms.quantity, protocol.measurand, confirmed=False)
+        if basis.pending_unfit:
+            yield _("Protocol %(number)s is being signed, and finds this method unfit.") % {
+                "number": basis.pending_unfit
+            }
         if protocol.review_overdue:
             yield _("The protocol's review is overdue.")
         used = [protocol.level_at(result.value, basis.level) for result in self._decisions]

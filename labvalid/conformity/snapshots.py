@@ -69,7 +69,7 @@ class StatementSnapshot(BaseSnapshot):
         inherited = protocol and (protocol.objections or protocol.reservations)
         basis = self.basis
         typed = basis.found_unfit_by or basis.set_aside or basis.has_unusual_k
-        own = self.late_changes or self.quantity_confirmed is False
+        own = self.late_changes or basis.pending_unfit or self.quantity_confirmed is False
         return bool(inherited or typed or own or any(sample.is_marked for sample in self.samples))
 
     @property

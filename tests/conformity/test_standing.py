@@ -67,7 +67,7 @@ def test_an_unfit_of_another_version_holds_until_a_review_and_another_methods_do
     found_unfit(cast, approved, designation="TM 2")
     assert list(current_protocols()) == [approved]
     typed = [new_statement(cast, None, other_method=name) for name in ("By tm2, closed cup", "TM 21", "TM 1")]
-    assert [len(StatementSheet(STATEMENT.freeze(each)).cautions) for each in typed] == [1, 0, 0]
+    assert [len(StatementSheet(STATEMENT.freeze(each)).cautions) for each in typed] == [1, 0, 2]
     found_unfit(cast, approved, designation="tm  1", edition="2")
     with pytest.raises(ValidationError, match="found version “2” of the method unfit"):
         new_statement(cast, approved)
@@ -137,6 +137,18 @@ def test_a_protocol_that_todays_rules_would_stop_is_flagged_and_cautions_new_sta
         each in text for each in ("with cautions", f"{signed.caption} rests on a protocol that was signed under")
     )
     assert len(runs) == 2  # Once for each language.
+
+
+def test_a_statement_frozen_without_that_caution_shows_it_and_cannot_be_approved(cast, visit, monkeypatch):
+    protocol = signed_under_the_first_rules(cast, monkeypatch, "0.05")
+    with monkeypatch.context() as patch:
+        for module in ("basis", "procedures"):
+            patch.setattr(f"labvalid.conformity.{module}.objections_to", lambda _protocol: [])
+        waiting, issued = (begin(cast, new_statement(cast, protocol, ["62.5"])) for _each in range(2))
+        approve(cast.head, issued)
+    assert "The budget's uc" in page_text(visit(cast.quality).get(issued.get_absolute_url()))
+    with pytest.raises(ValidationError, match="The statement does not say so: return it"):
+        approve(cast.head, waiting)
 
 
 def test_a_sound_protocol_of_the_first_rules_is_left_alone(cast, visit, monkeypatch):

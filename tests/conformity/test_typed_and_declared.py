@@ -4,6 +4,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from labvalid.conformity.flags import distance_flags
+from labvalid.conformity.obstacles import sample_obstacles
 from labvalid.conformity.procedures import DECLARATION, STATEMENT
 from labvalid.conformity.records import Basis, ProtocolReference, Terms, Uncertainty
 from labvalid.conformity.sheet import StatementSheet
@@ -11,8 +12,8 @@ from labvalid.validations import services
 from labvalid.validations.kinds.trueness import TruenessForm
 from labvalid.web.text import mentions, same_words
 from labvalid.web.validators import coverage_factor_fault
-from tests.conformity.work import SPECIFICATION, issue, new_declaration, new_statement
-from tests.laboratory import add_instrument
+from tests.conformity.work import SPECIFICATION, issue, new_declaration, new_statement, type_samples
+from tests.laboratory import add_instrument, conclude, sign
 from tests.tools import page_text
 
 
@@ -44,7 +45,7 @@ def test_every_coverage_factor_is_checked(cast, draft):
 
 
 def test_a_dash_is_no_source_but_a_certificates_number_is(cast):
-    for source in ("-", "no", "x"):
+    for source in ("-", "no", "?"):
         with pytest.raises(ValidationError, match="Say where the typed figures come from"):
             new_statement(cast, None, source=source)
     assert cautions(new_statement(cast, None, ["70"], source="12/345")) == ""
@@ -57,6 +58,31 @@ def test_naming_a_validated_method_shows_what_its_protocol_gives(cast, approved)
     assert f"protocol {approved} is not used" in text
     assert "With the protocol's own U and r: does not conform." in text
     assert cautions(new_statement(cast, None, ["61.5"], other_method="Another 1", expanded="0.1")) == ""
+
+
+@pytest.mark.parametrize(
+    ("names", "stops"),
+    [(("66.9", "Tank"), True), (("67", "66"), True), (("62", "140"), False), (("1.1", "1.2"), False)],
+)
+def test_a_result_in_the_column_of_names_stops_the_signing(cast, names, stops):
+    labels = {(row, "label"): name for row, name in enumerate(names)}
+    statement = type_samples(cast, new_statement(cast, None, ["62.8"], ["63.0"]), labels)
+    assert ("looks like one of" in " ".join(sample_obstacles(STATEMENT.freeze(statement)))) == stops
+
+
+@pytest.mark.parametrize(("reading", "is_flagged"), [("61.1", True), ("63", False)])
+def test_a_known_sigma_is_held_against_the_protocols_repeatability(cast, approved, reading, is_flagged):
+    """With S_r = 0.5 the interval is ±0.98: about 61.1 it passes the limit of 61, and about 63 it does not."""
+    terms = {"rule": "interval", "upper": "65", "sigma": "0.01"}
+    assert ("in place of the scatter" in cautions(new_statement(cast, approved, [reading], terms=terms))) == is_flagged
+
+
+def test_an_unfit_protocol_is_a_caution_from_its_first_signature(cast, approved):
+    statement = new_statement(cast, approved, ["62.4", "62.5"])
+    assert cautions(statement) == ""
+    again = services.validation_copy(cast.analyst, approved.validation, {}, with_results=True)
+    pending = sign(cast, conclude(cast, again, "unfit", "It drifts"), signatures=1)
+    assert f"Protocol {pending} is being signed" in cautions(statement)
 
 
 def test_cyrillic_letters_that_look_latin_make_no_other_name():
