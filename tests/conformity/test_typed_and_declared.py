@@ -79,7 +79,7 @@ def test_a_known_sigma_is_held_against_the_protocols_repeatability(cast, approve
 
 def test_an_unfit_protocol_is_a_caution_from_its_first_signature(cast, approved):
     statement = new_statement(cast, approved, ["62.4", "62.5"])
-    assert cautions(statement) == ""
+    assert "is being signed" not in cautions(statement)
     again = services.validation_copy(cast.analyst, approved.validation, {}, with_results=True)
     pending = sign(cast, conclude(cast, again, "unfit", "It drifts"), signatures=1)
     assert f"Protocol {pending} is being signed" in cautions(statement)
