@@ -25,10 +25,10 @@ class Recalculation:
     faults: list[str] = field(default_factory=list)
     corrections: list[str] = field(default_factory=list)
     """Differences in a kind of study whose calculation has been corrected since the document was made."""
+    cautions: list[str] = field(default_factory=list)
+    """What the document itself says against its conclusion."""
     objections: list[str] = field(default_factory=list)
     """What today's rules would hold against a document that is valid by its own."""
-    cautions: list[str] = field(default_factory=list)
-    """What a statement or a declaration itself prints beside its verdict."""
 
 
 def corrected_since(calculations: int) -> set[str]:

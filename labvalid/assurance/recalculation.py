@@ -52,6 +52,11 @@ def recalculate(snapshot_json: bytes) -> Recalculation:
         for each in fresh.reservations
         if each.rule not in stated
     )
+    found.cautions = [
+        _("Reservation: %(text)s Reason: %(reason)s")
+        % {"text": each.text, "reason": each.reason or _("no reason was given")}
+        for each in stored.reservations
+    ]
     found.objections = todays_differences(snapshot)
     return found
 

@@ -54,6 +54,8 @@ class Report(BaseModel):
     faults: list[str] = []
     """Of the file and its signatures."""
     figures: Figures = Figures()
+    cautions: list[str] = []
+    """What the document itself says against its conclusion: a protocol's reservations, a statement's cautions."""
     rules: int | None = None
     """The version of the rules under which it was signed, and by which it is judged."""
     objections: list[str] = []
@@ -109,7 +111,7 @@ class Report(BaseModel):
     @property
     def lines(self) -> list[str]:
         title = self.identification
-        about = [f"{title}: {self.method}", self.conclusion_name] if self.number else []
+        about = [f"{title}: {self.method}", self.conclusion_name, *self.cautions] if self.number else []
         found = [*self.signature_lines, *self.faults, self.figures_summary, *self.figures.differences]
         found += ["", self.objections_heading, *self.objections] if self.objections else []
         return [self.summary, "", *about, f"SHA-256: {self.sha256}", *found]
@@ -167,6 +169,7 @@ def _check_contents(report: Report, file: SignedFile) -> None:
     report.number, report.revision, report.conclusion = snapshot.number, snapshot.revision, snapshot.conclusion
     report.method, report.history, report.conclusion_name = snapshot.title, snapshot.history, snapshot.conclusion_name
     report.rules, report.objections = snapshot.rules, again.objections
+    report.cautions = again.cautions
     listed = {name: each.sha256 for name, each in snapshot.embedded_reports.items()}
     held = {name: sha256(content).hexdigest() for name, content in file.files.items() if name != FILE_NAME}
     report.faults += [

@@ -73,6 +73,8 @@ class BudgetStudy(Input):
     """Whose u and U the limits are held against."""
     rounding: Rounding = "default"
     limits: BudgetLimits = BudgetLimits()
+    mean: Number | None = None
+    """Of the results that the budget is for. Limits in per cent are of it if the estimate is larger, or is 0."""
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
@@ -107,6 +109,8 @@ class BudgetResult(Result, Limited):
     correlations: tuple[tuple[str, str, float], ...] = ()
     monte_carlo: MonteCarloResult | None = None
     report: Literal["budget", "monte_carlo"] = "budget"
+    mean: float | None = None
+    """The study's, where limits in per cent are of it and not of the estimate."""
 
 
 @dataclass(frozen=True)
@@ -148,7 +152,8 @@ def evaluate_budget(study: BudgetStudy, simulator: Simulator = simulate) -> Budg
     value, u_c, rows, dof = found.value, found.u_c, found.rows, found.dof
     k = _coverage_factor(study.coverage, dof)
     reported: dict[str, float | None] = {"u_c": u_c, "U": k * u_c}
-    warnings = [*model_warnings(formula, rows), *zero_reference_warnings(study.limits, Fraction(value))]
+    mean = study.mean if study.mean and (not value or abs(study.mean) < abs(value)) else None
+    warnings = [*model_warnings(formula, rows), *zero_reference_warnings(study.limits, Fraction(mean or value))]
 
     simulation = None
     if study.monte_carlo:
@@ -168,7 +173,7 @@ def evaluate_budget(study: BudgetStudy, simulator: Simulator = simulate) -> Budg
         warnings.append(Notice(code="zero_variance", message=message))
 
     squares = {name: Fraction(denoised(figure)) ** 2 for name, figure in reported.items() if figure}
-    comparisons = compare(study.limits, squares, Fraction(value))
+    comparisons = compare(study.limits, squares, Fraction(mean or value))
     return BudgetResult(
         kind=study.kind,
         value=float(value) + 0.0,
@@ -182,6 +187,7 @@ def evaluate_budget(study: BudgetStudy, simulator: Simulator = simulate) -> Budg
         correlations=found.correlations,
         monte_carlo=simulation,
         report=study.report,
+        mean=None if mean is None else float(mean),
         **Limited.by(comparisons),
         verdict=overall(comparison.verdict for comparison in comparisons),
         warnings=tuple(warnings),

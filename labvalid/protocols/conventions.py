@@ -83,7 +83,7 @@ def _precision(result: PrecisionResult, screening: str) -> Iterator[str]:
         yield _(
             "Outliers are removed, but never so that fewer than three groups, or only groups without spread, remain."
         )
-    if result.relations:
+    if result.relations and (len(result.levels) > 2 or result.calculations == 1):  # Fewer levels show no such table.
         yield _(
             "Precision against the level m follows ISO 5725-2 7.5. The misfit is the root mean square of ln(s/ŝ), "
             "allowing for the number of parameters."

@@ -136,9 +136,9 @@ class Document:
     def counts(self) -> list[str]:
         """Says how much else a reader of the summary should look up."""
         counts = {
-            _("warnings: %(count)d"): len(self.warnings),
-            _("outliers and exclusions: %(count)d"): len(self.exclusions),
-            _("changes made after the outcome was known: %(count)d"): len(self._dossier.late_changes),
+            _("warnings (%(count)d)"): len(self.warnings),
+            _("outliers and exclusions (%(count)d)"): len(self.exclusions),
+            _("changes made after the outcome was known (%(count)d)"): len(self._dossier.late_changes),
         }
         return [text % {"count": count} for text, count in counts.items() if count]
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labvalid.accounts.models import Person, Role
 from labvalid.documents.models import ONCE_APPROVED, GivenSignature, Signed, SignedFile, Status
-from labvalid.documents.snapshot import RULES_VERSION, BaseSnapshot
+from labvalid.documents.snapshot import RULES_VERSION
 from labvalid.documents.steps import Steps
 from labvalid.metrology import CALCULATIONS_VERSION
 from labvalid.validations.models import Conclusion, Validation
@@ -78,6 +78,8 @@ class Protocol(Signed):
     """What those would stop in it, by language. `standing.objections_to` keeps them up to date."""
     objections_open = models.BooleanField(default=False)
     """Whether they wait for a review."""
+    reservations = models.PositiveSmallIntegerField(default=0)
+    """How many its snapshot has, so that no list shows a bare *fit*."""
 
     class Meta:
         ordering = ["id"]
@@ -97,8 +99,9 @@ class Protocol(Signed):
         return reverse("protocol", args=[self.pk])
 
     @classmethod
-    def copied_from(cls, snapshot: BaseSnapshot) -> dict[str, Any]:
-        return {"checked_under": f"{snapshot.rules}.{snapshot.calculations}"}
+    def copied_from(cls, snapshot: Any) -> dict[str, Any]:
+        versions = f"{snapshot.rules}.{snapshot.calculations}"
+        return {"checked_under": versions, "reservations": len(snapshot.dossier.reservations)}
 
     @classmethod
     def under_review(cls) -> Iterator[Self]:

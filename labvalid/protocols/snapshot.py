@@ -29,7 +29,10 @@ class Snapshot(BaseSnapshot):
 
     @property
     def conclusion_name(self) -> str:
-        return str(dict(Conclusion.choices).get(self.conclusion, ""))
+        name = str(dict(Conclusion.choices).get(self.conclusion, ""))
+        if self.conclusion == Conclusion.FIT and self.dossier.reservations:
+            return str(_("%(conclusion)s, with reservations") % {"conclusion": name})
+        return name
 
     @property
     def embedded_reports(self) -> dict[str, AttachmentRecord]:

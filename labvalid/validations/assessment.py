@@ -88,6 +88,8 @@ class _Level:
     def _repeatability_sources(self) -> list[_Precision]:
         """Order 6.1.2: interlaboratory data come first, where they show S_r at all and are not too few."""
         others = self._laboratories if self._laboratories and self._laboratories.at_level.s_r is not None else None
+        if others and self._within and others.at_level.groups_used < 2 and not self._first_rules:
+            others = None  # One laboratory gives no verdict, which must not stop sound series.
         ordered = (others, self._within) if self._between else (self._within, others)
         return [source for source in ordered if source]
 

@@ -61,6 +61,13 @@ def check_conclusion(dossier: Dossier, conclusion: str, remarks: str) -> None:
         raise ValidationError({"conclusion": _("Fill this in.")})
 
 
+def outdated_reasons(validation: Validation, protocol_dossier: Dossier) -> dict[str, str]:
+    """Gives, by rule, the stored reasons whose reservations have other figures now than when they were given."""
+    stored, then = validation.reservation_reasons, validation.concluded_despite.splitlines()
+    changed = (each.rule for each in protocol_dossier.reservations if each.text not in then)
+    return {rule: stored[rule] for rule in changed if rule in stored}
+
+
 def accepted_reasons(dossier: Dossier, reasons: Mapping[str, str]) -> dict[str, str]:
     """Gives the reason for each reservation: the one given now, or else the one that it had. "No" and "-" are none."""
     texts = {each.rule: reasons.get(each.rule, each.reason).strip() for each in dossier.reservations}

@@ -5,26 +5,13 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from labvalid.metrology.budget import BudgetResult
-from labvalid.metrology.numbers import read_number
 from labvalid.validations.assessment import level_result
 from labvalid.validations.instrument_use import instrument_doubts
 from labvalid.validations.kinds import KINDS, study_title
-from labvalid.validations.models.methods import has_arbitrary_zero
 from labvalid.validations.records import Dossier, level_of
+from labvalid.validations.rules.slips import slips
 from labvalid.validations.rules.uncertainty import FAR_PART
-from labvalid.validations.sentences import range_text, requirement_text
-from labvalid.web.figures import figure, with_unit, written
-
-_OF_THE_MEASURAND = (
-    "repeatability",
-    "interlaboratory",
-    "robustness",
-    "nested",
-    "critical_range",
-    "trueness",
-    "ruggedness",
-)
-"""The kinds whose readings are results of the method."""
+from labvalid.web.figures import figure, with_unit
 
 
 def doubts(dossier: Dossier) -> list[str]:
@@ -32,11 +19,7 @@ def doubts(dossier: Dossier) -> list[str]:
         text
         for find in (
             _failures_that_do_not_decide,
-            *(
-                [_budgets_far_from_their_level]
-                if dossier.has_first_rules
-                else [_readings_out_of_range, _per_cent_of_a_scale]
-            ),
+            _budgets_far_from_their_level if dossier.has_first_rules else slips,
             _simulations_over_the_limit,
             _limits_not_applied,
             instrument_doubts,
@@ -53,31 +36,6 @@ def _failures_that_do_not_decide(dossier: Dossier) -> Iterator[str]:
             yield _("“%(study)s” has failed. It is given for information, and does not decide.") % {
                 "study": study_title(study)
             }
-
-
-def _readings_out_of_range(dossier: Dossier) -> Iterator[str]:
-    method = dossier.method
-    low, high = read_number(method.range_low or "0"), read_number(method.range_high or "0")
-    for study in dossier.studies:
-        numbers = (number for series in study.series if not series.excluded for number in series.numbers)
-        if study.kind in _OF_THE_MEASURAND and (method.range_low or method.range_high):
-            outside = sorted(x for x in numbers if (method.range_low and x < low) or (method.range_high and x > high))
-            if outside:
-                span = " … ".join(map(written, dict.fromkeys([outside[0], outside[-1]])))
-                message = _("%(study)s. Readings outside the declared range, %(range)s: %(count)d (%(readings)s).")
-                details = {"range": range_text(method), "count": len(outside), "readings": with_unit(span, method.unit)}
-                yield message % {"study": study_title(study), **details}
-
-
-def _per_cent_of_a_scale(dossier: Dossier) -> Iterator[str]:
-    unit = dossier.method.unit
-    limits = [requirement_text(each, unit) for each in dossier.method.requirements if each.relative]
-    if limits and has_arbitrary_zero(unit):
-        message = _(
-            "The zero of %(unit)s is a convention, so a limit in per cent of it says little about the method: "
-            "%(limits)s. Set it in %(unit)s instead."
-        )
-        yield message % {"unit": unit, "limits": "; ".join(dict.fromkeys(limits))}
 
 
 def _budgets_far_from_their_level(dossier: Dossier) -> Iterator[str]:

@@ -167,6 +167,8 @@ class StudyRecord(Record):
     result: AnyResult | None = None
     lacks: str = ""
     """Why there is no result."""
+    left_out: tuple[str, ...] = ()
+    """The numbers that a person left out of imported files."""
 
 
 class AttachmentRecord(Record):

@@ -28,7 +28,12 @@ def result_scatter(series: LevelResult | None, determinations: int, *, own: bool
     between = (series.s_L or 0.0) if own else 0.0
     s = hypot(between, series.s_r / sqrt(determinations))
     dof = series.groups_used - 1 if between else sum(group.n - 1 for group in series.groups if group.counts)
-    return ResultScatter(s, s * sqrt(dof / chi_square(_CONFIDENCE, dof)))
+    return ResultScatter(s, lower_bound(s, dof))
+
+
+def lower_bound(s: float, dof: float) -> float:
+    """Gives the least that a standard deviation can be, with 95 % confidence, where `s` was found."""
+    return s * sqrt(dof / chi_square(_CONFIDENCE, dof))
 
 
 def own_series(dossier: Dossier, level: str) -> LevelResult | None:

@@ -65,10 +65,10 @@ def reference_text(comparison: Comparison, result: object, unit: str) -> str:
         return ""
     if isinstance(result, TruenessResult):
         message, value = _("of the reference value %(value)s"), result.mean - result.bias
+    elif isinstance(result, LevelResult | NestedResult | BudgetResult) and result.mean is not None:
+        message, value = _("of the mean %(value)s"), result.mean
     elif isinstance(result, BudgetResult | ErrorBoundsResult):
         message, value = _("of the estimate %(value)s"), result.value
-    elif isinstance(result, LevelResult | NestedResult) and result.mean is not None:
-        message, value = _("of the mean %(value)s"), result.mean
     else:
         return ""
     return message % {"value": with_unit(figure(value), unit)}

@@ -14,7 +14,7 @@ from labvalid.protocols.snapshot import take_snapshot
 from labvalid.signing.foreign import read_certificates
 from labvalid.validations import services
 from labvalid.validations.conclusion import conclusion_stands, dossier_for_protocol
-from tests.laboratory import PASSWORD, STABLE, add_limit, conclude, enter, new_draft, pdf_of, sign
+from tests.laboratory import PASSWORD, STABLE, add_limit, conclude, enter, new_draft, pdf_of, sign, type_cells
 from tests.releases import under_the_first_rules
 from tests.tools import page_text
 from tests.validations.sound import EIGHT_LABORATORIES, TEN_SERIES, budget_with, pairs, sound_draft
@@ -39,7 +39,7 @@ def preview(cast, visit, draft):
 
 def test_the_form_asks_for_the_reason_which_stands_first_for_signers_and_twice_in_the_protocol(cast, reserved, visit):
     client, address = visit(cast.analyst), f"/validations/{reserved.pk}/conclusion/"
-    assert "Nothing checked this limit" in client.get(address).context["form"]["reason_unchecked_limit"].label
+    assert "Nothing checked" in client.get(address).context["form"]["reason_unchecked_limit"].label
     values = {"version": reserved.version, "conclusion": "fit", "reason_unchecked_limit": REASON}
     assert client.post(address, values).status_code == 302
     assert REASON in text_of(client, f"/validations/{reserved.pk}/history/")
@@ -61,6 +61,24 @@ def test_a_new_reservation_outdates_the_conclusion(cast):
     draft = conclude(cast, sound_draft(cast))
     add_limit(cast, draft, "s_R", "2")
     assert not conclusion_stands(draft, dossier_for_protocol(draft))
+
+
+def test_a_reason_given_for_other_figures_is_asked_for_again(cast, visit):
+    draft = sound_draft(cast, TEN_SERIES[:9])
+    draft = services.validation_conclude(cast.analyst, draft, "fit", "", draft.version, {"few_series": "Nearly ten"})
+    assert conclude(cast, draft).reservation_reasons == {"few_series": "Nearly ten"}
+    type_cells(cast, draft.studies.get(kind="repeatability"), {(row, "excluded"): "Spilt" for row in range(4, 9)})
+    field = visit(cast.analyst).get(f"/validations/{draft.pk}/conclusion/").context["form"]["reason_few_series"]
+    assert (field.value(), "the reason was: “Nearly ten”" in field.help_text) == ("", True)
+    assert conclude(cast, draft).reservation_reasons == {}
+
+
+def test_neither_the_register_nor_verification_shows_a_bare_fit(cast, reserved, visit):
+    protocol = sign(cast, conclude(cast, reserved))
+    assert "Fit, with reservations" in text_of(visit(cast.auditor), "/protocols/")
+    report = verify(pdf_of(protocol), read_certificates(authority_pem().encode()))
+    assert report.lines[3] == "Fit for its intended use, with reservations"
+    assert (report.valid, report.lines[4].startswith("Reservation: Nothing checked S_R")) == (True, True)
 
 
 def test_a_conclusion_is_not_drawn_on_findings_that_changed_under_its_form(cast, visit):
@@ -133,7 +151,8 @@ def test_a_protocol_begun_under_the_first_rules_cannot_be_approved_over_an_obsta
     budget_with(cast, reserved, "0.25")
     with under_the_first_rules():
         protocol = sign(cast, conclude(cast, reserved), signatures=1)
-    assert "its lower bound is 0.384" in text_of(visit(cast.head), protocol.get_absolute_url())
+    screen = text_of(visit(cast.head), protocol.get_absolute_url())
+    assert ("its lower bound is 0.384" in screen, "Your signature will mean" in screen) == (True, False)
     with pytest.raises(ValidationError, match="today's forbid"):
         protocol_sign(cast.head, protocol, PASSWORD, protocol.sha256)
     assert protocol_return(cast.head, protocol, "Mend the budget").status == "returned"

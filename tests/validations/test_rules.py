@@ -1,4 +1,4 @@
-"""Each rule across studies fires where it should, and leaves a sound validation alone."""
+"""Each rule on uncertainty fires where it should, and leaves a sound validation alone."""
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -8,10 +8,9 @@ from labvalid.validations.dossier import build_dossier, method_record
 from labvalid.validations.doubts import doubts
 from labvalid.validations.kinds.starters import starters
 from labvalid.validations.scatter import determinations_covered
-from tests.laboratory import STABLE, add_budget, add_limit, conclude, configure, enter, new_draft, type_cells
+from tests.laboratory import add_budget, add_limit, conclude, configure, enter, new_draft, type_cells
 from tests.validations.sound import (
     EIGHT_LABORATORIES,
-    TEN_SERIES,
     budget_with,
     objections,
     pairs,
@@ -130,132 +129,35 @@ class TestUncertainty:
         dossier = build_dossier(draft)
         assert determinations_covered(dossier, dossier.levels[0]) == covered
 
+    @pytest.mark.parametrize(("estimate", "obstacles"), [("62", ["uncertainty"]), ("74", ["uncertainty"]), ("0", [])])
+    def test_a_limit_in_per_cent_is_not_eased_by_the_estimate(self, cast, estimate, obstacles):
+        draft = sound_draft(cast, limits=[("s_r", "0.8")], unit="mg")
+        add_limit(cast, draft, "U", "3", relative=True)
+        budget_with(cast, draft, "1.08" if obstacles else "0.9", estimate)  # 3.48 % of 62, or 2.90 %.
+        assert objections(draft) == (obstacles, [])
 
-class TestData:
-    def test_two_laboratories_give_no_S_R_and_no_U(self, cast, sound):
-        add_limit(cast, sound, "s_R", "2")
-        enter(cast, sound, "interlaboratory", pairs(62, 62.1))
-        own, budget = (sound.studies.get(kind=kind) for kind in ("repeatability", "budget"))
-        (sources,) = build_dossier(sound).levels
-        assert (sources.repeatability, sources.reproducibility, sources.uncertainty) == (own.pk, None, budget.pk)
-        assert objections(sound) == ([], ["unchecked_limit"])
-        services.study_delete(cast.analyst, budget)
-        assert objections(sound)[0] == ["uncertainty"]
-        assert "a budget must" in wording(sound)
+    def test_a_bias_that_two_days_cannot_prove_is_reserved(self, cast, sound):
+        days = [["61.0", "61.5", "61.2"], ["62.5", "62.9", "62.6"]]
+        configure(cast, enter(cast, sound, "trueness", days), reference="70", reference_U="0.5")
+        assert objections(sound) == ([], ["bias_not_ruled_out"])
 
-    def test_two_laboratories_do_not_stand_in_for_the_series(self, cast):
-        draft = new_draft(cast, limits=[("s_r", "0.8"), ("U", "10")])
-        enter(cast, draft, "interlaboratory", pairs(62, 62.1))
-        enter(cast, draft, "robustness", STABLE, "Operator")
-        budget_with(cast, draft, "0.01")
-        assert objections(draft) == (["budget_below_bound"], ["few_series"])
+    def test_a_nested_design_is_held_against_u_c(self, cast, sound):
+        design = configure(cast, enter(cast, sound, "nested", []), nesting="day")
+        type_cells(
+            cast, enter(cast, sound, "nested", pairs(*[60, 64] * 5)), {(n, "factor_1"): str(n) for n in range(10)}
+        )
+        assert objections(sound) == (["below_nested_bound"], [])  # s = √(40/9) = 2.108, and its bound is 1.538.
+        services.study_start(cast.analyst, design.validation, "sampling")
+        assert objections(sound) == ([], ["larger_elsewhere"])
+        budget_with(cast, sound, "1.54")
+        assert objections(sound) == NONE
+        add_limit(cast, sound, "s_I", "1")
+        assert objections(sound) == ([], ["failed_elsewhere"])
 
-    @pytest.mark.parametrize(("count", "found"), [(3, True), (7, True), (8, False)])
-    def test_three_to_seven_laboratories_are_reserved(self, cast, sound, count, found):
-        add_limit(cast, sound, "s_R", "2")
-        enter(cast, sound, "interlaboratory", EIGHT_LABORATORIES[:count])
-        assert objections(sound) == ([], ["few_laboratories"] * found)
-
-    def test_fewer_than_ten_series_are_reserved_with_the_justification_as_reason(self, cast, sound):
-        series = type_cells(cast, sound.studies.get(kind="repeatability"), {(9, "excluded"): "The cup leaked"})
-        configure(cast, series, justification="The material ran out")
-        (reservation,) = build_dossier(sound).reservations
-        assert (reservation.rule, reservation.reason) == ("few_series", "The material ran out")
-
-    @pytest.mark.parametrize(("shift", "found"), [(3.3, True), (3.2, False)])
-    def test_an_own_mean_further_than_R_from_the_others_is_reserved(self, cast, sound, shift, found):
-        add_limit(cast, sound, "s_R", "2")
-        enter(cast, sound, "interlaboratory", pairs(*[61 + shift, 63 + shift] * 4))
-        assert objections(sound) == ([], ["own_mean_apart"] * found)
-
-    @pytest.mark.parametrize(
-        ("characteristic", "relative", "reachable", "unreachable"),
-        [("s_R", False, "0.530", "0.529"), ("R", False, "1.468", "1.467"), ("s_R", True, "0.855", "0.854")],
-    )
-    def test_an_unchecked_limit_is_reserved_unless_s_I_already_exceeds_it(
-        self, cast, characteristic, relative, reachable, unreachable
-    ):
-        for edition, limit, expected in (
-            ("1", reachable, ([], ["unchecked_limit"])),
-            ("2", unreachable, (["limit_out_of_reach"], [])),
-        ):
-            draft = sound_draft(cast, edition=edition)
-            add_limit(cast, draft, characteristic, limit, relative=relative)
-            assert objections(draft) == expected
-
-    def test_an_unchecked_limit_is_never_called_met(self, cast, sound, visit):
-        client = visit(cast.analyst)
-        assert "Every requirement is met" in client.get(sound.get_absolute_url()).text
-        add_limit(cast, sound, "s_R", "2")
-        for page in ("", "conclusion/"):
-            assert "Every requirement is met" not in client.get(sound.get_absolute_url() + page).text
-
-    def test_a_nested_design_can_check_the_limit_on_s_I(self, cast):
-        draft = new_draft(cast, limits=[("s_r", "0.8"), ("s_I", "0.73"), ("s_R", "2"), ("U", "10")])
-        enter(cast, draft, "interlaboratory", EIGHT_LABORATORIES)
-        enter(cast, draft, "robustness", STABLE, "Operator")
-        assert objections(draft) == (["repeatability"], [])
-        design = configure(cast, enter(cast, draft, "nested", []), nesting="day")
-        enter(cast, draft, "nested", TEN_SERIES)
-        type_cells(cast, design, {(row, "factor_1"): str(row) for row in range(10)})
-        assert objections(draft) == NONE
-        type_cells(cast, design, {(0, 0): "50"})
-        assert [each.status for each in build_dossier(draft).obstacles] == ["fail"]
-
-    @pytest.mark.parametrize("cell", ["excluded", "excluded_2"], ids=["a series", "a result"])
-    def test_exclusions_that_turn_a_failure_into_a_pass_are_reserved_with_both_figures(self, cast, cell):
-        draft = sound_draft(cast, [*TEN_SERIES, ["61.5", "62.5", "68"]])
-        series = configure(cast, draft.studies.get(kind="repeatability"), screening="flag")
-        assert "repeatability" in objections(draft)[0]
-        type_cells(cast, series, {(10, cell): "The cup leaked"})
-        assert objections(draft) == ([], ["exclusions_decide"])
-        # With all: S_r² = (10·0.5 + 24.5)/12.
-        assert "all results: S_r = 1.57 °C > 0.8 °C; after the exclusions: S_r = 0.707 °C ≤ 0.8 °C" in wording(draft)
-
-    def test_an_exclusion_that_decides_nothing_is_left_alone(self, cast):
-        draft = sound_draft(cast, [*TEN_SERIES, ["61.5", "62.5"]])
-        type_cells(cast, draft.studies.get(kind="repeatability"), {(10, "excluded"): "The wrong cup"})
-        assert objections(draft) == NONE
-
-    def test_exclusions_that_hide_scatter_from_the_budget_are_reserved(self, cast):
-        draft = sound_draft(cast, [*TEN_SERIES, *pairs(70)])
-        assert objections(draft)[0] == ["budget_below_bound"]
-        type_cells(cast, draft.studies.get(kind="repeatability"), {(10, "excluded"): "A bad day"})
-        assert objections(draft) == ([], ["exclusions_decide"])
-        # With all, the eleven means have the variance (2.5 + 64·10/11)/10.
-        assert "u_c = 1.00 °C, s = 2.46 °C; after the exclusions: u_c = 1.00 °C, s = 0.527 °C" in wording(draft)
-
-    def test_excluding_laboratories_down_to_two_does_not_hide_a_failed_S_R(self, cast, sound):
-        add_limit(cast, sound, "s_R", "1")
-        type_cells(cast, enter(cast, sound, "interlaboratory", pairs(62, 62.1, 66)), {(2, "excluded"): "Late"})
-        assert objections(sound) == ([], ["unchecked_limit", "exclusions_decide"])
-
-    @pytest.mark.parametrize(
-        ("low", "high", "found"),
-        [("21", "186", False), ("21", "187", True), ("20", "186", True), ("", "500", True), ("-20", "500", False)],
-    )
-    def test_a_range_far_beyond_the_levels_is_reserved(self, cast, low, high, found):
-        assert objections(sound_draft(cast, range_low=low, range_high=high)) == ([], ["range_beyond_levels"] * found)
-
-    def test_a_reservation_is_said_once_for_all_its_levels(self, cast):
-        draft = new_draft(cast, limits=[("s_r", "0.8"), ("U", "10")])
-        for level, count in (("low", 4), ("middle", 4), ("high", 6)):
-            enter(cast, draft, "repeatability", TEN_SERIES[:count], level=level)
-        (reservation,) = build_dossier(draft).reservations
-        assert reservation.text.endswith("Series: 4 (low, middle); 6 (high).")
-
-    @pytest.mark.parametrize(("high", "found"), [("62.9", True), ("63", False)])
-    def test_readings_outside_the_declared_range_warn(self, cast, high, found):
-        warnings = doubts(build_dossier(sound_draft(cast, range_low="60", range_high=high)))
-        assert [each.endswith(": 5 (63.00\u00a0°C).") for each in warnings] == [True] * found
-
-    def test_a_limit_in_per_cent_of_a_conventional_scale_warns(self, cast):
-        units = dict.fromkeys(["°C", "°С", "°F", "pH", "од. рН", "dB", "dB(A)"], 1) | {"K": 0, "mg/L": 0, "C": 0}
-        for edition, (unit, count) in enumerate(units.items()):
-            draft = new_draft(cast, unit=unit, edition=str(edition))
-            assert doubts(build_dossier(draft)) == []
-            add_limit(cast, draft, "U", "5", relative=True)
-            assert len(doubts(build_dossier(draft))) == count, unit
+    @pytest.mark.parametrize(("result", "found"), [("52", ["larger_elsewhere"]), ("60.3", [])])
+    def test_a_much_larger_top_down_U_is_reserved(self, cast, sound, result, found):
+        enter(cast, sound, "top_down", [["60", result, "2", "16"]] * 6)  # U = 26.8 % of 62, or 2.7 %.
+        assert objections(sound) == ([], found)
 
 
 def test_limits_in_per_cent_propose_a_proportional_scatter_until_one_is_chosen(cast, visit):

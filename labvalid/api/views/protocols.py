@@ -31,6 +31,7 @@ class ProtocolSummary(Record):
     status: Status = Field(description="Only an approved protocol is in force.")
     doubts: list[str] = Field(description="Later findings against it. No statement can rest on one that has any.")
     conclusion: ConclusionName
+    reservations: int = Field(description="How many stand beside the conclusion. Its snapshot has their texts.")
     responsible: PersonSummary
     approved_at: datetime | None
     review_on: date | None

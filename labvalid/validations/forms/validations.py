@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from crispy_forms.layout import Layout
@@ -6,6 +6,7 @@ from django import forms
 from django.conf import settings
 from django.utils.html import format_html
 from django.utils.text import Truncator
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.accounts.models import Person, Role
@@ -58,13 +59,23 @@ class ConclusionForm(Form):
     conclusion = forms.ChoiceField(label=_("The method is"), choices=Conclusion.choices, widget=forms.RadioSelect)
     findings = forms.CharField(widget=forms.HiddenInput, required=False)
 
-    def __init__(self, *args: Any, reservations: Sequence[Reservation] = (), **kwargs: Any) -> None:
+    def __init__(
+        self,
+        *args: Any,
+        reservations: Sequence[Reservation] = (),
+        outdated: Mapping[str, str] | None = None,
+        **kwargs: Any,
+    ) -> None:
         super().__init__(*args, **kwargs)
         for each in reservations:
+            help_text = gettext("Why is this acceptable? Left empty, the protocol prints “no reason was given”.")
+            if earlier := (outdated or {}).get(each.rule):
+                message = gettext("For other figures, the reason was: “%(reason)s”.")
+                help_text = format_html("{} {}", help_text, message % {"reason": earlier})
             self.fields[_REASON + each.rule] = forms.CharField(
                 label=format_html("<strong>{}.</strong> {}", _("Reservation"), symbols(each.text)),
-                help_text=_("Why is this acceptable? Left empty, the protocol prints “no reason was given”."),
-                initial=each.reason,
+                help_text=help_text,
+                initial="" if earlier else each.reason,
                 required=False,
                 max_length=REASON_LENGTH,
                 validators=[validate_printable],

@@ -10,6 +10,7 @@ from labvalid.metrology.errors import excerpt
 from labvalid.metrology.formula import NAME, parse_formula
 from labvalid.metrology.monte_carlo import MOST_TRIALS
 from labvalid.metrology.numbers import read_number
+from labvalid.metrology.rounding import denoised
 from labvalid.validations.kinds.budget_sheet import budget_sheets
 from labvalid.validations.kinds.figures import lines_field, lines_of
 from labvalid.validations.kinds.instrument_inputs import from_instrument
@@ -133,6 +134,7 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
         simulation["report"] = "monte_carlo" if options["monte_carlo"] == "report" else "budget"
         # JCGM 101 6.4.9: an uncertainty with degrees of freedom is drawn from Student's t.
         inputs = [{"distribution": "t"} | each if "dof" in each else each for each in inputs]
+    limits = context.method.limits(context.level, "U")
     return {
         "kind": "budget",
         "model": record.options["model"],
@@ -141,8 +143,15 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
         **simulation,
         "coverage": {"k": "2"} if record.options["coverage"] == "k" else {"p": "0.95"},
         "rounding": context.rounding,
-        "limits": context.method.limits(context.level, "U"),
+        "limits": limits,
+        **(_level_mean(context) if "U_percent" in limits and context.calculations > 1 else {}),
     }
+
+
+def _level_mean(context: Context) -> dict[str, str]:
+    """A limit is in per cent of the mean, and an estimate typed too high must not ease it."""
+    means = (level.mean for study in context.earlier for level in context.levels_in(study))
+    return next(({"mean": canonical(str(denoised(mean)))} for mean in means if mean), {})
 
 
 BUDGET = Kind(

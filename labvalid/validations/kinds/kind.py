@@ -48,12 +48,16 @@ class Context:
     calculations: int = CALCULATIONS_VERSION
     """The version by which to compose and evaluate: an earlier one only to verify an old protocol."""
 
+    def levels_in(self, study: StudyRecord) -> list[LevelResult]:
+        """Gives those levels of a precision study that stand for its own level."""
+        levels = study.result.levels if isinstance(study.result, PrecisionResult) else ()
+        return [level for level in levels if (level.level or "") in (self.level, "")]
+
     def precision(self, name: str) -> tuple[LevelResult, str, str]:
         """The level that gives `s_r` or `s_I`, the figure and its degrees of freedom. The own series come first."""
         for study in self.earlier:
-            levels = study.result.levels if isinstance(study.result, PrecisionResult) else ()
-            for level in levels:
-                if (level.level or "") in (self.level, "") and getattr(level, name):
+            for level in self.levels_in(study):
+                if getattr(level, name):
                     interval = getattr(level, f"{name}_interval")
                     return level, repr(getattr(level, name)), repr(interval.dof) if interval else ""
         message = _("This study takes %(symbol)s from the series of its level, and there are none yet.")

@@ -22,6 +22,8 @@ class Study(Versioned):
     """Whether a late change has been listed for it. It spares the ordinary save a query."""
     remembered = models.JSONField(default=dict, blank=True, editable=False)
     """The values that edits have lately replaced, until it is clear whether those edits did away with a failure."""
+    left_out = models.JSONField(default=list, blank=True, editable=False)
+    """The numbers that a person left out of imported files, each with its file and place."""
 
     class Meta:
         ordering = ["id"]

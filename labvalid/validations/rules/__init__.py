@@ -8,7 +8,7 @@ from typing import get_args
 
 from labvalid.validations.assessment import assess
 from labvalid.validations.records import Dossier, Finding, Reservation, Topic
-from labvalid.validations.rules import data, uncertainty
+from labvalid.validations.rules import data, left_out, other_studies, uncertainty
 from labvalid.validations.rules.rule import Breach, Level, Obstacle, Rule, sentence
 
 
@@ -19,8 +19,9 @@ def apply_rules(dossier: Dossier) -> Dossier:
     if dossier.has_first_rules:
         return dossier
     levels = [Level.of(dossier, each) for each in sources]
+    found = (each for rules in (uncertainty, other_studies, data, left_out) for each in rules.breaches(dossier, levels))
     reservations = []
-    for rule, breaches in _by_rule([*uncertainty.breaches(dossier, levels), *data.breaches(dossier, levels)]).items():
+    for rule, breaches in _by_rule(found).items():
         text = sentence(rule.message, breaches)
         if isinstance(rule, Obstacle):
             concerned = tuple(dict.fromkeys(breach.level for breach in breaches))

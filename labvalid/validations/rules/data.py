@@ -1,6 +1,7 @@
 """The rules on whether a validation's data are enough for what it claims."""
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -8,10 +9,13 @@ from django.utils.translation import gettext_lazy as _
 from labvalid.metrology.numbers import read_number
 from labvalid.metrology.precision.evaluation import REPRODUCIBILITY_FACTOR
 from labvalid.metrology.precision.warnings import RECOMMENDED_LABORATORIES, RECOMMENDED_SERIES
+from labvalid.metrology.words import quoted
+from labvalid.validations.assessment import level_result
 from labvalid.validations.records import Dossier, MethodRecord
 from labvalid.validations.rules.rule import Breach, Level, Obstacle, Rule
 from labvalid.validations.scatter import is_below, result_scatter
 from labvalid.validations.sentences import range_text, requirement_text
+from labvalid.web.text import same_words
 
 RANGE_REACH = 3
 """How many times beyond the levels studied a declared range may reach."""
@@ -35,8 +39,16 @@ OWN_MEAN_APART = Rule(
     _("This laboratory's mean differs from the interlaboratory one by more than R: %(figures)s."),
     about_uncertainty=True,
 )
-UNCHECKED_LIMIT = Rule(
-    "unchecked_limit", _("Nothing checked this limit, which needs at least three laboratories: %(figures)s.")
+UNCHECKED_LIMIT = Rule("unchecked_limit", _("Nothing checked %(figures)s, as that needs at least three laboratories."))
+TWO_LABORATORIES_APART = Rule(
+    "two_laboratories_apart",
+    _("The laboratories are too few for S_R, but their means differ by more than U allows: %(figures)s."),
+    about_uncertainty=True,
+)
+LEVELS_NAMED_ALIKE = Rule(
+    "levels_named_alike",
+    _("These levels have nearly the same name, but were not held against each other: %(figures)s."),
+    about_uncertainty=True,
 )
 RANGE_BEYOND_LEVELS = Rule(
     "range_beyond_levels",
@@ -46,20 +58,23 @@ RANGE_BEYOND_LEVELS = Rule(
 
 
 def breaches(dossier: Dossier, levels: Sequence[Level]) -> Iterator[Breach]:
+    """Yields where the data are too few for a level, a limit or the declared range."""
     for level in levels:
         yield from _counts(level)
         yield from _own_mean(level)
-        yield from () if level.between else _reproducibility_limits(dossier.method, level)
+        if not level.between:
+            yield from _reproducibility_limits(dossier, level)
+            yield from _two_laboratories(dossier, level)
     yield from _range(dossier.method, levels)
+    for one, other in combinations((level.name for level in levels), 2):
+        if same_words(one, other):
+            yield Breach(LEVELS_NAMED_ALIKE, quoted([one, other]))
 
 
 def _counts(level: Level) -> Iterator[Breach]:
-    series, laboratories = (
-        sum(group.status not in ("excluded", "single_result") for group in study.groups) if study else 0
-        for study in (level.own, level.between)
-    )
-    if level.between and laboratories < RECOMMENDED_LABORATORIES:
-        yield level.breach(FEW_LABORATORIES, str(laboratories))
+    if level.between and level.between.groups_used < RECOMMENDED_LABORATORIES:
+        yield level.breach(FEW_LABORATORIES, str(level.between.groups_used))
+    series = sum(group.status not in ("excluded", "single_result") for group in level.own.groups) if level.own else 0
     # An interlaboratory study stands in for the series, unless it has too few laboratories to count as one.
     if series < RECOMMENDED_SERIES and (level.own or (level.mean is not None and not level.between)):
         yield level.breach(FEW_SERIES, str(series))
@@ -75,10 +90,10 @@ def _own_mean(level: Level) -> Iterator[Breach]:
         yield level.breach(OWN_MEAN_APART, text)
 
 
-def _reproducibility_limits(method: MethodRecord, level: Level) -> Iterator[Breach]:
+def _reproducibility_limits(dossier: Dossier, level: Level) -> Iterator[Breach]:
     """Other laboratories can only add to the scatter of one, so s_I is the least that S_R can be."""
     intermediate = result_scatter(level.own, 1)
-    for limit in method.requirements_at(level.name, "s_R", "R"):
+    for limit in dossier.method.requirements_at(level.name, "s_R", "R"):
         requirement = requirement_text(limit, level.unit)
         allowed = float(read_number(limit.limit)) * (abs(level.mean or 0) / 100 if limit.relative else 1)
         allowed /= float(REPRODUCIBILITY_FACTOR) if limit.characteristic == "R" else 1
@@ -90,6 +105,15 @@ def _reproducibility_limits(method: MethodRecord, level: Level) -> Iterator[Brea
             yield level.breach(LIMIT_OUT_OF_REACH, text)
         else:
             yield level.breach(UNCHECKED_LIMIT, requirement)
+
+
+def _two_laboratories(dossier: Dossier, level: Level) -> Iterator[Breach]:
+    few = level_result(next(iter(dossier.of_kind("interlaboratory")), None), level.name)
+    means = [group.mean for group in few.groups if group.counts] if few else []
+    means += [level.own.mean] if level.own and level.own.mean is not None else []
+    if len(means) > 1 and level.U and max(means) - min(means) > 2 * level.U:  # No value lies within U of both.
+        text = f"{level.quantity(min(means))} … {level.quantity(max(means))}, U = {level.quantity(level.U)}"
+        yield level.breach(TWO_LABORATORIES_APART, text)
 
 
 def _range(method: MethodRecord, levels: Sequence[Level]) -> Iterator[Breach]:

@@ -10,6 +10,7 @@ from labvalid.validations.rules.rule import Breach, Level, Rule, sentence
 from labvalid.validations.sentences import finding_name
 
 EXCLUSIONS_DECIDE = Rule("exclusions_decide", _("Only the exclusions turn a failure into a pass. %(figures)s."))
+EXCLUSIONS_SHRINK_U = Rule("exclusions_shrink_u", _("The exclusions more than halve U: %(figures)s."))
 
 
 def has_exclusions(studies: Sequence[StudyRecord]) -> bool:
@@ -28,6 +29,20 @@ def exclusion_reservations(dossier: Dossier, whole: Dossier) -> Iterator[Reserva
         doubts_u = any(each.topic in ("repeatability", "reproducibility", "uncertainty") for each in rescued)
         text = sentence(EXCLUSIONS_DECIDE.message, breaches)
         yield Reservation(rule=EXCLUSIONS_DECIDE.code, text=text, about_uncertainty=doubts_u)
+        if doubts_u:
+            return
+    if breaches := list(_shrunken(dossier, whole)):
+        text = sentence(EXCLUSIONS_SHRINK_U.message, breaches)
+        yield Reservation(rule=EXCLUSIONS_SHRINK_U.code, text=text, about_uncertainty=True)
+
+
+def _shrunken(dossier: Dossier, whole: Dossier) -> Iterator[Breach]:
+    """Statements decide by U itself, so it matters though both figures meet the limit."""
+    before = {each.level: Level.of(whole, each).U for each in whole.levels}
+    for level in (Level.of(dossier, each) for each in dossier.levels):
+        if level.U and (larger := before.get(level.name)) and larger > 2 * level.U:
+            figures = {"whole": level.quantity(larger), "reduced": level.quantity(level.U)}
+            yield level.breach(EXCLUSIONS_SHRINK_U, gettext("from %(whole)s to %(reduced)s") % figures)
 
 
 def _fails(dossier: Dossier, finding: Finding) -> bool:

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import inf
 
 from labvalid.metrology.budget import BudgetResult
 from labvalid.metrology.precision import LevelResult
 from labvalid.validations.assessment import level_result
+from labvalid.validations.models import Scatter
 from labvalid.validations.records import Dossier, LevelSources, Status, StudyRecord, Topic
 from labvalid.validations.scatter import ResultScatter, own_series, reported_uncertainty, scatter_at
 from labvalid.web.figures import DIGITS, figure, with_unit
@@ -57,6 +59,7 @@ class Level:
     """The study that gives U."""
     u_c: float | None
     U: float | None
+    proportional: bool
 
     @classmethod
     def of(cls, dossier: Dossier, sources: LevelSources) -> "Level":
@@ -68,7 +71,12 @@ class Level:
         if source and isinstance(source.result, BudgetResult):
             u_c, expanded = reported_uncertainty(source.result)
         scatter = scatter_at(dossier, sources, dossier.method.determinations)
-        return cls(name, dossier.method.unit, own, between, mean, scatter, source, u_c, expanded)
+        proportional = dossier.method.scatter == Scatter.PROPORTIONAL
+        return cls(name, dossier.method.unit, own, between, mean, scatter, source, u_c, expanded, proportional)
+
+    def scale_to(self, value: float) -> float:
+        """Gives the factor by which its uncertainty changes for a result of that value."""
+        return abs(value / self.mean) if self.proportional and self.mean else 1
 
     def breach(self, rule: Rule, figures: str, study: StudyRecord | None = None) -> Breach:
         return Breach(rule, figures, self.name, study.id if study else None)
@@ -77,6 +85,11 @@ class Level:
         """Gives a figure with its unit, and with the digits that it takes to tell it from each of the `others`."""
         alike = (n for n in range(DIGITS, 15) if all(figure(value, n) != figure(other, n) for other in others))
         return with_unit(figure(value, next(alike, DIGITS)), self.unit)
+
+
+def nearest_level(levels: Sequence[Level], value: float) -> Level:
+    """Gives the level whose mean is nearest to a value, whatever a study calls its material."""
+    return min(levels, key=lambda each: inf if each.mean is None else abs(each.mean - value))
 
 
 def sentence(message: Text, breaches: Sequence[Breach]) -> str:

@@ -1,4 +1,4 @@
-"""The rules by which a level's uncertainty is held against the rest of the validation."""
+"""The rules by which a level's uncertainty is held against its series, and a budget against slips."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,10 +6,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.metrology.budget import BudgetResult
-from labvalid.metrology.trueness import TruenessResult
 from labvalid.metrology.words import quoted
-from labvalid.validations.kinds import study_title
-from labvalid.validations.models import KnownAs, Scatter
+from labvalid.validations.models import KnownAs
 from labvalid.validations.models.budgets import LINKED
 from labvalid.validations.records import Dossier, StudyRecord
 from labvalid.validations.rules.angles import unconverted_angles
@@ -21,7 +19,7 @@ FAR_PART, FAR_DEVIATIONS = 0.2, 3
 
 BUDGET_BELOW_BOUND = Obstacle(
     "budget_below_bound",
-    _("The budget's u_c is smaller than the scatter s of test results can be: %(figures)s."),
+    _("The budget's u_c is below the least that the scatter s of test results can be: %(figures)s."),
     advice=_("Add the intermediate precision of the series to the budget."),
 )
 REPRODUCIBILITY_BELOW_BOUND = Obstacle(
@@ -48,9 +46,6 @@ ESTIMATE_FAR_FROM_MEAN = Rule(
     _("The budget was made for another value than the series show, and may not hold for them: %(figures)s."),
     about_uncertainty=True,
 )
-BIAS_OVER_UNCERTAINTY = Rule(
-    "bias_over_uncertainty", _("A significant bias is larger than U: %(figures)s."), about_uncertainty=True
-)
 NO_TERM_FOR_BIAS = Rule(
     "no_term_for_bias",
     _("U comes from the laboratory's own results alone, and has no term for bias: %(figures)s."),
@@ -59,13 +54,12 @@ NO_TERM_FOR_BIAS = Rule(
 
 
 def breaches(dossier: Dossier, levels: Sequence[Level]) -> Iterator[Breach]:
+    """Yields what is wrong with each level's uncertainty, and with each budget's angles."""
     for level in levels:
         yield from _against_scatter(level)
         if level.source and isinstance(level.source.result, BudgetResult):
             yield from _estimate_against_mean(level, level.source.result)
             yield from _own_results_alone(level, level.source, level.source.result)
-    for study in dossier.of_kind("trueness"):
-        yield from _bias_against_uncertainty(study, levels, dossier.method.scatter)
     for study in dossier.of_kind("budget"):
         if names := unconverted_angles(study):
             yield Breach(ANGLE_IN_DEGREES, quoted(names), study.subject, study.id)
@@ -97,18 +91,3 @@ def _own_results_alone(level: Level, study: StudyRecord, budget: BudgetResult) -
     own = {*LINKED, KnownAs.OBSERVATIONS}
     if level.U and known_as & own and known_as <= {*own, KnownAs.RESOLUTION}:
         yield level.breach(NO_TERM_FOR_BIAS, f"U = {level.quantity(level.U)}", study)
-
-
-def _bias_against_uncertainty(study: StudyRecord, levels: Sequence[Level], scatter: str) -> Iterator[Breach]:
-    """A reference material that names no level is held against the nearest one."""
-    result = study.result
-    if not (isinstance(result, TruenessResult) and result.significant):
-        return
-    level = min(levels, key=lambda each: (each.name != study.subject, abs((each.mean or 0) - result.mean)))
-    if not (expanded := level.U):
-        return
-    if scatter == Scatter.PROPORTIONAL and level.mean:
-        expanded *= abs(result.mean / level.mean)
-    if is_below(expanded, bias := abs(result.bias)):
-        text = f"|b| = {level.quantity(bias, expanded)} > U = {level.quantity(expanded, bias)}"
-        yield Breach(BIAS_OVER_UNCERTAINTY, f"{text} ({study_title(study)})", study=study.id)

@@ -52,8 +52,15 @@ def import_stage(actor: Person, study: Study, name: str, content: bytes) -> Pend
 
 @transaction.atomic
 def import_series(
-    actor: Person, pending: PendingImport, groups: Sequence[TableGroup], *, replace: bool, reason: str = ""
+    actor: Person,
+    pending: PendingImport,
+    groups: Sequence[TableGroup],
+    *,
+    replace: bool,
+    reason: str = "",
+    left_out: Sequence[str] = (),
 ) -> Study:
+    """Stores a file's series. `left_out` names the numbers that the person chose not to take, for the protocol."""
     study = _take(actor, pending)
     shape = KINDS[study.kind].shape(study.options)
     assert shape is not None
@@ -75,6 +82,8 @@ def import_series(
         _merged(kept, rows, shape.rows) if shape.fixed_rows and (kept or shape.by_position) else _appended(kept, rows)
     )
     _refuse_new_faults(kept, after, shape)
+    study.left_out = (study.left_out if kept else []) + ([f"{pending.name}: {', '.join(left_out)}"] if left_out else [])
+    study.save(update_fields=["left_out"])
     if replace:
         note_replacement(actor, study, before, after, reason)
     else:

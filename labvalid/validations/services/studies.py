@@ -125,6 +125,9 @@ def copy_study(actor: Person, original: Study, validation: Validation, *, with_r
     cells = load_cells(original)
     if not with_results:
         cells = {row: {key: each[key] for key in NAMING_COLUMNS if key in each} for row, each in cells.items()}
+    else:
+        study.left_out = original.left_out
+        study.save(update_fields=["left_out"])
     write_cells(actor, study, {}, cells)
     write_inputs(actor, study, [contents(row) for row in original.inputs.all()])
     return study

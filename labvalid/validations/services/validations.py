@@ -23,6 +23,7 @@ from labvalid.validations.conclusion import (
     dossier_for_protocol,
     findings_fingerprint,
     objections_text,
+    outdated_reasons,
 )
 from labvalid.validations.models import Method, PendingImport, Reading, Validation
 from labvalid.validations.services.attachments import copy_attachment
@@ -119,8 +120,9 @@ def validation_conclude(
     if findings and findings != findings_fingerprint(dossier):
         raise ValidationError(_("The findings have changed since this page was opened. Read them again, then save."))
     check_conclusion(dossier, conclusion, remarks)
+    reasons = {**dict.fromkeys(outdated_reasons(validation, dossier), ""), **(reasons or {})}
     validation.concluded_despite = objections_text(dossier, validation.language)
-    earlier, validation.reservation_reasons = validation.reservation_reasons, accepted_reasons(dossier, reasons or {})
+    earlier, validation.reservation_reasons = validation.reservation_reasons, accepted_reasons(dossier, reasons)
     changes = store(validation, {"conclusion": conclusion, "remarks": remarks})
     for each in dossier.reservations:
         if (old := earlier.get(each.rule)) != (new := validation.reservation_reasons.get(each.rule)):

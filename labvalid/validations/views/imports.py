@@ -5,6 +5,7 @@ from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils import translation
 from django.utils.translation import gettext as _
 
 from labvalid.accounts.access import Request, allow
@@ -12,6 +13,7 @@ from labvalid.accounts.models import Role
 from labvalid.validations import services
 from labvalid.validations.forms.imports import AUTOMATIC, LAYOUTS, PreviewForm, UploadForm
 from labvalid.validations.forms.late_changes import add_reason
+from labvalid.validations.import_notes import left_out, notes_on
 from labvalid.validations.kinds import KINDS, study_title
 from labvalid.validations.models import PendingImport
 from labvalid.validations.preview import Preview
@@ -54,6 +56,7 @@ def import_preview(request: Request, pk: int) -> HttpResponse:
     add_reason(form, _("If this replaces a failed study, or readings that have stood, the protocol will list them."))
     options = dataclasses.replace(form.options(), two_groups=study.kind == "robustness")
     preview = Preview.of(bytes(pending.content), options, shape, form.cleaned_data.get("level", ""))
+    preview.notes += notes_on(pending, preview.plan)
 
     def save(values: Values) -> None:
         replace, reason = values["mode"] == "replace", values["reason"]
@@ -62,7 +65,16 @@ def import_preview(request: Request, pk: int) -> HttpResponse:
         if preview.budget:
             services.import_budget(request.user, pending, preview.budget, replace=replace, reason=reason)
         else:
-            services.import_series(request.user, pending, preview.groups, replace=replace, reason=reason)
+            with translation.override(study.validation.language):  # It is printed in the protocol.
+                omitted = left_out(preview.plan, options)
+            services.import_series(
+                request.user,
+                pending,
+                preview.groups,
+                replace=replace,
+                reason=reason,
+                left_out=omitted,
+            )
 
     if "confirm" in request.POST and attempt(form, save):
         message = _("Imported. “%(name)s” is kept with the validation's files.")

@@ -174,7 +174,12 @@ def validation_conclude(request: Request, pk: int) -> HttpResponse:
     shown = dossier if draft.language == get_language() else build_dossier(draft)
     return form_page(
         request,
-        ConclusionForm(**posted(request), initial=initial, reservations=shown.reservations),
+        ConclusionForm(
+            **posted(request),
+            initial=initial,
+            reservations=shown.reservations,
+            outdated=conclusion.outdated_reasons(draft, dossier),
+        ),
         lambda values: services.validation_conclude(request.user, draft, **values),
         "validations/conclusion.html",
         validation=draft,
