@@ -29,6 +29,7 @@ def recalculate(snapshot_json: bytes) -> Recalculation:
         stored.rounding,
         calculations=snapshot.calculations,
         rules=snapshot.rules,
+        found_unfit=stored.found_unfit,
     )
     fresh = _allowing_for_chance(stored, compiled, snapshot.calculations)
     corrected = corrected_since(snapshot.calculations)

@@ -19,7 +19,8 @@ def flash_point(staff: Staff) -> None:
         "range_high": "110",
         "intended_use": "Класифікація горючих рідин за пожежною небезпекою. Приклад із вигаданими результатами.",
         "procedure": "Пробу нагрівають у закритому тиглі зі швидкістю 5–6 °C/хв, перемішуючи, і через кожен градус "
-        "підносять джерело запалювання. Результат зводять до нормального атмосферного тиску.",
+        "підносять джерело запалювання. Від протягів тигель захищають екраном. "
+        "Результат зводять до нормального атмосферного тиску.",
     }
     bench = Bench(staff, "uk", seed=3, decimals=1, method=method, test_object="Дизельне паливо ДП-Л-Євро5, партія 114")
     bench.limit("s_r", "0,80", "assignment", "ТЗ 01, п. 4.1")
@@ -93,7 +94,7 @@ def smoke_coefficient(staff: Staff) -> None:
     )
     bench.budget(
         "D_m",
-        "V / (L * m) * ln(T_0 / T_min) + δ",
+        "V / (L * m) * ln(T_0 / T_min) + δ + b",
         [
             _input("V", "chamber volume", "0.512", "m³", "rectangular", "0.005"),
             _input("L", "length of the light path", "0.800", "m", "rectangular", "0.002"),
@@ -101,6 +102,7 @@ def smoke_coefficient(staff: Staff) -> None:
             _input("T_0", "initial transmittance", "100.0", "%", "class", "", instrument="Photometer P-1"),
             _input("T_min", "lowest transmittance", "27.1; 27.9; 26.8; 27.6; 27.3", "%", "observations", ""),
             _input("δ", "intermediate precision", "0", "m²/kg", "s_I", ""),
+            _input("b", "bias, from the reference board", "0", "m²/kg", "u", "7.6"),
         ],
         monte_carlo="check",
     )

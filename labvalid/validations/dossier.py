@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import cast
 
 from labvalid.accounts.models import Laboratory
+from labvalid.documents.models import Status
 from labvalid.documents.snapshot import RULES_VERSION
 from labvalid.metrology import CALCULATIONS_VERSION, StudyError, evaluate
 from labvalid.metrology.rounding import Rounding
@@ -15,7 +16,7 @@ from labvalid.validations.instrument_use import uses_in
 from labvalid.validations.kinds import KINDS, PRECISION_KINDS
 from labvalid.validations.kinds.kind import Context, Kind
 from labvalid.validations.late.wording import worded
-from labvalid.validations.models import Instrument, LateChange, Method, Study, Validation
+from labvalid.validations.models import Conclusion, Instrument, LateChange, Method, Study, Validation
 from labvalid.validations.models.methods import proposed_scatter
 from labvalid.validations.records import AttachmentRecord, Dossier, MethodRecord, SourceRecord, StudyRecord, level_of
 from labvalid.validations.rules import apply_rules
@@ -30,7 +31,11 @@ def build_dossier(validation: Validation) -> Dossier:
     attachments = map(AttachmentRecord.model_validate, files["reports"])
     instruments = registered(use.name for use in uses_in(studies)) if Instrument.objects.exists() else None
     method = method_record(validation.method)
-    dossier = compile_dossier(method, studies, tuple(attachments), instruments, laboratory_rounding())
+    unfit = validation.method.validations.filter(conclusion=Conclusion.UNFIT, protocols__status=Status.APPROVED)
+    found_unfit = [str(each) for each in unfit.exclude(number=validation.number).order_by("pk")]
+    dossier = compile_dossier(
+        method, studies, tuple(attachments), instruments, laboratory_rounding(), found_unfit=found_unfit
+    )
     own = {
         "sources": tuple(map(SourceRecord.model_validate, files["sources"])),
         "copied_from": tuple(validation.copied_from),
@@ -65,6 +70,7 @@ def compile_dossier(
     *,
     calculations: int = CALCULATIONS_VERSION,
     rules: int = RULES_VERSION,
+    found_unfit: Sequence[str] = (),
 ) -> Dossier:
     """Needs no database, so that a protocol's verification can do it again from the PDF alone."""
     entered = Dossier(
@@ -76,6 +82,7 @@ def compile_dossier(
         instruments=instruments,
         rounding=rounding,
         rules=rules,
+        found_unfit=tuple(found_unfit),
     )
     return judged(_with_results(entered, records, calculations), calculations)
 

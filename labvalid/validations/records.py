@@ -252,6 +252,8 @@ class Dossier(Record):
     rules: int = FIRST_RULES
     """The version of the rules by which it was judged."""
     test_object: str = ""
+    found_unfit: tuple[str, ...] = ()
+    """The numbers of other protocols in force that found this version of the method unfit."""
     late_changes: tuple[LateChangeRecord, ...] = ()
 
     def study(self, pk: int | None) -> StudyRecord | None:

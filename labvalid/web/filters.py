@@ -14,6 +14,7 @@ register = template.Library()
 
 _SYMBOL = re.compile(r"(?<!\w)(S|s|u|F|t|ν|n|c|p|x|X|R)_(ref|[NEB]G|r|R|I|L|c|i|θ|N|K|A|V|crit|кр|eff|еф)(?![^\W²])")
 _COMPARED_LETTER = re.compile(r"(?<!\w)(?:[FtUrRkw](?=\s[=≤])|x(?=\s(?:[≤≥]|&[lg]t;)))")
+_UNIT_WITH_SLASH = re.compile(r"(?<=\d\u00a0)[^\W_]{1,5}/[^\W_]{1,5}")
 _SHORT_UNIT = 10
 
 register.filter("figure", figures.figure)
@@ -30,7 +31,8 @@ register.filter("with_unit", figures.with_unit)
 @register.filter
 def symbols(text: object) -> SafeString:
     """Typesets S_r and its like; everything else stays text."""
-    subscripted = _SYMBOL.sub(r"<var>\1</var><sub>\2</sub>", escape(str(text)))
+    escaped = _UNIT_WITH_SLASH.sub(r'<span class="whole">\g<0></span>', escape(str(text)))
+    subscripted = _SYMBOL.sub(r"<var>\1</var><sub>\2</sub>", escaped)
     # Upright: the italic θ of this font looks like another letter.
     subscripted = subscripted.replace("θ_i", "θ<sub>i</sub>")
     return mark_safe(_COMPARED_LETTER.sub(r"<var>\g<0></var>", subscripted))

@@ -17,7 +17,7 @@ from labvalid.validations.conclusion import conclusion_stands, dossier_for_proto
 from tests.laboratory import PASSWORD, STABLE, add_limit, conclude, enter, new_draft, pdf_of, sign, type_cells
 from tests.releases import under_the_first_rules
 from tests.tools import page_text
-from tests.validations.sound import EIGHT_LABORATORIES, TEN_SERIES, budget_with, pairs, sound_draft
+from tests.validations.sound import EIGHT_LABORATORIES, TEN_SERIES, budget_with, objections, pairs, sound_draft
 
 REASON = "No <b>other</b> laboratory has this cup"
 
@@ -79,6 +79,15 @@ def test_neither_the_register_nor_verification_shows_a_bare_fit(cast, reserved, 
     report = verify(pdf_of(protocol), read_certificates(authority_pem().encode()))
     assert report.lines[3] == "Fit for its intended use, with reservations"
     assert (report.valid, report.lines[4].startswith("Reservation: Nothing checked S_R")) == (True, True)
+
+
+def test_a_fit_after_an_unfit_protocol_on_the_same_version_is_reserved(cast):
+    first = sound_draft(cast)
+    again = services.validation_copy(cast.analyst, first, {}, with_results=True)
+    assert objections(again) == ([], [])
+    unfit = sign(cast, conclude(cast, first, "unfit", "The cup is withdrawn from sale"))
+    assert objections(again) == ([], ["found_unfit_before"])
+    assert objections(services.validation_revise(cast.analyst, unfit.validation, "A new cup")) == ([], [])
 
 
 def test_a_conclusion_is_not_drawn_on_findings_that_changed_under_its_form(cast, visit):

@@ -50,6 +50,9 @@ LEVELS_NAMED_ALIKE = Rule(
     _("These levels have nearly the same name, but were not held against each other: %(figures)s."),
     about_uncertainty=True,
 )
+FOUND_UNFIT_BEFORE = Rule(
+    "found_unfit_before", _("This very version of the method was found unfit by a protocol in force: %(figures)s.")
+)
 RANGE_BEYOND_LEVELS = Rule(
     "range_beyond_levels",
     _("The declared range reaches far beyond the levels studied: %(figures)s."),
@@ -66,6 +69,7 @@ def breaches(dossier: Dossier, levels: Sequence[Level]) -> Iterator[Breach]:
             yield from _reproducibility_limits(dossier, level)
             yield from _two_laboratories(dossier, level)
     yield from _range(dossier.method, levels)
+    yield from (Breach(FOUND_UNFIT_BEFORE, number) for number in dossier.found_unfit)
     for one, other in combinations((level.name for level in levels), 2):
         if same_words(one, other):
             yield Breach(LEVELS_NAMED_ALIKE, quoted([one, other]))

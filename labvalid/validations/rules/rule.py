@@ -65,7 +65,7 @@ class Level:
     def of(cls, dossier: Dossier, sources: LevelSources) -> "Level":
         name, source = sources.level, dossier.study(sources.uncertainty)
         own, between = own_series(dossier, name), level_result(dossier.study(sources.reproducibility), name)
-        series = (own, between, level_result(dossier.study(sources.repeatability), name))
+        series = (between, own, level_result(dossier.study(sources.repeatability), name))
         mean = next((each.mean for each in series if each and each.mean is not None), None)
         u_c, expanded = (between.u_c, between.U) if between else (None, None)
         if source and isinstance(source.result, BudgetResult):
