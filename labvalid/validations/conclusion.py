@@ -63,8 +63,8 @@ def check_conclusion(dossier: Dossier, conclusion: str, remarks: str) -> None:
 
 def outdated_reasons(validation: Validation, protocol_dossier: Dossier) -> dict[str, str]:
     """Gives, by rule, the stored reasons whose reservations have other figures now than when they were given."""
-    stored, then = validation.reservation_reasons, validation.concluded_despite.splitlines()
-    changed = (each.rule for each in protocol_dossier.reservations if each.text not in then)
+    stored, then = validation.reservation_reasons, validation.concluded_reservations
+    changed = (each.rule for each in protocol_dossier.reservations if each.text != then.get(each.rule))
     return {rule: stored[rule] for rule in changed if rule in stored}
 
 
@@ -78,12 +78,6 @@ def accepted_reasons(dossier: Dossier, reasons: Mapping[str, str]) -> dict[str, 
     return {rule: text for rule, text in texts.items() if reason_in(text)}
 
 
-def objections_text(dossier: Dossier, language: str) -> str:
-    """Gives all that a conclusion is drawn in spite of: the obstacles and the reservations, a line each."""
-    reservations = (reservation.text for reservation in dossier.reservations)
-    return "\n".join([*obstacles_text(dossier, language).splitlines(), *reservations])
-
-
 def findings_fingerprint(protocol_dossier: Dossier) -> str:
     """Gives a digest of what a person reads before concluding, to tell whether it has changed under their form."""
     texts = [each.text for each in protocol_dossier.findings] + [each.text for each in protocol_dossier.reservations]
@@ -91,6 +85,10 @@ def findings_fingerprint(protocol_dossier: Dossier) -> str:
 
 
 def conclusion_stands(validation: Validation, protocol_dossier: Dossier) -> bool:
-    """Tells whether one was drawn, and what has failed, is missing or is reserved is still what it was then."""
-    current = objections_text(protocol_dossier, validation.language)
-    return bool(validation.conclusion) and validation.concluded_despite == current
+    """Tells whether one was drawn on the same obstacles, and no reservation is new or has outgrown its reason."""
+    return (
+        bool(validation.conclusion)
+        and validation.concluded_despite == obstacles_text(protocol_dossier, validation.language)
+        and all(each.rule in validation.concluded_reservations for each in protocol_dossier.reservations)
+        and not outdated_reasons(validation, protocol_dossier)
+    )

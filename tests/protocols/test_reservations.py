@@ -68,6 +68,7 @@ def test_a_reason_given_for_other_figures_is_asked_for_again(cast, visit):
     draft = services.validation_conclude(cast.analyst, draft, "fit", "", draft.version, {"few_series": "Nearly ten"})
     assert conclude(cast, draft).reservation_reasons == {"few_series": "Nearly ten"}
     type_cells(cast, draft.studies.get(kind="repeatability"), {(row, "excluded"): "Spilt" for row in range(4, 9)})
+    assert not conclusion_stands(draft, dossier_for_protocol(draft))
     field = visit(cast.analyst).get(f"/validations/{draft.pk}/conclusion/").context["form"]["reason_few_series"]
     assert (field.value(), "the reason was: “Nearly ten”" in field.help_text) == ("", True)
     assert conclude(cast, draft).reservation_reasons == {}

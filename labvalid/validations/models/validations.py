@@ -30,7 +30,9 @@ class Validation(Draft):
     conclusion = models.CharField(_("Conclusion"), max_length=10, choices=Conclusion.choices, blank=True)
     remarks = models.TextField(_("Remarks"), max_length=10000, blank=True)
     concluded_despite = models.TextField(blank=True)
-    """What had failed, was missing or was reserved then. Once that differs, the conclusion must be drawn again."""
+    """What had failed or was missing then. Once that differs, the conclusion must be drawn again."""
+    concluded_reservations = models.JSONField(default=dict, blank=True, editable=False)
+    """The text of each reservation that there was then, by its rule."""
     reservation_reasons = models.JSONField(default=dict, blank=True)
     """The reasons given with the conclusion, by the rule of each reservation."""
     test_object = models.CharField(

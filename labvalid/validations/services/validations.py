@@ -22,7 +22,7 @@ from labvalid.validations.conclusion import (
     check_conclusion,
     dossier_for_protocol,
     findings_fingerprint,
-    objections_text,
+    obstacles_text,
     outdated_reasons,
 )
 from labvalid.validations.models import Method, PendingImport, Reading, Validation
@@ -68,7 +68,7 @@ def validation_copy(
 def validation_revise(actor: Person, original: Validation, reason: str) -> Validation:
     """A correction: a draft with everything that the approved one has, under the same number."""
     original = reloaded(Validation.objects.all(), original.pk)
-    carried = ("remarks", "concluded_despite", "reservation_reasons", "copied_from")
+    carried = ("remarks", "concluded_despite", "concluded_reservations", "reservation_reasons", "copied_from")
     validation = Validation(**{name: getattr(original, name) for name in carried})
     draft_revise(actor, original, reason, validation, {"method": original.method, "test_object": original.test_object})
     copy_studies(actor, original, validation, with_results=True)
@@ -121,7 +121,8 @@ def validation_conclude(
         raise ValidationError(_("The findings have changed since this page was opened. Read them again, then save."))
     check_conclusion(dossier, conclusion, remarks)
     reasons = {**dict.fromkeys(outdated_reasons(validation, dossier), ""), **(reasons or {})}
-    validation.concluded_despite = objections_text(dossier, validation.language)
+    validation.concluded_despite = obstacles_text(dossier, validation.language)
+    validation.concluded_reservations = {each.rule: each.text for each in dossier.reservations}
     earlier, validation.reservation_reasons = validation.reservation_reasons, accepted_reasons(dossier, reasons)
     changes = store(validation, {"conclusion": conclusion, "remarks": remarks})
     for each in dossier.reservations:
