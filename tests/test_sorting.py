@@ -53,7 +53,7 @@ def test_the_order_survives_pages_and_searches_and_equal_rows_keep_their_places(
 
 def test_every_heading_of_every_list_sorts_it_both_ways(cast, approved, visit):
     new_draft(cast, designation="TM 2")
-    stated = issue(cast, new_statement(cast, approved, ["62"]))
+    stated = issue(cast, new_statement(cast, approved, ["65"]))
     new_statement(cast, approved, ["50"])
     new_declaration(cast, stated), new_declaration(cast, stated)
     add_instrument(cast, "Balance"), add_instrument(cast, "Clock", ("2020-01-01", "2021-01-01"))

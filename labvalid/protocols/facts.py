@@ -25,7 +25,9 @@ def facts_of(snapshot: Snapshot) -> Iterator[Fact]:
     yield field_label(Laboratory, "rounding"), field_value(Laboratory, "rounding", snapshot.dossier.rounding)
     yield _("Test object"), snapshot.dossier.test_object
     for reservation in snapshot.dossier.reservations:
-        yield path_of(_("Reservation"), reservation.text), reservation.reason or _("no reason was given")
+        # Without its figures, which would make every corrected reading look like a new reservation.
+        what = path_of(_("Reservation"), reservation.text.partition(":")[0])
+        yield what, reservation.reason or _("no reason was given")
     yield from _method_facts(snapshot.dossier.method)
     for instrument in snapshot.dossier.instruments or ():
         yield from ((path_of(instrument.name, what), value) for what, value in _instrument_facts(instrument))

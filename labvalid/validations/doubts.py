@@ -19,11 +19,12 @@ def doubts(dossier: Dossier) -> list[str]:
         text
         for find in (
             _failures_that_do_not_decide,
-            _budgets_far_from_their_level if dossier.has_first_rules else slips,
+            *([_budgets_far_from_their_level] if dossier.has_first_rules else []),
             _simulations_over_the_limit,
             _limits_not_applied,
             instrument_doubts,
             _copied_results,
+            *([] if dossier.has_first_rules else [slips]),
         )
         for text in find(dossier)
     ]

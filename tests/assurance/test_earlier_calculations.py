@@ -16,6 +16,8 @@ from labvalid.validations.dossier import compile_dossier
 from labvalid.validations.kinds import KINDS
 from tests.laboratory import configure, enter
 
+pytestmark = pytest.mark.once
+
 SIGNED = Path(__file__).with_name("snapshot_of_0.3.0.json").read_bytes()
 THEN = Snapshot.model_validate_json(SIGNED).dossier
 

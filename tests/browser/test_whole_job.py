@@ -98,7 +98,7 @@ def sign(page):
 
 
 def approve_and_download(people, search):
-    next_step(people["Analyst"], "Draw the conclusion")
+    people["Analyst"].locator("#step-conclusion").get_by_text("Draw the conclusion").click()
     press(people["Analyst"], "Save")
     sign(people["Analyst"])
     for role in ("Head of unit", "Quality manager", "Director"):
@@ -173,7 +173,8 @@ def test_invented_readings_from_typing_to_the_signed_pdf(people):
     assert (printed("F", text), printed("t", text)) == ({f"{variances[1] / variances[0]:.2f}"}, {f"{t:.2f}"})
     assert printed("U", text) == {"2", f"{2 * s_reproducibility:.2f}", f"{budget_u:.2f}"}  # "2" is of U = 2·u_c.
     assert "визнана придатною" in text
-    assert embedded_files(pdf)["002-звіт.pdf"] == b"a report"
+    files = embedded_files(pdf)  # The imported table is a source, and stays outside.
+    assert (sorted(files), files["001-звіт.pdf"]) == (["001-звіт.pdf", "snapshot.json"], b"a report")
 
 
 def type_row(page, row):
@@ -199,6 +200,7 @@ def test_real_cone_calorimeter_and_ignition_readings(people):
             page, case["name"], [[group["label"], *map(str, group["values"])] for group in case["study"]["groups"]]
         )
 
+    expect(page.locator("#next-step")).to_contain_text("Attach the measurement reports")  # An import is no report.
     text = pdf_text(approve_and_download(people, "pmma"), "-raw")
 
     def expected(key, factor=1):

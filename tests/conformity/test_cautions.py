@@ -18,6 +18,8 @@ from tests.conformity.work import SPECIFICATION, begin, issue, new_declaration, 
 from tests.laboratory import PASSWORD, add_budget, complete_draft, conclude, sign
 from tests.tools import page_text, pdf_text
 
+pytestmark = pytest.mark.once
+
 FORM = {"version": 0, "language": "en", "item": "Batch 4", "customer": "A buyer", "k": "2"}
 
 

@@ -13,6 +13,8 @@ from labvalid.validations.dossier import build_dossier
 from labvalid.validations.records import SeriesRecord
 from tests.laboratory import add_budget, enter, new_draft
 
+pytestmark = pytest.mark.once
+
 MEANS = (61.5, 61.5, 62, 62, 62.5, 62.5)
 WITHIN = {"s_r": "2", "in_u": True}
 AT_100 = Uncertainty(origin="budget", centre=100, expanded="10", k="2", repeatability=WITHIN)

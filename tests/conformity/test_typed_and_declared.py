@@ -16,6 +16,8 @@ from tests.conformity.work import SPECIFICATION, issue, new_declaration, new_sta
 from tests.laboratory import add_instrument, conclude, sign
 from tests.tools import page_text
 
+pytestmark = pytest.mark.once
+
 
 def cautions(statement):
     return " ".join(StatementSheet(STATEMENT.freeze(statement)).cautions)

@@ -42,6 +42,8 @@ from tests.laboratory import (
 )
 from tests.tools import ROOT, fonts_of, page_text, pdf_text, poppler
 
+pytestmark = pytest.mark.once
+
 
 def test_the_symbol_font_is_read_as_poppler_reads_it():
     codes = [*range(0x21, 0x60), *range(0x61, 0x7F), *range(0xA1, 0xBD), *range(0xBF, 0xD2), *range(0xD5, 0xE1), 0xF2]

@@ -23,7 +23,12 @@ services.study_repeat(cast.analyst, enter(cast, draft, "robustness", UNSTABLE, "
 enter(cast, draft, "robustness", STABLE, "Оператор")
 add_every_further_study(cast, draft)
 services.attachment_add(cast.analyst, draft, "звіт.txt", b"invented readings")
-protocol = sign(cast, conclude(cast, draft))
+type_cells(cast, draft.studies.get(kind="repeatability"), {{(0, 3): "69", (0, "excluded_3"): "Пробу розлито"}})
+limit = draft.method.requirements.get(characteristic="U")
+services.requirement_save(cast.analyst, draft.method, {{"characteristic": "U", "limit": "4,5"}}, limit, limit.version)
+draft.refresh_from_db()
+services.validation_conclude(cast.analyst, draft, "fit", "", draft.version, {{"few_series": "Забракло матеріалу"}})
+protocol = sign(cast, draft)
 from tests.conformity.work import issue, new_declaration, new_statement
 statement = issue(cast, new_statement(cast, protocol, ["65,1", "65,5"], ["66"], language="uk"))
 declaration = issue(cast, new_declaration(cast, statement))

@@ -40,6 +40,7 @@ def test_an_approved_revision_supersedes_the_old_one_whose_file_stays(cast, appr
         ("S_r", "0.500", "0.557"),
         ("r", "1.38", "1.54"),
         ("Repeatability · “1” · Results", "61.5; 62.0; 62.5", "61.2; 62.0; 62.5"),
+        ("Late change · № 1 · Readings changed or erased. Repeatability", "", "no reason was given"),
     ]
     assert find_faults() == []
 

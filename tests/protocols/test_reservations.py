@@ -19,6 +19,8 @@ from tests.releases import under_the_first_rules
 from tests.tools import page_text
 from tests.validations.sound import EIGHT_LABORATORIES, TEN_SERIES, budget_with, objections, pairs, sound_draft
 
+pytestmark = pytest.mark.once
+
 REASON = "No <b>other</b> laboratory has this cup"
 
 

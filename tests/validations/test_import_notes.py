@@ -7,6 +7,8 @@ from tests.laboratory import new_draft
 from tests.tools import page_text
 from tests.validations.test_import_and_export import load, upload
 
+pytestmark = pytest.mark.once
+
 TABLE = "Series;Result 1, {0};Result 2, {0};Result 3, {0}\nA;61;62;63\nB;62;63;61\nC;58;66;70\n"
 
 

@@ -4,6 +4,7 @@ from math import hypot, sqrt
 
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.utils.html import strip_tags
 
 from labvalid.assurance.recalculation import recalculate
 from labvalid.audit.models import Entry
@@ -183,7 +184,7 @@ def test_a_snapshot_keeps_the_instrument_and_is_recalculated_without_the_registe
     services.instrument_update(cast.analyst, thermometer, {"accuracy": "0,5/0,3", "serial_number": "B88"}, 1)
     old = Snapshot.model_validate_json(frozen)
     assert ("Thermometer T-1 · Serial number", "A77", "B88") in differences(PROTOCOL, old, take_snapshot(draft))
-    text = as_html(PROTOCOL, old)
+    text = strip_tags(as_html(PROTOCOL, old))
     assert all(each in text for each in ("A77", "c/d = 1/0.3", "2023-03-01 – 2024-03-01", "was overdue"))
     assert recalculate(frozen.encode()).faults == []
     forged = json.loads(frozen)

@@ -18,6 +18,8 @@ from tests.validations.sound import (
     wording,
 )
 
+pytestmark = pytest.mark.once
+
 NONE = ([], [])
 
 

@@ -16,6 +16,8 @@ from tests.validations.sound import (
     wording,
 )
 
+pytestmark = pytest.mark.once
+
 NONE = ([], [])
 
 

@@ -12,6 +12,8 @@ from tests.validations.late.listing import SCATTERED, changes_of, import_rows, l
 from tests.validations.late.test_requirements import change_limit, change_method
 from tests.validations.sound import EIGHT_LABORATORIES, TEN_SERIES, budget_with, pairs
 
+pytestmark = pytest.mark.once
+
 LIMITS = (("s_r", "0.8"), ("s_R", "1.5"), ("U", "3"))
 # S_r = 0.707 passes, but the days differ: s_I = √(160/9 + 0.25) = 4.25.
 DRIFTING = pairs(*[58, 66] * 5)
@@ -31,7 +33,7 @@ def test_more_determinations_that_clear_an_obstacle_are_listed_and_a_larger_budg
     assert changes_of(draft) == ()
     change_method(cast, draft.method, determinations=10)
     assert lines_of(draft) == [("Determinations per test result", "2", "10")]
-    assert "u_c is smaller" in changes_of(draft)[0].objection
+    assert "u_c is below the least" in changes_of(draft)[0].objection
 
 
 def test_erasing_series_that_scatter_more_than_the_laboratories_is_listed(cast):

@@ -5,6 +5,8 @@ from labvalid.validations.grid import load_cells
 from tests.laboratory import SERIES, add_limit, enter, new_draft, type_cells
 from tests.validations.late.listing import SCATTERED, changes_of, lines_of
 
+pytestmark = pytest.mark.once
+
 
 @pytest.fixture
 def measured(cast):
