@@ -55,7 +55,7 @@ def as_auditor(page: Page) -> None:
     page.locator("[type=file]").set_input_files(download.value.path())
     page.get_by_role("button", name="Verify").click()
     page.wait_for_selector(".notice-success")
-    picture(page, "verification", 660)
+    picture(page, "verification", 820)
 
 
 def as_administrator(page: Page) -> None:

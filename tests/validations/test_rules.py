@@ -61,7 +61,8 @@ class TestUncertainty:
         with pytest.raises(ValidationError, match="cannot be called fit"):
             conclude(cast, sound)
         assert "u_c = 0.250 °C, s = 0.527 °C, its lower bound is 0.384 °C" in wording(sound)
-        assert "its lower bound is 0.384" in visit(cast.analyst).get(budget.get_absolute_url()).text
+        page = visit(cast.analyst).get(budget.get_absolute_url()).text
+        assert ("its lower bound is 0.384" in page, "uncertainty meets the requirements" in page) == (True, False)
 
     def test_a_reported_simulation_must_cover_it_too(self, cast, sound):
         inputs = [{"name": "a", "estimate": "62", "amount": "0.2"}]

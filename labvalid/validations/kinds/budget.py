@@ -158,7 +158,7 @@ BUDGET = Kind(
     title=_("Uncertainty budget"),
     guidance=_(
         "Type how the result is computed, and a row appears for each input. Include the intermediate "
-        "precision of the series too, as a correction with the estimate 0: u_c must cover their scatter."
+        "precision of the series too, as a correction with the estimate 0: U must cover their scatter."
     ),
     form=BudgetForm,
     defaults={
