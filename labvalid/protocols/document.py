@@ -148,14 +148,14 @@ class Document:
 
     @cached_property
     def level_means(self) -> dict[str, str]:
-        """Gives the mean of each level that has one, with its unit."""
+        """Gives the mean of each level that has one."""
         means = {each.level: Level.of(self._dossier, each).mean for each in self._dossier.levels}
-        unit = self._dossier.method.unit
-        return {level: with_unit(figure(mean), unit) for level, mean in means.items() if mean is not None}
+        return {level: figure(mean) for level, mean in means.items() if mean is not None}
 
     @property
     def levels_studied(self) -> list[str]:
-        return [f"{level} ({mean})" if level else mean for level, mean in self.level_means.items()]
+        means = {level: with_unit(mean, self._dossier.method.unit) for level, mean in self.level_means.items()}
+        return [f"{level} ({mean})" if level else mean for level, mean in means.items()]
 
     @property
     def named_characteristics(self) -> list[tuple[str, str, list[str]]]:

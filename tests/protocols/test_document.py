@@ -92,7 +92,7 @@ def test_annexes_4_and_5_take_interlaboratory_data_level_by_level(cast, visit):
     add_budget(cast, draft, "high")
     text = preview(cast, visit, draft)
     # √2, 2.77·√2, √3.5, 2.77·√3.5, √3.5 and 2·√3.5; then the series and the budget.
-    assert "low62.0 °C 1.413.921.875.181.873.74 high62.0 °C 0.5001.38––0.5001.00" in text
+    assert "low62.0 1.413.921.875.181.873.74 high62.0 0.5001.38––0.5001.00" in text
     assert "reproducibility, from Annex 2" in text
 
 
