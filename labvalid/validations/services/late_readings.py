@@ -1,5 +1,6 @@
 """Listing what is typed over in a grid. Filling an empty cell, which is the usual save, costs no query here."""
 
+from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any
@@ -10,7 +11,7 @@ from django.utils import timezone
 from labvalid.accounts.models import Person
 from labvalid.validations.dossier import method_record
 from labvalid.validations.edits import changed_rows
-from labvalid.validations.grid import Cells, GridShape
+from labvalid.validations.grid import Cells, GridShape, results_of
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.late.cells import (
     data_changes,
@@ -164,12 +165,19 @@ def _were_slips(study: Study, retyped: Cells, before: Cells, lost: Sequence[Cell
         not (old := retyped.get(each.row, {}).get(each.column)) or not (each.new or old.startswith(each.old))
         for each in lost
     )
-    if not moves_on or _erased(retyped, before):
+    if not moves_on or _erased(retyped, before) or _can_wait(retyped, before, lost):
         return False
     now = Outcome.of(study, before)
     return not (
         (now.failed_levels or now.record.bad_cells) and Outcome.of(study, overlaid(before, retyped)).failed_levels
     )
+
+
+def _can_wait(retyped: Cells, before: Cells, lost: Sequence[CellChange]) -> bool:
+    """Tells whether so little has been typed over that no level is near being lost. Judging takes a whole dossier."""
+    sizes = Counter(row.get("level", "") for row in before.values() for _reading in results_of(row))
+    count = sum(map(len, retyped.values())) + len(lost)
+    return all(each.is_reading and each.new for each in lost) and count <= min(8, min(sizes.values(), default=0) // 4)
 
 
 def before_erasing(study: Study, cells: Cells) -> Cells:
