@@ -29,7 +29,8 @@ def objections(dossier: Dossier) -> dict[str, Objection]:
             for level in each.levels or ("",):
                 found[f"{each.rule}/{level}"] = Objection("obstacle", level, each.text)
         elif each.status == "fail":
-            key = f"{each.topic}/{each.subject}/{each.study}/{each.limits}"
+            # A further study's subject begins with its title, which differs from one language to the next.
+            key = f"{each.topic}/{'' if each.topic == 'further' else each.subject}/{each.study}/{each.limits}"
             found[key] = Objection("failure", each.subject, _named(each, dossier), each.study)
     return found
 

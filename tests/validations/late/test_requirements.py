@@ -2,7 +2,7 @@ import pytest
 
 from labvalid.validations import services
 from labvalid.validations.grid import load_cells
-from tests.laboratory import SERIES, add_limit, enter, new_draft, type_cells
+from tests.laboratory import SERIES, add_limit, configure, enter, new_draft, type_cells
 from tests.validations.late.listing import SCATTERED, changes_of, lines_of
 
 pytestmark = pytest.mark.once
@@ -129,3 +129,12 @@ def test_an_equal_version_adds_nothing_and_launders_nothing(cast, measured):
     for method in (services.method_copy(cast.analyst, first, {"edition": "2"}), first):
         take_method(cast, measured, method)
         assert lines_of(measured) == [("Limit on S_r", "≤ 0.6 °C", "≤ 0.9 °C")]
+
+
+def test_removing_the_limit_of_a_failed_further_study_lists_its_failure_in_each_language(cast, measured):
+    add_limit(cast, measured, "bias", "0.1")
+    study = configure(cast, enter(cast, measured, "trueness", SERIES), reference="61", reference_U="2")
+    services.requirement_remove(cast.analyst, measured.method.requirements.get(characteristic="bias"))
+    failure = study.validation.method.late_changes.get().failure
+    assert "|b|\u00a0=\u00a01.00" in failure["en"]  # The mean of the nine results is 62.
+    assert "|b|\u00a0=\u00a01,00" in failure["uk"]
