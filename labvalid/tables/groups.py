@@ -219,8 +219,8 @@ class _Grouping:
             known = getattr(group, role)
             if not known:
                 setattr(group, role, text)
-            elif role != "date" and text not in known:
-                setattr(group, role, f"{known}; {text}")
+            elif role != "date":
+                setattr(group, role, _with_new_items(known, text))
         return group
 
     def _missing_label(self, line: Line, level: str) -> str:
@@ -231,6 +231,13 @@ class _Grouping:
             return self._last.label
         cell = next(iter(line.values()))
         raise cell.error(_("“%(value)s” belongs to no series: its name is missing.") % {"value": excerpt(cell.text)})
+
+
+def _with_new_items(known: str, text: str) -> str:
+    """Returns a list between semicolons, extended by those items of `text` that it lacks."""
+    listed = {item.strip() for item in known.split(";")}
+    items = dict.fromkeys(item.strip() for item in text.split(";"))
+    return "; ".join([known, *(item for item in items if item and item not in listed)])
 
 
 def _text(role: Role, cell: Cell) -> str:

@@ -173,3 +173,16 @@ def test_a_person_can_leave_a_row_out_or_take_one_in():
     assert [group.label for group in table.groups] == ["2", "3", "Mean"]
     merged = read("series;value|1;1|;2|2;3|;4", lines={4: False})
     assert [group.values for group in merged.groups] == [["1", "2"], ["4"]]
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["T-10", "T-1", "T-10"], "T-10; T-1"),
+        (["T-1", "T-10", "T-1"], "T-1; T-10"),
+        (["T-10; B-2", "B-2; T-1", "T-10"], "T-10; B-2; T-1"),
+    ],
+)
+def test_a_series_keeps_each_instrument_of_its_lines_once(cells, expected):
+    lines = "|".join(f"1\t{cell}\t6{number},5" for number, cell in enumerate(cells))
+    assert [group.equipment for group in read(f"Series\tEquipment\tResult|{lines}").groups] == [expected]
