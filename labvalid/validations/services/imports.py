@@ -1,6 +1,6 @@
 """Importing a file: staged for its preview, then stored whole or not at all, with the file kept as its source."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import timedelta
 
 from django.core.exceptions import ValidationError
@@ -27,7 +27,7 @@ from labvalid.validations.grid import (
 )
 from labvalid.validations.imported_rows import row_of
 from labvalid.validations.kinds import KINDS
-from labvalid.validations.models import Change, PendingImport, Study
+from labvalid.validations.models import Change, KnownAs, PendingImport, Study
 from labvalid.validations.services.attachments import keep_source, short_name
 from labvalid.validations.services.budgets import write_budget
 from labvalid.validations.services.cells import write_cells
@@ -97,16 +97,27 @@ def import_budget(
     actor: Person, pending: PendingImport, table: BudgetTable, *, replace: bool, reason: str = ""
 ) -> Study:
     study = _take(actor, pending)
-    kept = [] if replace else [contents(row) for row in study.inputs.all() if row.estimate]
-    for row in kept:
-        if any(row["name"] == new["name"] for new in table.inputs):
-            raise ValidationError(_("The input “%(name)s” is declared twice.") % row)
+    kept = [] if replace else [contents(row) for row in study.inputs.all()]
+    inputs = _with_inputs(kept, table.inputs)
     # A file without correlations must not inherit those of the inputs that it replaces.
     settings = {"correlations": "", **table.settings} if replace else table.settings
     study.advance(None)
     with watching_study(actor, study, reason, Change.IMPORTED if replace else Change.SETTINGS):
-        write_budget(actor, study, settings, [*kept, *table.inputs])
+        write_budget(actor, study, settings, inputs)
     return study
+
+
+def _with_inputs(kept: Sequence[Mapping[str, str]], added: Sequence[Mapping[str, str]]) -> list[Mapping[str, str]]:
+    """Returns a budget's inputs with those of a file, which may only complete one that has no estimate yet."""
+    inputs = {row["name"]: row for row in kept}
+    for row in added:
+        stored = {key: text for key, text in inputs.get(row["name"], {}).items() if text}
+        if stored.get("known_as") == KnownAs.STANDARD and "amount" not in stored:
+            del stored["known_as"]  # Every new input starts so: nobody has chosen it.
+        if "estimate" in stored or any(row.get(key) and row[key] != text for key, text in stored.items()):
+            raise ValidationError(_("The input “%(name)s” is declared twice.") % row)
+        inputs[row["name"]] = {**row, **stored}
+    return list(inputs.values())
 
 
 def _take(actor: Person, pending: PendingImport) -> Study:
