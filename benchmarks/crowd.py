@@ -20,7 +20,7 @@ from labvalid.assurance.integrity import find_faults
 from labvalid.audit.models import Entry
 from labvalid.demo.laboratory import Staff
 from labvalid.validations import services
-from labvalid.validations.grid import load_cells
+from labvalid.validations.cells import load_cells
 from labvalid.validations.models import Method, Study
 
 PEOPLE = 50

@@ -20,7 +20,7 @@ from benchmarks.measuring import Line, compared, side_by_side
 from benchmarks.server import EMPTY_PAGE, Visitor, serving, session_of
 from benchmarks.usual import new_laboratory, usual_validation
 from labvalid.accounts.models import Role
-from labvalid.validations.grid import load_cells
+from labvalid.validations.cells import load_cells
 
 
 def cell() -> Iterator[Line]:

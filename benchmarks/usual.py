@@ -6,8 +6,8 @@ from django.core.management import call_command
 
 from labvalid.accounts.models import Person, Role
 from labvalid.demo.laboratory import Staff, set_up_laboratory
+from labvalid.grid.rows import Row
 from labvalid.validations import services
-from labvalid.validations.grid import Row
 from labvalid.validations.models import Study, Validation
 
 _METHOD = {

@@ -11,8 +11,8 @@ from labvalid.protocols.models import ProtocolFile
 from labvalid.protocols.services import protocol_begin, protocol_sign
 from labvalid.protocols.snapshot import take_snapshot
 from labvalid.validations import services
+from labvalid.validations.cells import load_cells
 from labvalid.validations.dossier import build_dossier
-from labvalid.validations.grid import load_cells
 from labvalid.validations.models import FurtherStudy
 
 PASSWORD = "correct horse battery"

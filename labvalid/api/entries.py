@@ -7,8 +7,9 @@ from pydantic import Field
 
 from labvalid.api.errors import Fault
 from labvalid.api.wire import LARGEST_ID, Reading, Text
+from labvalid.grid.rows import Row, reason_column
+from labvalid.grid.shape import MAX_RESULTS, MAX_ROWS
 from labvalid.metrology.schema import Input, whole_number
-from labvalid.validations.grid import MAX_RESULTS, MAX_ROWS, Row, reason_column
 from labvalid.validations.kinds import KINDS
 from labvalid.web.records import Record
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 
+from labvalid.grid.rows import Row
 from labvalid.i18n import with_decimal_mark
-from labvalid.validations.grid import Row
 from labvalid.validations.kinds.starters import starters
 
 

@@ -8,8 +8,8 @@ from labvalid.accounts.models import Person
 from labvalid.calculators.examples import Example
 from labvalid.calculators.kinds import CALCULATORS
 from labvalid.calculators.models import Scratch
-from labvalid.validations.edits import CellEdit, apply_edits, check_size
-from labvalid.validations.grid import Cells
+from labvalid.grid.edits import CellEdit, apply_edits, check_size
+from labvalid.grid.rows import Cells
 from labvalid.validations.services.budgets import with_every_input
 from labvalid.validations.services.studies import check_layout_kept
 

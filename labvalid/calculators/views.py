@@ -10,15 +10,15 @@ from labvalid.calculators.examples import Example, example_of
 from labvalid.calculators.forms import MeasurandForm, method_of
 from labvalid.calculators.kinds import CALCULATORS, GROUPS
 from labvalid.calculators.models import Scratch
+from labvalid.grid.edits import CellEdit
+from labvalid.grid.views import grid_answer
 from labvalid.protocols.conventions import conventions
 from labvalid.validations.dossier import laboratory_rounding
-from labvalid.validations.edits import CellEdit
 from labvalid.validations.instrument_records import registered
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.kinds.kind import Context
 from labvalid.validations.records import StudyRecord
 from labvalid.validations.views.entry import Workspace, entry_page
-from labvalid.validations.views.grid import grid_answer
 from labvalid.web.forms import Values, form_page, posted
 
 

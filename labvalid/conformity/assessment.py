@@ -12,12 +12,12 @@ from labvalid.conformity.records import Assumption, Basis, Flag, SampleRecord, T
 from labvalid.conformity.studies import acceptance_study, decision_study, stated_verdict
 from labvalid.conformity.uncertainty import level_at, uncertainty_at
 from labvalid.documents.snapshot import RULES_VERSION
+from labvalid.grid.records import SeriesRecord
 from labvalid.metrology import CALCULATIONS_VERSION, StudyError, evaluate
 from labvalid.metrology.conformity.acceptance import AcceptanceResult
 from labvalid.metrology.conformity.decision import DecisionResult
 from labvalid.metrology.sample import Sample
 from labvalid.validations.models import Scatter
-from labvalid.validations.records import SeriesRecord
 
 
 def assess(

@@ -11,7 +11,7 @@ from labvalid.conformity.models import Statement
 from labvalid.conformity.records import Basis, ProtocolReference, Uncertainty
 from labvalid.documents.models import ONCE_APPROVED, Status
 from labvalid.metrology.budget import BudgetResult
-from labvalid.metrology.numbers import read_number
+from labvalid.metrology.numbers import canonical, read_number
 from labvalid.metrology.precision import LevelResult
 from labvalid.metrology.rounding import denoised
 from labvalid.protocols.models import Contradiction, Protocol
@@ -22,7 +22,7 @@ from labvalid.validations.dossier import laboratory_rounding
 from labvalid.validations.kinds import PRECISION_KINDS
 from labvalid.validations.models import Conclusion
 from labvalid.validations.models.budgets import LINKED
-from labvalid.validations.records import Dossier, LevelSources, StudyRecord, canonical
+from labvalid.validations.records import Dossier, LevelSources, StudyRecord
 from labvalid.validations.scatter import determinations_covered
 from labvalid.web.text import mentions, same_unit, same_words
 

@@ -12,10 +12,10 @@ from labvalid.conformity.models import Rule
 from labvalid.conformity.records import Basis, Flag, ProtocolReference, Terms, Uncertainty
 from labvalid.conformity.studies import stated_verdict
 from labvalid.conformity.uncertainty import is_in_proportion, level_at
+from labvalid.grid.records import SeriesRecord
 from labvalid.metrology import evaluate
 from labvalid.metrology.conformity.decision import DecisionResult
 from labvalid.metrology.numbers import read_number
-from labvalid.validations.records import SeriesRecord
 from labvalid.web.figures import typed, with_unit
 
 # GUM table E.1: a standard deviation of ten results is itself uncertain by about a quarter.

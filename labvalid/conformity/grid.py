@@ -2,9 +2,11 @@
 
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.grid.inspection import Inspection, inspect_cells
+from labvalid.grid.records import SeriesRecord
+from labvalid.grid.rows import Cells
+from labvalid.grid.shape import GridShape
 from labvalid.tables.reasons import reason_in
-from labvalid.validations.grid import Cells, GridShape, Inspection, inspect_cells
-from labvalid.validations.records import SeriesRecord
 
 SHAPE = GridShape(
     before={"label": _("Sample")},

@@ -13,10 +13,10 @@ from labvalid.conformity.models import Rule, Specification, Statement
 from labvalid.conformity.records import Basis, Terms
 from labvalid.conformity.studies import USUAL_GUARDS
 from labvalid.documents.models import Draft
+from labvalid.grid.records import SeriesRecord
 from labvalid.metrology.numbers import read_number
 from labvalid.validations.late.records import ChangeLine, LateChangeRecord
 from labvalid.validations.models import Change
-from labvalid.validations.records import SeriesRecord
 from labvalid.web.figures import DASH, typed
 from labvalid.web.labels import field_label, field_value
 from labvalid.web.text import same_unit

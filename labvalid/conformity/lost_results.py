@@ -9,10 +9,10 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from labvalid.audit.models import Entry
+from labvalid.grid.records import SeriesRecord
+from labvalid.grid.rows import Cells, Row, results_of, shifted
 from labvalid.metrology import StudyError
 from labvalid.metrology.numbers import read_number
-from labvalid.validations.grid import Cells, Row, results_of, shifted
-from labvalid.validations.records import SeriesRecord
 from labvalid.validations.services.late_readings import SLIP_TIME
 
 SIGNED = ("statement.signed", "statement.revised")

@@ -12,13 +12,13 @@ from labvalid.conformity.basis import latest_protocols
 from labvalid.conformity.models import CONFORMING, Declaration, Rule, SignedStatement, Statement
 from labvalid.conformity.snapshots import StatementSnapshot, SupportRecord
 from labvalid.documents.models import Status
+from labvalid.grid.records import SeriesRecord
 from labvalid.metrology import StudyError
 from labvalid.metrology.numbers import read_number
 from labvalid.metrology.words import quoted
 from labvalid.protocols.models import Protocol
 from labvalid.tables.reasons import says_no
 from labvalid.validations.models import Conclusion
-from labvalid.validations.records import SeriesRecord
 from labvalid.web.filters import day
 from labvalid.web.text import same_unit
 from labvalid.web.validators import coverage_factor_fault

@@ -15,10 +15,10 @@ from labvalid.conformity.models import Rule, Verdict
 from labvalid.conformity.models.specifications import GUARDED
 from labvalid.conformity.records import ProtocolReference, SampleRecord, SpecificationRecord, Uncertainty
 from labvalid.conformity.snapshots import StatementSnapshot
+from labvalid.grid.summaries import SeriesRow
 from labvalid.metrology.conformity.acceptance import AcceptanceResult
 from labvalid.metrology.conformity.decision import DecisionResult
 from labvalid.metrology.words import quoted
-from labvalid.validations.kinds.kind import SeriesRow
 from labvalid.web.figures import DASH, figure, heading_in, relative_unit, typed, with_unit
 from labvalid.web.filters import day
 

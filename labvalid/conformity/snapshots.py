@@ -18,12 +18,12 @@ from labvalid.conformity.models.statements import share_text, verdict_text
 from labvalid.conformity.records import Basis, SampleRecord, SpecificationRecord
 from labvalid.documents.models import Status
 from labvalid.documents.snapshot import BaseSnapshot, PersonRecord, heading_of
+from labvalid.grid.inspection import Inspection
+from labvalid.grid.records import SeriesRecord
 from labvalid.metrology.errors import excerpt
 from labvalid.protocols.standing import objections_to
 from labvalid.tables.cells import tidy
-from labvalid.validations.grid import Inspection
 from labvalid.validations.late.records import LateChangeRecord
-from labvalid.validations.records import SeriesRecord
 from labvalid.web.records import Record
 from labvalid.web.text import Text, mentions, same_words
 

@@ -14,8 +14,7 @@ from labvalid.metrology.conformity.acceptance import AcceptanceResult
 from labvalid.metrology.conformity.decision import DecisionResult
 from labvalid.metrology.conformity.study import check_limits
 from labvalid.metrology.critical import MOST_IN_A_RANGE
-from labvalid.metrology.numbers import read_number
-from labvalid.validations.records import canonical
+from labvalid.metrology.numbers import canonical, read_number
 
 USUAL_GUARDS = {"probability": "0.95", "multiple_of_U": "1"}
 

@@ -9,9 +9,8 @@ from labvalid.conformity.basis import as_text
 from labvalid.conformity.records import Basis, Uncertainty
 from labvalid.metrology import StudyError
 from labvalid.metrology.critical import student_probability, student_t
-from labvalid.metrology.numbers import read_number
+from labvalid.metrology.numbers import canonical, read_number
 from labvalid.metrology.rounding import denoised
-from labvalid.validations.records import canonical
 
 
 def uncertainty_at(basis: Basis, mean: Fraction, count: int) -> Uncertainty:

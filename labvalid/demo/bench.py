@@ -8,13 +8,14 @@ from django.utils import timezone, translation
 
 from labvalid.accounts.models import Role
 from labvalid.demo.laboratory import Staff
+from labvalid.grid.rows import Row, results_of
 from labvalid.protocols.models import Step
 from labvalid.protocols.services import protocol_begin, protocol_sign
 from labvalid.protocols.snapshot import take_snapshot
 from labvalid.tables.export import Typed, Value, write_csv
 from labvalid.validations import services
+from labvalid.validations.cells import load_cells
 from labvalid.validations.conclusion import dossier_for_protocol, obstacles_text
-from labvalid.validations.grid import Row, load_cells, results_of
 from labvalid.validations.models import Study
 
 INVENTED = {

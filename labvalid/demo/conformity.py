@@ -14,7 +14,7 @@ from labvalid.conformity.procedures import DECLARATION, STATEMENT
 from labvalid.demo.laboratory import Staff
 from labvalid.documents.procedure import AnyProcedure
 from labvalid.documents.services import document_begin, document_sign
-from labvalid.validations.edits import CellEdit
+from labvalid.grid.edits import CellEdit
 
 
 def diesel_fuel(staff: Staff) -> None:

@@ -67,3 +67,9 @@ def _why_not_a_number(text: str) -> str:
     if re.fullmatch(r"[-+]?[0-9 ]*([.,][0-9 ]*){2,}", text):
         return _("“%(value)s” has more than one decimal mark. Write one number, such as 1250.5 or 1250,5.")
     return _("“%(value)s” is not a number. Write it like 62.5 or 62,5, without a unit.")
+
+
+def canonical(text: str) -> str:
+    """A typed number as any program reads it, with every digit kept."""
+    number = read_number(text)
+    return f"{number:f}" if number.adjusted() < MAX_DIGITS else str(number)

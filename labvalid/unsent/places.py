@@ -11,10 +11,10 @@ from labvalid.calculators.kinds import CALCULATORS
 from labvalid.conformity.grid import SHAPE
 from labvalid.conformity.models import Statement
 from labvalid.documents.models import Draft
-from labvalid.validations.grid import GridShape
+from labvalid.grid.shape import GridShape
+from labvalid.grid.views import grid_headings
 from labvalid.validations.kinds import KINDS, study_title
 from labvalid.validations.models import Study
-from labvalid.validations.views.grid import grid_headings
 
 Place = dict[str, Any]
 

@@ -3,8 +3,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.csrf import ensure_csrf_cookie
 
 from labvalid.accounts.access import Request, allow
+from labvalid.grid.views import edit_words
 from labvalid.unsent.places import place_of
-from labvalid.validations.views.grid import edit_words
 
 _MOST_GRIDS = 50
 

@@ -7,10 +7,11 @@ from typing import cast
 from labvalid.accounts.models import Laboratory
 from labvalid.documents.models import Status
 from labvalid.documents.snapshot import RULES_VERSION
+from labvalid.grid.inspection import Inspection, inspect_cells
 from labvalid.metrology import CALCULATIONS_VERSION, StudyError, evaluate
 from labvalid.metrology.rounding import Rounding
 from labvalid.validations.assessment import levels_of
-from labvalid.validations.grid import Inspection, inspect_cells, load_cells
+from labvalid.validations.cells import load_cells
 from labvalid.validations.instrument_records import InstrumentRecord, registered
 from labvalid.validations.instrument_use import uses_in
 from labvalid.validations.kinds import KINDS, PRECISION_KINDS

@@ -6,6 +6,7 @@ from typing import Any
 from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 
+from labvalid.grid.shape import GridShape
 from labvalid.metrology.budget import BudgetResult
 from labvalid.metrology.precision import PrecisionResult
 from labvalid.metrology.robustness import RobustnessResult
@@ -15,7 +16,6 @@ from labvalid.tables.budgets import budget_rows
 from labvalid.tables.export import Rows, Typed, Value, group_rows, write_csv, write_xlsx
 from labvalid.tables.groups import ExcludedValue
 from labvalid.tables.sources import FIGURES_MARK
-from labvalid.validations.grid import GridShape
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.records import StudyRecord
 from labvalid.web.downloads import table_download

@@ -3,11 +3,12 @@
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from labvalid.grid.edits import check_excludes_results
+from labvalid.grid.rows import Row, reason_column
+from labvalid.grid.shape import GridShape
 from labvalid.metrology.errors import excerpt
 from labvalid.tables import TableGroup
 from labvalid.tables.reasons import says_no
-from labvalid.validations.edits import check_excludes_results
-from labvalid.validations.grid import GridShape, Row, reason_column
 
 
 def row_of(group: TableGroup, shape: GridShape) -> Row:

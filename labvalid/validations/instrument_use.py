@@ -6,11 +6,12 @@ from datetime import date
 
 from django.utils.translation import gettext as _
 
+from labvalid.grid.records import SeriesRecord
 from labvalid.metrology.words import quoted
 from labvalid.validations.instrument_records import CertificateRecord, InstrumentRecord
 from labvalid.validations.kinds import study_title
 from labvalid.validations.models.instruments import name_key, names_in
-from labvalid.validations.records import Dossier, SeriesRecord, StudyRecord
+from labvalid.validations.records import Dossier, StudyRecord
 from labvalid.web.filters import day
 
 _MOST_LISTED = 6

@@ -6,6 +6,9 @@ from itertools import islice
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from labvalid.grid.rows import Row, reason_column, results_of
+from labvalid.grid.shape import GridShape
+from labvalid.grid.summaries import Results
 from labvalid.metrology import StudyError
 from labvalid.tables import Ambiguity, ReadOptions, TableGroup
 from labvalid.tables.budgets import BudgetTable, read_budget
@@ -16,9 +19,7 @@ from labvalid.tables.plan import Plan, plan_table
 from labvalid.tables.positions import plan_by_position
 from labvalid.tables.reasons import bare_mark_message
 from labvalid.tables.sources import choose_sheet, read_sheets
-from labvalid.validations.grid import GridShape, Row, reason_column, results_of
 from labvalid.validations.imported_rows import row_of
-from labvalid.validations.kinds.kind import Results
 from labvalid.validations.models import BudgetInput
 
 LINES_SHOWN = 40

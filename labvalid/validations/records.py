@@ -5,15 +5,14 @@ never rename or remove one.
 """
 
 from collections.abc import Sequence
-from decimal import Decimal
 from typing import Any, Literal
 
 from labvalid.documents.snapshot import FIRST_RULES
+from labvalid.grid.records import SeriesRecord
 from labvalid.metrology.kinds import AnyResult
 from labvalid.metrology.limits import PERCENT
-from labvalid.metrology.numbers import MAX_DIGITS, read_number
+from labvalid.metrology.numbers import canonical
 from labvalid.metrology.rounding import Rounding
-from labvalid.tables.reasons import in_order, with_reason
 from labvalid.validations.instrument_records import InstrumentRecord
 from labvalid.validations.late.records import LateChangeRecord
 from labvalid.validations.models import Characteristic, FurtherStudy, KnownAs, Scatter, Source
@@ -89,52 +88,6 @@ class MethodRecord(Record):
     def limits(self, level: str, *characteristics: str) -> dict[str, str]:
         """Gives the same limits as a study takes them."""
         return {each.key: canonical(each.limit) for each in self.requirements_at(level, *characteristics)}
-
-
-class ExcludedResult(Record):
-    """A single result that a person excluded. It stays on record, and counts in no figure."""
-
-    place: int
-    """Among all the results of its row, from 0."""
-    text: str
-    reason: str
-
-
-class SeriesRecord(Record):
-    position: int
-    label: str
-    level: str = ""
-    date: str = ""
-    operator: str = ""
-    equipment: str = ""
-    conditions: str = ""
-    excluded: str = ""
-    factor_1: str = ""
-    factor_2: str = ""
-    factor_3: str = ""
-    factor_4: str = ""
-    readings: tuple[str, ...]
-    """The results that count, as typed."""
-    excluded_results: tuple[ExcludedResult, ...] = ()
-
-    @property
-    def all_results(self) -> list[tuple[str, str]]:
-        """Every result in the order entered, each with the reason for its exclusion or an empty one."""
-        return in_order(self.readings, self.excluded_results)
-
-    def without_exclusions(self) -> "SeriesRecord":
-        """The series as it would be had nobody excluded it or any of its results."""
-        readings = tuple(text for text, _reason in self.all_results)
-        return self.model_copy(update={"readings": readings, "excluded": "", "excluded_results": ()})
-
-    @property
-    def numbers(self) -> list[Decimal]:
-        return [read_number(text) for text in self.readings]
-
-    @property
-    def readings_text(self) -> str:
-        """All the results, the excluded ones with their reasons."""
-        return "; ".join(with_reason(typed(text), reason) for text, reason in self.all_results)
 
 
 class InputRecord(Record):
@@ -287,9 +240,3 @@ class Dossier(Record):
 
 def level_of(study: StudyRecord, levels: Sequence[str]) -> str:
     return study.subject or (levels[0] if len(levels) == 1 else "")
-
-
-def canonical(text: str) -> str:
-    """A typed number as any program reads it, with every digit kept."""
-    number = read_number(text)
-    return f"{number:f}" if number.adjusted() < MAX_DIGITS else str(number)

@@ -2,8 +2,9 @@ import pytest
 
 from labvalid.api.entries import NewSeries
 from labvalid.audit.models import Entry
+from labvalid.grid.rows import DETAIL_COLUMNS
 from labvalid.validations import services
-from labvalid.validations.grid import DETAIL_COLUMNS, load_cells
+from labvalid.validations.cells import load_cells
 from labvalid.validations.models import Study, Validation
 from tests.api.caller import refusal
 from tests.laboratory import configure, enter, type_cells

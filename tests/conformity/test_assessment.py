@@ -11,8 +11,8 @@ from labvalid.conformity.basis import current_protocols
 from labvalid.conformity.procedures import STATEMENT
 from labvalid.conformity.records import Basis, Terms
 from labvalid.conformity.sentences import decision_reason, probability_text
+from labvalid.grid.records import SeriesRecord
 from labvalid.protocols.services import protocol_review, protocol_withdraw
-from labvalid.validations.records import SeriesRecord
 from labvalid.validations.services import validation_copy
 from tests.conformity.work import SPECIFICATION, begin, new_statement, samples_of, type_samples
 from tests.laboratory import LABORATORIES, SERIES, STABLE, add_budget, conclude, enter, new_draft, revise, sign

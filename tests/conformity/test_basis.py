@@ -8,8 +8,8 @@ from scipy import stats
 from labvalid.conformity.assessment import assess
 from labvalid.conformity.basis import level_uncertainties
 from labvalid.conformity.records import Basis, ProtocolReference, Terms, Uncertainty
+from labvalid.grid.records import SeriesRecord
 from labvalid.validations.dossier import build_dossier
-from labvalid.validations.records import SeriesRecord
 from tests.laboratory import SERIES, add_budget, enter, new_draft
 
 LINKED = [{"name": "a", "estimate": "0", "known_as": "s_r"}, {"name": "b", "estimate": "62", "amount": "1.2"}]

@@ -9,8 +9,8 @@ from labvalid.conformity.assessment import assess
 from labvalid.conformity.basis import level_uncertainties
 from labvalid.conformity.cautions import otherwise_texts
 from labvalid.conformity.records import Basis, ProtocolReference, Terms, Uncertainty
+from labvalid.grid.records import SeriesRecord
 from labvalid.validations.dossier import build_dossier
-from labvalid.validations.records import SeriesRecord
 from tests.laboratory import add_budget, enter, new_draft
 
 pytestmark = pytest.mark.once

@@ -5,7 +5,7 @@ from labvalid.conformity.models import Statement
 from labvalid.conformity.procedures import DECLARATION, STATEMENT
 from labvalid.conformity.snapshots import freeze_statement
 from labvalid.documents.services import document_begin, document_sign
-from labvalid.validations.edits import CellEdit
+from labvalid.grid.edits import CellEdit
 from tests.laboratory import PASSWORD
 
 SPECIFICATION = {

@@ -28,7 +28,7 @@ from labvalid.commands import serve
 from labvalid.protocols.models import Protocol, Signature, Step
 from labvalid.signing.foreign import read_certificates
 from labvalid.signing.verification import inspect_pdf
-from labvalid.validations.grid import load_cells
+from labvalid.validations.cells import load_cells
 from labvalid.validations.models import Validation
 from tests.laboratory import PASSWORD, Cast, complete_draft, new_draft, pdf_of, services, sign
 

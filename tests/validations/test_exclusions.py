@@ -12,13 +12,14 @@ from django.utils import translation
 
 from labvalid.assurance.recalculation import recalculate
 from labvalid.conformity.grid import inspect_samples
+from labvalid.grid import inspection
 from labvalid.protocols.facts import facts_of
 from labvalid.protocols.snapshot import take_snapshot
 from labvalid.tables.dates import read_date
-from labvalid.validations import grid, services
+from labvalid.validations import services
+from labvalid.validations.cells import load_cells
 from labvalid.validations.dossier import evaluated_study, study_record
 from labvalid.validations.export import study_table
-from labvalid.validations.grid import load_cells
 from labvalid.validations.services import CellEdit, cells_save
 from tests.api.caller import caller_for, refusal
 from tests.conformity.work import new_statement, samples_of, type_samples
@@ -248,8 +249,8 @@ def test_what_an_earlier_release_signed_with_a_no_and_a_later_date_stays_as_sign
     study = enter(cast, draft, "repeatability", [["1", "99"]])
     type_cells(cast, study, {(3, "excluded"): "no", (3, "date"): "01.01.2099"})
     with monkeypatch.context() as earlier:
-        earlier.setattr(grid, "reason_in", str)
-        earlier.setattr(grid, "_past_date", lambda text, _today: read_date(text))
+        earlier.setattr(inspection, "reason_in", str)
+        earlier.setattr(inspection, "_past_date", lambda text, _today: read_date(text))
         signed = take_snapshot(conclude(cast, draft))
     assert signed.dossier.studies[0].result.levels[0].groups[3].status == "excluded"
     assert not recalculate(signed.model_dump_json().encode()).faults

@@ -10,10 +10,10 @@ from labvalid.protocols.pdf import render_preview
 from labvalid.protocols.snapshot import take_snapshot
 from labvalid.tables import ReadOptions, TableGroup
 from labvalid.validations import services
+from labvalid.validations.cells import load_cells
 from labvalid.validations.dossier import build_dossier, evaluated_study
 from labvalid.validations.doubts import doubts
 from labvalid.validations.export import study_table
-from labvalid.validations.grid import load_cells
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.models import FurtherStudy
 from labvalid.validations.preview import Preview

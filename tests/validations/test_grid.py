@@ -2,7 +2,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from labvalid.audit.models import Entry
-from labvalid.validations.grid import load_cells
+from labvalid.validations.cells import load_cells
 from labvalid.validations.services import CellEdit, cells_save
 from tests.laboratory import SERIES, STABLE, enter, new_draft
 

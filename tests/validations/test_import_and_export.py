@@ -6,8 +6,8 @@ from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from labvalid.validations import services
+from labvalid.validations.cells import load_cells
 from labvalid.validations.dossier import evaluated_study
-from labvalid.validations.grid import load_cells
 from tests.laboratory import SERIES, STABLE, add_budget, enter, new_draft, type_cells
 from tests.tools import page_text
 

@@ -25,9 +25,9 @@ from labvalid.documents.services import (
     draft_update,
     restore_part,
 )
+from labvalid.grid.edits import CellEdit, apply_edits, cell_changes, check_size
 from labvalid.metrology.errors import excerpt
 from labvalid.metrology.words import quoted
-from labvalid.validations.edits import CellEdit, apply_edits, cell_changes, check_size
 from labvalid.validations.services.late_changes import clean_reason
 
 DETAILS = (

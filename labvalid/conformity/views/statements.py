@@ -21,10 +21,10 @@ from labvalid.conformity.sheet import StatementSheet
 from labvalid.conformity.snapshots import statement_snapshot
 from labvalid.documents.views.access import find_draft
 from labvalid.documents.views.signing import to_document
+from labvalid.grid.edits import CellEdit
+from labvalid.grid.views import grid_answer, grid_config, grid_state, grid_wiring
 from labvalid.protocols.models import Protocol
-from labvalid.validations.edits import CellEdit
 from labvalid.validations.forms.late_changes import ReasonForm
-from labvalid.validations.views.grid import grid_answer, grid_config, grid_state, grid_wiring
 from labvalid.web.forms import form_page, named_record, posted, without_version
 
 

@@ -9,7 +9,7 @@ from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
 from labvalid.metrology.formula import NAME, parse_formula
 from labvalid.metrology.monte_carlo import MOST_TRIALS
-from labvalid.metrology.numbers import read_number
+from labvalid.metrology.numbers import canonical, read_number
 from labvalid.metrology.rounding import denoised
 from labvalid.validations.kinds.budget_sheet import budget_sheets
 from labvalid.validations.kinds.figures import lines_field, lines_of
@@ -17,7 +17,7 @@ from labvalid.validations.kinds.instrument_inputs import from_instrument
 from labvalid.validations.kinds.kind import Context, Kind
 from labvalid.validations.models import KnownAs
 from labvalid.validations.models.budgets import FROM_INSTRUMENT, LINKED, observations_of
-from labvalid.validations.records import InputRecord, StudyRecord, canonical
+from labvalid.validations.records import InputRecord, StudyRecord
 from labvalid.web.forms import Form, version_field
 
 

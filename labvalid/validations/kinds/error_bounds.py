@@ -7,19 +7,19 @@ from crispy_forms.layout import Layout
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.grid.shape import GridShape
 from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
 from labvalid.metrology.formula import NAME, parse_formula
-from labvalid.metrology.numbers import read_non_negative
+from labvalid.metrology.numbers import canonical, read_non_negative
 from labvalid.metrology.quantities import check_name
 from labvalid.metrology.schema import check_distinct
-from labvalid.validations.grid import GridShape
 from labvalid.validations.kinds.budget import correlations_field, read_correlations
 from labvalid.validations.kinds.error_bounds_sheet import error_bounds_sheets
 from labvalid.validations.kinds.figures import FurtherForm, all_readings, lines_field, lines_of
 from labvalid.validations.kinds.kind import CIRCUMSTANCES, Context, Kind
 from labvalid.validations.models import FurtherStudy
-from labvalid.validations.records import StudyRecord, canonical
+from labvalid.validations.records import StudyRecord
 from labvalid.web.forms import side_by_side
 from labvalid.web.validators import as_validator
 

@@ -9,13 +9,15 @@ from django import forms
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.grid.rows import LEVEL_LENGTH
+from labvalid.grid.summaries import SeriesRow
 from labvalid.metrology import StudyError
+from labvalid.metrology.numbers import canonical
 from labvalid.metrology.sample import Sample
 from labvalid.metrology.schema import first_repeated
 from labvalid.tables.cells import tidy
-from labvalid.validations.kinds.kind import SeriesRow, mean_place
-from labvalid.validations.models.methods import LEVEL_LENGTH
-from labvalid.validations.records import StudyRecord, canonical
+from labvalid.validations.kinds.kind import mean_place
+from labvalid.validations.records import StudyRecord
 from labvalid.web.figures import DASH, at_place, figure
 from labvalid.web.forms import Form, version_field
 from labvalid.web.text import Text

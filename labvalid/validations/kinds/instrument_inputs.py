@@ -6,10 +6,10 @@ from django.utils.translation import gettext as _
 
 from labvalid.metrology import StudyError, evaluate
 from labvalid.metrology.classical.accuracy_class import AccuracyClassResult
-from labvalid.metrology.numbers import read_number
+from labvalid.metrology.numbers import canonical, read_number
 from labvalid.validations.instrument_records import InstrumentRecord, named
 from labvalid.validations.models import KnownAs
-from labvalid.validations.records import InputRecord, canonical
+from labvalid.validations.records import InputRecord
 from labvalid.web.figures import figure, typed, with_unit
 from labvalid.web.text import same_unit
 

@@ -4,6 +4,8 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.grid.records import SeriesRecord
+from labvalid.grid.shape import GridShape
 from labvalid.metrology import CALCULATIONS_VERSION, StudyError
 from labvalid.metrology.limits import Comparison
 from labvalid.metrology.numbers import read_number
@@ -11,15 +13,13 @@ from labvalid.metrology.precision import LevelResult, PrecisionResult
 from labvalid.metrology.rounding import Rounding, last_place
 from labvalid.metrology.schema import Verdict, overall
 from labvalid.tables.options import Role
-from labvalid.tables.reasons import with_reason
-from labvalid.validations.grid import GridShape
 from labvalid.validations.instrument_records import InstrumentRecord
 from labvalid.validations.models.methods import SYMBOLS
-from labvalid.validations.records import MethodRecord, SeriesRecord, StudyRecord
+from labvalid.validations.records import MethodRecord, StudyRecord
 from labvalid.validations.sentences import comparisons_text, limits_text
 from labvalid.web.charts import Column
 from labvalid.web.curves import Point
-from labvalid.web.figures import heading_in, typed
+from labvalid.web.figures import heading_in
 from labvalid.web.forms import Form
 from labvalid.web.text import Text
 
@@ -100,37 +100,6 @@ class Kind:
 
     def shape(self, options: Mapping[str, str]) -> GridShape | None:
         return self.grid({**self.defaults, **options}) if callable(self.grid) else self.grid
-
-
-class Results(str):
-    """A row's results as plain text. `sheets/results.html` sets its `parts`, with the excluded ones struck through."""
-
-    parts: list[tuple[str, str]]
-
-    def __new__(cls, results: Sequence[tuple[str, str]]) -> "Results":
-        parts = [(typed(text), reason) for text, reason in results]
-        made = super().__new__(cls, "; ".join(with_reason(*part) for part in parts))
-        made.parts = parts
-        return made
-
-
-@dataclass(frozen=True)
-class SeriesRow:
-    """A line of the table in Annexes 1 to 3."""
-
-    series: SeriesRecord
-    mean: str
-    deviation: str
-    status: str = ""
-    counts: bool = True
-
-    @property
-    def readings(self) -> Results:
-        return Results(self.series.all_results)
-
-    @property
-    def excluded_results(self) -> Results:
-        return Results([(each.text, each.reason) for each in self.series.excluded_results])
 
 
 @dataclass(frozen=True)

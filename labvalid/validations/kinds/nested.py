@@ -7,10 +7,11 @@ from crispy_forms.layout import Layout
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.grid.shape import GridShape
 from labvalid.metrology import StudyError
 from labvalid.metrology.nested import MOST_FACTORS, NestedResult
+from labvalid.metrology.numbers import canonical
 from labvalid.tables.options import FACTORS
-from labvalid.validations.grid import GridShape
 from labvalid.validations.kinds.figures import (
     FigureSheet,
     FurtherForm,
@@ -23,7 +24,7 @@ from labvalid.validations.kinds.figures import (
 )
 from labvalid.validations.kinds.kind import Context, Kind, axis_title, mean_place
 from labvalid.validations.models import FurtherStudy
-from labvalid.validations.records import MethodRecord, StudyRecord, canonical
+from labvalid.validations.records import MethodRecord, StudyRecord
 from labvalid.validations.sentences import characteristic_figure, comparisons_text
 from labvalid.web.charts import share_chart
 from labvalid.web.figures import at_place, figure, with_unit

@@ -5,12 +5,14 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.grid.records import SeriesRecord
+from labvalid.grid.shape import GridShape
 from labvalid.metrology import StudyError
-from labvalid.validations.grid import GridShape
+from labvalid.metrology.numbers import canonical
 from labvalid.validations.kinds.kind import CIRCUMSTANCES, Context, Kind
 from labvalid.validations.kinds.level_sheet import level_sheets
 from labvalid.validations.kinds.precision_sheet import precision_sheets
-from labvalid.validations.records import SeriesRecord, StudyRecord, canonical
+from labvalid.validations.records import StudyRecord
 from labvalid.web.forms import Form, version_field
 
 

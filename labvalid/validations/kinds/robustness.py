@@ -8,23 +8,24 @@ from django import forms
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.grid.rows import LEVEL_LENGTH
+from labvalid.grid.shape import GridShape
+from labvalid.grid.summaries import SeriesRow
 from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
+from labvalid.metrology.numbers import canonical
 from labvalid.metrology.robustness import RobustnessResult
 from labvalid.tables.reasons import reason_in
-from labvalid.validations.grid import GridShape
 from labvalid.validations.kinds.kind import (
     CIRCUMSTANCES,
     Context,
     Kind,
-    SeriesRow,
     axis_title,
     chart_column,
     chart_keys,
     mean_place,
 )
-from labvalid.validations.models.methods import LEVEL_LENGTH
-from labvalid.validations.records import MethodRecord, StudyRecord, canonical
+from labvalid.validations.records import MethodRecord, StudyRecord
 from labvalid.validations.sentences import robustness_text
 from labvalid.web import charts
 from labvalid.web.figures import DASH, at_place, figure, statistic_and_criticals

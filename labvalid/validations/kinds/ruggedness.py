@@ -7,11 +7,14 @@ from crispy_forms.layout import Layout
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.grid.records import SeriesRecord
+from labvalid.grid.shape import GridShape
+from labvalid.grid.summaries import SeriesRow
 from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
+from labvalid.metrology.numbers import canonical
 from labvalid.metrology.ruggedness import MOST_FACTORS, RuggednessResult, design
 from labvalid.metrology.words import quoted
-from labvalid.validations.grid import GridShape
 from labvalid.validations.kinds.figures import (
     FigureSheet,
     FurtherForm,
@@ -20,9 +23,9 @@ from labvalid.validations.kinds.figures import (
     lines_of,
     number_field,
 )
-from labvalid.validations.kinds.kind import Context, Kind, SeriesRow, axis_title
+from labvalid.validations.kinds.kind import Context, Kind, axis_title
 from labvalid.validations.models import FurtherStudy
-from labvalid.validations.records import MethodRecord, SeriesRecord, StudyRecord, canonical
+from labvalid.validations.records import MethodRecord, StudyRecord
 from labvalid.validations.sentences import held_against
 from labvalid.web.charts import bar_chart
 from labvalid.web.figures import DASH, figure, heading_in, typed, with_unit

@@ -6,13 +6,13 @@ from crispy_forms.layout import Layout
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.grid.shape import GridShape
 from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
 from labvalid.metrology.nested import NestedResult
-from labvalid.metrology.numbers import read_number
+from labvalid.metrology.numbers import canonical, read_number
 from labvalid.metrology.rounding import last_place
 from labvalid.metrology.sampling import SOURCES, CriticalRangeResult, SamplingResult
-from labvalid.validations.grid import GridShape
 from labvalid.validations.kinds.figures import (
     FigureSheet,
     FurtherForm,
@@ -25,7 +25,7 @@ from labvalid.validations.kinds.figures import (
 from labvalid.validations.kinds.kind import CIRCUMSTANCES, Context, Kind, axis_title, mean_place, numbered_points
 from labvalid.validations.models import FurtherStudy
 from labvalid.validations.models.methods import SYMBOLS
-from labvalid.validations.records import MethodRecord, StudyRecord, canonical
+from labvalid.validations.records import MethodRecord, StudyRecord
 from labvalid.validations.sentences import characteristic_figure, comparisons_text, held_against
 from labvalid.web.charts import bar_chart
 from labvalid.web.curves import ORDINAL, level_line, scatter_chart

@@ -5,13 +5,15 @@ from typing import Any
 from crispy_forms.layout import Layout
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.grid.shape import GridShape
+from labvalid.grid.summaries import SeriesRow
 from labvalid.metrology import StudyError
+from labvalid.metrology.numbers import canonical
 from labvalid.metrology.top_down import TopDownResult
-from labvalid.validations.grid import GridShape
 from labvalid.validations.kinds.figures import FigureSheet, FurtherForm, Table, number_field
-from labvalid.validations.kinds.kind import Context, Kind, SeriesRow
+from labvalid.validations.kinds.kind import Context, Kind
 from labvalid.validations.models import FurtherStudy
-from labvalid.validations.records import MethodRecord, StudyRecord, canonical
+from labvalid.validations.records import MethodRecord, StudyRecord
 from labvalid.validations.sentences import characteristic_figure, comparisons_text
 from labvalid.web.charts import bar_chart
 from labvalid.web.figures import figure, heading_in, relative_unit, typed, with_unit

@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from labvalid.grid.edits import changed_rows
+from labvalid.grid.rows import Cells, Row, results_of
+from labvalid.grid.shape import GridShape
 from labvalid.metrology import StudyError
 from labvalid.metrology.numbers import read_number
 from labvalid.tables.options import FACTORS
-from labvalid.validations.edits import changed_rows
-from labvalid.validations.grid import Cells, GridShape, Row, results_of
 from labvalid.validations.late.records import CellChange
 
 _FEWEST_LOST = 3

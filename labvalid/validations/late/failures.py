@@ -6,6 +6,8 @@ from functools import cached_property
 from django.conf import settings
 from django.utils import translation
 
+from labvalid.grid.inspection import inspect_cells
+from labvalid.grid.rows import Cells
 from labvalid.metrology.budget import BudgetResult
 from labvalid.validations.dossier import (
     bare_record,
@@ -16,7 +18,6 @@ from labvalid.validations.dossier import (
     evaluated,
     study_record,
 )
-from labvalid.validations.grid import Cells, inspect_cells
 from labvalid.validations.kinds import KINDS, PRECISION_KINDS
 from labvalid.validations.kinds.kind import Context
 from labvalid.validations.late.objections import Objection, Texts, ended, in_each_language, joined, objections, texts_of

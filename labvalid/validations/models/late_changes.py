@@ -4,8 +4,9 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.accounts.models import Person
+from labvalid.grid.rows import LEVEL_LENGTH
 from labvalid.validations.late.records import Details
-from labvalid.validations.models.methods import LEVEL_LENGTH, Method
+from labvalid.validations.models.methods import Method
 from labvalid.validations.models.studies import Study
 from labvalid.validations.models.validations import Validation
 

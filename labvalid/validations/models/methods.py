@@ -9,12 +9,12 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.grid.rows import LEVEL_LENGTH
 from labvalid.metrology.critical import MOST_IN_A_RANGE
 from labvalid.metrology.numbers import MAX_LENGTH
 from labvalid.web.records import NOT_DELETED, Recoverable, Versioned
 from labvalid.web.validators import validate_number, validate_positive
 
-LEVEL_LENGTH = 100
 SYMBOLS = {"s_r": "S_r", "r": "r", "s_I": "s_I", "s_R": "S_R", "R": "R", "u_c": "u_c", "U": "U"}
 _FURTHER_SYMBOLS = {
     "bias": "|b|",

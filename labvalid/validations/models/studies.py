@@ -2,7 +2,7 @@ from django.db import models
 from django.urls import reverse
 
 from labvalid.accounts.models import Person
-from labvalid.validations.models.methods import LEVEL_LENGTH
+from labvalid.grid.rows import LEVEL_LENGTH
 from labvalid.validations.models.validations import Validation
 from labvalid.web.records import Versioned
 

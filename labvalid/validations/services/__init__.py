@@ -1,6 +1,6 @@
 """Every change to methods and validations: one function for each thing a person does."""
 
-from labvalid.validations.edits import CellEdit
+from labvalid.grid.edits import CellEdit
 from labvalid.validations.services.attachments import (
     attachment_add,
     attachment_choose,

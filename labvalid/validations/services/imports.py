@@ -10,21 +10,15 @@ from django.utils.translation import gettext as _
 
 from labvalid.accounts.models import Person
 from labvalid.audit.services import contents
+from labvalid.grid.inspection import inspect_cells
+from labvalid.grid.rows import NAMING_COLUMNS, Cells, Row, results_of, shifted
+from labvalid.grid.shape import GridShape
 from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
 from labvalid.tables import TableGroup
 from labvalid.tables.budgets import BudgetTable
 from labvalid.tables.sources import check_file_size
-from labvalid.validations.grid import (
-    NAMING_COLUMNS,
-    Cells,
-    GridShape,
-    Row,
-    inspect_cells,
-    load_cells,
-    results_of,
-    shifted,
-)
+from labvalid.validations.cells import load_cells
 from labvalid.validations.imported_rows import row_of
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.models import Change, KnownAs, PendingImport, Study

@@ -5,7 +5,7 @@ from datetime import datetime
 from django.utils import timezone
 
 from labvalid.accounts.models import Person
-from labvalid.validations.grid import Cells
+from labvalid.grid.rows import Cells
 from labvalid.validations.late.failures import factor_fails
 from labvalid.validations.late.records import Details
 from labvalid.validations.models import Change, Study

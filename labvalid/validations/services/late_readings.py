@@ -9,9 +9,10 @@ from django.db.models import Q
 from django.utils import timezone
 
 from labvalid.accounts.models import Person
+from labvalid.grid.edits import changed_rows
+from labvalid.grid.rows import Cells, results_of
+from labvalid.grid.shape import GridShape
 from labvalid.validations.dossier import method_record
-from labvalid.validations.edits import changed_rows
-from labvalid.validations.grid import Cells, GridShape, results_of
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.late.cells import (
     data_changes,

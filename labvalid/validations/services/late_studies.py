@@ -5,8 +5,9 @@ from contextlib import contextmanager
 from copy import copy
 
 from labvalid.accounts.models import Person
+from labvalid.grid.rows import Cells
+from labvalid.validations.cells import load_cells
 from labvalid.validations.dossier import bare_record
-from labvalid.validations.grid import Cells, load_cells
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.late.cells import losses
 from labvalid.validations.late.failures import Outcome

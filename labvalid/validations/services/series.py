@@ -8,21 +8,13 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from labvalid.accounts.models import Person
+from labvalid.grid.edits import check_excludes_results, check_size
+from labvalid.grid.inspection import inspect_cells
+from labvalid.grid.rows import NAMING_COLUMNS, Cells, Row, result_column, results_of, shifted, width_of
+from labvalid.grid.shape import GridShape
 from labvalid.metrology.errors import excerpt
 from labvalid.tables.reasons import is_bare_mark, says_no
-from labvalid.validations.edits import check_excludes_results, check_size
-from labvalid.validations.grid import (
-    NAMING_COLUMNS,
-    Cells,
-    GridShape,
-    Row,
-    inspect_cells,
-    load_cells,
-    result_column,
-    results_of,
-    shifted,
-    width_of,
-)
+from labvalid.validations.cells import load_cells
 from labvalid.validations.kinds import KINDS, PRECISION_KINDS
 from labvalid.validations.models import Study, Validation
 from labvalid.validations.services.cells import write_cells

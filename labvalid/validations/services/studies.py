@@ -7,10 +7,11 @@ from django.utils.translation import gettext as _
 
 from labvalid.accounts.models import Person
 from labvalid.audit.services import Changes, contents, difference, record
+from labvalid.grid.rows import NAMING_COLUMNS, Cells
 from labvalid.metrology.words import quoted
 from labvalid.tables.cells import tidy
+from labvalid.validations.cells import load_cells
 from labvalid.validations.dossier import evaluated_study
-from labvalid.validations.grid import NAMING_COLUMNS, Cells, load_cells
 from labvalid.validations.kinds import KINDS, PRECISION_KINDS
 from labvalid.validations.kinds.kind import Kind
 from labvalid.validations.models import Study, Validation

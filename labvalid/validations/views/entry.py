@@ -12,8 +12,10 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
 from labvalid.accounts.access import Request
+from labvalid.grid.inspection import Inspection, inspect_cells
+from labvalid.grid.rows import Cells
+from labvalid.grid.views import grid_config, grid_state, grid_wiring
 from labvalid.validations.dossier import entered, evaluated
-from labvalid.validations.grid import Cells, Inspection, inspect_cells
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.kinds.kind import Context, Kind
 from labvalid.validations.kinds.starters import starters
@@ -22,7 +24,6 @@ from labvalid.validations.planning import suggested_levels
 from labvalid.validations.records import InputRecord, StudyRecord
 from labvalid.validations.rules.live import budget_objections
 from labvalid.validations.views.budgets import input_rows, rows_context
-from labvalid.validations.views.grid import grid_config, grid_state, grid_wiring
 from labvalid.web.forms import Values, attempt, posted, without_version
 
 Inputs = Sequence[Mapping[str, Any]]

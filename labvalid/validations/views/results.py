@@ -4,8 +4,9 @@ from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
+from labvalid.grid.rows import Cells
+from labvalid.validations.cells import load_cells
 from labvalid.validations.dossier import bare_record, context_of
-from labvalid.validations.grid import Cells, load_cells
 from labvalid.validations.kinds import KINDS, study_title
 from labvalid.validations.models import Study
 from labvalid.validations.views.entry import Workspace

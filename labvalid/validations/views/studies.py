@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 
 from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import STAFF, Role
+from labvalid.grid.views import bench_table, grid_answer
 from labvalid.validations import services
 from labvalid.validations.dossier import evaluated_study
 from labvalid.validations.export import study_file, template_of
@@ -19,7 +20,6 @@ from labvalid.validations.kinds.robustness import RepeatForm
 from labvalid.validations.models import Validation
 from labvalid.validations.services.late_studies import deletion_is_late
 from labvalid.validations.views.entry import Inputs, Workspace, entry_page
-from labvalid.validations.views.grid import bench_table, grid_answer
 from labvalid.validations.views.results import find_study, workspace_of
 from labvalid.web.forms import Form, Values, form_page, posted, without_version
 

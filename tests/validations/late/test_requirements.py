@@ -1,7 +1,7 @@
 import pytest
 
 from labvalid.validations import services
-from labvalid.validations.grid import load_cells
+from labvalid.validations.cells import load_cells
 from tests.laboratory import SERIES, add_limit, configure, enter, new_draft, type_cells
 from tests.validations.late.listing import SCATTERED, changes_of, lines_of
 

@@ -12,8 +12,10 @@ from pydantic import ValidationError as MalformedJson
 
 from labvalid.accounts.access import Request
 from labvalid.accounts.models import Person
-from labvalid.validations.edits import CellEdit
-from labvalid.validations.grid import LENGTHS, MAX_AREA, Cells, GridShape, Inspection, width_of
+from labvalid.grid.edits import CellEdit
+from labvalid.grid.inspection import Inspection
+from labvalid.grid.rows import LENGTHS, Cells, width_of
+from labvalid.grid.shape import MAX_AREA, GridShape
 
 _MOST_BENCH_COLUMNS = 10
 

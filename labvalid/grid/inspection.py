@@ -1,7 +1,7 @@
 """A study's cells as typed, and what can be read from them."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -14,81 +14,27 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from labvalid.accounts.models import Laboratory
+from labvalid.grid.records import ExcludedResult, SeriesRecord
+from labvalid.grid.rows import (
+    DETAIL_COLUMNS,
+    LENGTHS,
+    Cells,
+    Row,
+    reason_column,
+    result_column,
+    results_of,
+    width_of,
+)
+from labvalid.grid.shape import GridShape
 from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
 from labvalid.metrology.numbers import read_number
-from labvalid.tables.cells import MAX_READINGS
 from labvalid.tables.dates import read_date
-from labvalid.tables.options import FACTORS, Role
 from labvalid.tables.reasons import bare_mark_message, is_bare_mark, reason_in, says_no
-from labvalid.tables.symbol_font import from_symbol_font
-from labvalid.validations.models import Reading, Study
-from labvalid.validations.models.methods import LEVEL_LENGTH
-from labvalid.validations.records import ExcludedResult, SeriesRecord
 from labvalid.web.figures import figure
-from labvalid.web.text import Text
-
-MAX_ROWS = 2000
-MAX_RESULTS = 1000
-MAX_AREA = MAX_READINGS
-LENGTHS = {"label": 100, "level": LEVEL_LENGTH, "operator": 200, "equipment": 200, "conditions": 500, "excluded": 500}
-LENGTHS |= dict.fromkeys(FACTORS, 100)
-
-DETAIL_COLUMNS = ("date", *LENGTHS)
-NAMING_COLUMNS = ("label", "level", *FACTORS)
-"""Those that tell which series a row is, and so outlast its results in a copy."""
-
-_REASON_PREFIX = "excluded_"
 
 # A slipped decimal mark gives ten; this leaves room for the scatter around it.
 _SUSPECT_RATIO = 5
-
-Row = dict[str, str]
-"""The cells that are not empty, by column: a detail's name, a result's position from "0", or its `reason_column`."""
-Cells = dict[int, Row]
-
-
-@dataclass(frozen=True)
-class GridShape:
-    before: Mapping[Role, Text]
-    """The headings of the details left of the results."""
-    after: Mapping[Role, Text]
-    rows: int
-    results: int
-    """How many rows and results an empty grid offers."""
-    fixed_rows: bool = False
-    row_limit: int = MAX_ROWS
-    columns: tuple[Text, ...] = ()
-    """The headings of the results, where each has its own meaning. There are then no others."""
-    symbol: str = "x"
-    means: bool = True
-    marks: Text = ""
-    """The heading of what is said of each row; empty where nothing is."""
-    marks_warn: bool = True
-    by_position: bool = False
-    """Whether a file's columns are known by their order, not by their headings."""
-    numeric_label: bool = False
-    unlike_rows: bool = False
-    """Whether each row is another quantity, so that its results are compared only with each other."""
-    whole_rows_only: bool = False
-    """Whether a row is left out whole or not at all."""
-
-    @property
-    def excludes_results(self) -> bool:
-        """Whether a single result can be excluded. Where columns have their own meanings, none can be spared."""
-        return not (self.columns or self.whole_rows_only)
-
-    @property
-    def most_rows(self) -> int:
-        return self.rows if self.fixed_rows else self.row_limit
-
-    @property
-    def most_results(self) -> int:
-        return len(self.columns) or MAX_RESULTS
-
-    @property
-    def details(self) -> dict[Role, str]:
-        return {role: str(heading) for role, heading in {**self.before, **self.after}.items()}
 
 
 class Note(NamedTuple):
@@ -104,46 +50,6 @@ class Inspection:
     @property
     def faults(self) -> int:
         return sum(note.kind == "fault" for note in self.notes.values())
-
-
-def load_cells(study: Study) -> Cells:
-    cells: Cells = {
-        row["position"]: {name: row[name] for name in DETAIL_COLUMNS if row[name]}
-        for row in study.series.values("position", *DETAIL_COLUMNS)
-    }
-    readings = Reading.objects.filter(series__study=study)
-    for row, position, text, reason in readings.values_list("series__position", "position", "text", "excluded"):
-        if row in cells:  # Unless it was added between the two queries.
-            cells[row][str(position)] = text
-            if reason:
-                cells[row][reason_column(position)] = reason
-    return {row: {column: from_symbol_font(text) for column, text in texts.items()} for row, texts in cells.items()}
-
-
-def reason_column(result: int | str) -> str:
-    """The column that holds the reason for excluding a result: "excluded_2" for "2"."""
-    return f"{_REASON_PREFIX}{result}"
-
-
-def result_column(column: str) -> str:
-    """The result that a column holds the reason for; empty for any other column."""
-    result = column.removeprefix(_REASON_PREFIX)
-    return result if result != column and result.isdecimal() else ""
-
-
-def shifted(column: str, places: int) -> str:
-    """The column of a result, or of its reason, once the results move to the right. A detail stays."""
-    if result := result_column(column):
-        return reason_column(int(result) + places)
-    return str(int(column) + places) if column.isdecimal() else column
-
-
-def results_of(row: Row) -> list[tuple[str, str]]:
-    return sorted(((column, text) for column, text in row.items() if column.isdecimal()), key=lambda cell: int(cell[0]))
-
-
-def width_of(rows: Iterable[Row]) -> int:
-    return max((int(column) + 1 for row in rows for column in row if column.isdecimal()), default=0)
 
 
 def inspect_cells(cells: Cells, shape: GridShape) -> Inspection:

@@ -7,19 +7,10 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from labvalid.audit.services import Changes, difference
+from labvalid.grid.rows import Cells, reason_column, result_column, shifted, width_of
+from labvalid.grid.shape import MAX_AREA, MAX_RESULTS, MAX_ROWS, GridShape
 from labvalid.metrology.errors import excerpt
 from labvalid.tables.cells import tidy
-from labvalid.validations.grid import (
-    MAX_AREA,
-    MAX_RESULTS,
-    MAX_ROWS,
-    Cells,
-    GridShape,
-    reason_column,
-    result_column,
-    shifted,
-    width_of,
-)
 
 LONGEST_CELL = 10_000
 

@@ -1,0 +1,1 @@
+"""The grid in which results are entered: its rows, the rule for changing them, and what is read from them."""

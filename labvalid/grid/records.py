@@ -1,0 +1,54 @@
+"""A row of a grid as frozen data. It goes into signed snapshots: add fields with defaults, and never rename one."""
+
+from decimal import Decimal
+
+from labvalid.metrology.numbers import read_number
+from labvalid.tables.reasons import in_order, with_reason
+from labvalid.web.figures import typed
+from labvalid.web.records import Record
+
+
+class ExcludedResult(Record):
+    """A single result that a person excluded. It stays on record, and counts in no figure."""
+
+    place: int
+    """Among all the results of its row, from 0."""
+    text: str
+    reason: str
+
+
+class SeriesRecord(Record):
+    position: int
+    label: str
+    level: str = ""
+    date: str = ""
+    operator: str = ""
+    equipment: str = ""
+    conditions: str = ""
+    excluded: str = ""
+    factor_1: str = ""
+    factor_2: str = ""
+    factor_3: str = ""
+    factor_4: str = ""
+    readings: tuple[str, ...]
+    """The results that count, as typed."""
+    excluded_results: tuple[ExcludedResult, ...] = ()
+
+    @property
+    def all_results(self) -> list[tuple[str, str]]:
+        """Every result in the order entered, each with the reason for its exclusion or an empty one."""
+        return in_order(self.readings, self.excluded_results)
+
+    def without_exclusions(self) -> "SeriesRecord":
+        """The series as it would be had nobody excluded it or any of its results."""
+        readings = tuple(text for text, _reason in self.all_results)
+        return self.model_copy(update={"readings": readings, "excluded": "", "excluded_results": ()})
+
+    @property
+    def numbers(self) -> list[Decimal]:
+        return [read_number(text) for text in self.readings]
+
+    @property
+    def readings_text(self) -> str:
+        """All the results, the excluded ones with their reasons."""
+        return "; ".join(with_reason(typed(text), reason) for text, reason in self.all_results)

@@ -1,0 +1,47 @@
+"""A grid's cells as they were typed, and the names of its columns."""
+
+from collections.abc import Iterable
+
+from labvalid.tables.options import FACTORS
+
+LEVEL_LENGTH = 100
+
+
+LENGTHS = {"label": 100, "level": LEVEL_LENGTH, "operator": 200, "equipment": 200, "conditions": 500, "excluded": 500}
+LENGTHS |= dict.fromkeys(FACTORS, 100)
+
+DETAIL_COLUMNS = ("date", *LENGTHS)
+NAMING_COLUMNS = ("label", "level", *FACTORS)
+"""Those that tell which series a row is, and so outlast its results in a copy."""
+
+_REASON_PREFIX = "excluded_"
+
+Row = dict[str, str]
+"""The cells that are not empty, by column: a detail's name, a result's position from "0", or its `reason_column`."""
+Cells = dict[int, Row]
+
+
+def reason_column(result: int | str) -> str:
+    """The column that holds the reason for excluding a result: "excluded_2" for "2"."""
+    return f"{_REASON_PREFIX}{result}"
+
+
+def result_column(column: str) -> str:
+    """The result that a column holds the reason for; empty for any other column."""
+    result = column.removeprefix(_REASON_PREFIX)
+    return result if result != column and result.isdecimal() else ""
+
+
+def shifted(column: str, places: int) -> str:
+    """The column of a result, or of its reason, once the results move to the right. A detail stays."""
+    if result := result_column(column):
+        return reason_column(int(result) + places)
+    return str(int(column) + places) if column.isdecimal() else column
+
+
+def results_of(row: Row) -> list[tuple[str, str]]:
+    return sorted(((column, text) for column, text in row.items() if column.isdecimal()), key=lambda cell: int(cell[0]))
+
+
+def width_of(rows: Iterable[Row]) -> int:
+    return max((int(column) + 1 for row in rows for column in row if column.isdecimal()), default=0)

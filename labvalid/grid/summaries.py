@@ -1,0 +1,39 @@
+"""A row with the figures that are shown beside it, in a grid and in a printed table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from labvalid.grid.records import SeriesRecord
+from labvalid.tables.reasons import with_reason
+from labvalid.web.figures import typed
+
+
+class Results(str):
+    """A row's results as plain text. `sheets/results.html` sets its `parts`, with the excluded ones struck through."""
+
+    parts: list[tuple[str, str]]
+
+    def __new__(cls, results: Sequence[tuple[str, str]]) -> "Results":
+        parts = [(typed(text), reason) for text, reason in results]
+        made = super().__new__(cls, "; ".join(with_reason(*part) for part in parts))
+        made.parts = parts
+        return made
+
+
+@dataclass(frozen=True)
+class SeriesRow:
+    """A line of the table in Annexes 1 to 3."""
+
+    series: SeriesRecord
+    mean: str
+    deviation: str
+    status: str = ""
+    counts: bool = True
+
+    @property
+    def readings(self) -> Results:
+        return Results(self.series.all_results)
+
+    @property
+    def excluded_results(self) -> Results:
+        return Results([(each.text, each.reason) for each in self.series.excluded_results])
