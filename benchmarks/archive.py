@@ -5,8 +5,9 @@ from datetime import UTC, datetime, timedelta
 from django.db import transaction
 
 from labvalid.accounts.models import Person
+from labvalid.methods.models import Method
 from labvalid.protocols.models import Protocol, Status, Step
-from labvalid.validations.models import Method, State, Validation
+from labvalid.validations.models import State, Validation
 from labvalid.web.text import searchable
 
 _MEASURANDS = ("температури спалаху", "кисневого індексу")

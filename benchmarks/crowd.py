@@ -19,9 +19,10 @@ from labvalid.accounts.services import person_invite
 from labvalid.assurance.integrity import find_faults
 from labvalid.audit.models import Entry
 from labvalid.demo.laboratory import Staff
+from labvalid.methods.models import Method
 from labvalid.validations import services
 from labvalid.validations.cells import load_cells
-from labvalid.validations.models import Method, Study
+from labvalid.validations.models import Study
 
 PEOPLE = 50
 READERS = 2

@@ -3,6 +3,8 @@ from django.urls import include, path
 urlpatterns = [
     path("", include("labvalid.accounts.urls")),
     path("", include("labvalid.documents.urls")),
+    path("", include("labvalid.instruments.urls")),
+    path("", include("labvalid.methods.urls")),
     path("", include("labvalid.validations.urls")),
     path("", include("labvalid.protocols.urls")),
     path("", include("labvalid.conformity.urls")),

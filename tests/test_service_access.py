@@ -9,9 +9,10 @@ from labvalid.accounts import services as accounts
 from labvalid.accounts.models import Issuer, Person
 from labvalid.conformity import services as conformity
 from labvalid.conformity.models import SignedDeclaration
+from labvalid.instruments.models import Certificate, Instrument
 from labvalid.protocols import services as protocols
 from labvalid.validations import services as validations
-from labvalid.validations.models import Certificate, Instrument, PendingImport
+from labvalid.validations.models import PendingImport
 from tests.conformity.work import new_declaration, new_statement
 from tests.routes import EVERYONE, STAFF
 

@@ -22,10 +22,11 @@ from labvalid.conformity.grid import SHAPE as SAMPLES
 from labvalid.conformity.models import Declaration, Specification, Statement
 from labvalid.documents.models import Draft
 from labvalid.grid.rows import result_column
+from labvalid.methods.models import Method
 from labvalid.tables.export import Value as Cell
 from labvalid.tables.options import FACTORS
 from labvalid.validations.kinds import KINDS
-from labvalid.validations.models import BudgetInput, Method, State, Validation
+from labvalid.validations.models import BudgetInput, State, Validation
 from labvalid.web.labels import field_label, field_value, form_labels
 
 CHANGES_SHOWN = 30

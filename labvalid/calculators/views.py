@@ -12,9 +12,9 @@ from labvalid.calculators.kinds import CALCULATORS, GROUPS
 from labvalid.calculators.models import Scratch
 from labvalid.grid.edits import CellEdit
 from labvalid.grid.views import grid_answer
+from labvalid.instruments.records import load_instruments
 from labvalid.protocols.conventions import conventions
 from labvalid.validations.dossier import laboratory_rounding
-from labvalid.validations.instrument_records import registered
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.kinds.kind import Context
 from labvalid.validations.records import StudyRecord
@@ -91,7 +91,7 @@ def _workspace(request: Request, kind: str) -> Workspace:
     options = {name: scratch.options.get(name, default) for name, default in CALCULATORS[kind].defaults.items()}
     subject = scratch.options.get("subject", "")
     method = method_of(kind, scratch.measurand)
-    instruments = registered() if kind == "budget" and request.user.reads_drafts else ()
+    instruments = load_instruments() if kind == "budget" and request.user.reads_drafts else ()
     return Workspace(
         record=StudyRecord(id=0, kind=kind, subject=subject, attempt=1, options=options, inputs=scratch.inputs),
         context=Context(method, standalone=True, instruments=instruments, rounding=laboratory_rounding()),

@@ -13,11 +13,11 @@ from labvalid.conformity.studies import acceptance_study, decision_study, stated
 from labvalid.conformity.uncertainty import level_at, uncertainty_at
 from labvalid.documents.snapshot import RULES_VERSION
 from labvalid.grid.records import SeriesRecord
+from labvalid.methods.models import Scatter
 from labvalid.metrology import CALCULATIONS_VERSION, StudyError, evaluate
 from labvalid.metrology.conformity.acceptance import AcceptanceResult
 from labvalid.metrology.conformity.decision import DecisionResult
 from labvalid.metrology.sample import Sample
-from labvalid.validations.models import Scatter
 
 
 def assess(

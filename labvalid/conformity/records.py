@@ -8,11 +8,11 @@ from pydantic import Field
 
 from labvalid.conformity.models import Rule
 from labvalid.grid.records import SeriesRecord
+from labvalid.methods.models import Scatter
 from labvalid.metrology.conformity.acceptance import AcceptanceResult
 from labvalid.metrology.conformity.decision import DecisionResult
 from labvalid.metrology.numbers import read_number
 from labvalid.metrology.rounding import Rounding
-from labvalid.validations.models import Scatter
 from labvalid.validations.records import Reservation
 from labvalid.web.records import Record
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from labvalid.methods.sentences import range_text
 from labvalid.protocols.conventions import conventions
 from labvalid.protocols.snapshot import Snapshot
 from labvalid.protocols.summary import SummaryRow, other_obstacles, summary_of
@@ -17,7 +18,6 @@ from labvalid.validations.kinds.budget_sheet import BudgetSheet, reproducibility
 from labvalid.validations.records import Dossier, InputRecord, LevelSources, StudyRecord
 from labvalid.validations.rules.rule import Level
 from labvalid.validations.scatter import determinations_covered
-from labvalid.validations.sentences import range_text
 from labvalid.web.figures import DASH, figure, with_unit
 
 

@@ -7,13 +7,16 @@ from django.utils.translation import gettext as _
 from labvalid.accounts.models import Laboratory
 from labvalid.documents.comparison import path_of
 from labvalid.documents.procedure import Fact
+from labvalid.instruments.models import Certificate, Instrument
+from labvalid.instruments.records import InstrumentRecord
+from labvalid.methods.models import Method
+from labvalid.methods.records import MethodRecord, SourcedRecord
 from labvalid.metrology.words import quoted
 from labvalid.protocols.document import Document
 from labvalid.protocols.snapshot import Snapshot
-from labvalid.validations.instrument_records import InstrumentRecord
 from labvalid.validations.kinds import KINDS, study_title
-from labvalid.validations.models import BudgetInput, Certificate, Instrument, Method
-from labvalid.validations.records import MethodRecord, SourcedRecord, StudyRecord
+from labvalid.validations.models import BudgetInput
+from labvalid.validations.records import StudyRecord
 from labvalid.web.figures import relative_unit, typed, with_unit
 from labvalid.web.labels import field_label, field_value, form_labels
 

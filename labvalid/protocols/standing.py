@@ -9,10 +9,11 @@ from django.db.models import Q
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from labvalid.methods.models import Method
 from labvalid.protocols.models import Contradiction, Protocol, Status, current_versions
 from labvalid.protocols.objections import todays_objections
 from labvalid.protocols.snapshot import stored_snapshot
-from labvalid.validations.models import Conclusion, Method
+from labvalid.validations.models import Conclusion
 from labvalid.web.text import same_words
 
 RECHECKED_AT_ONCE = 20

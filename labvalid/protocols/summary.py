@@ -5,21 +5,15 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
+from labvalid.methods.models import FURTHER_CHARACTERISTICS, SYMBOLS, Characteristic
+from labvalid.methods.records import RequirementRecord
+from labvalid.methods.sentences import requirement_text
 from labvalid.metrology.limits import Comparison, Limited
 from labvalid.metrology.schema import overall
 from labvalid.validations.assessment import level_result
 from labvalid.validations.kinds import study_title
-from labvalid.validations.models import Characteristic
-from labvalid.validations.models.methods import FURTHER_CHARACTERISTICS, SYMBOLS
-from labvalid.validations.records import STATUS_OF, Dossier, Finding, RequirementRecord, StudyRecord
-from labvalid.validations.sentences import (
-    finding_name,
-    limit_text,
-    observed_text,
-    reference_text,
-    requirement_text,
-    topic_name,
-)
+from labvalid.validations.records import STATUS_OF, Dossier, Finding, StudyRecord
+from labvalid.validations.sentences import finding_name, limit_text, observed_text, reference_text, topic_name
 
 _AT_EACH_LEVEL = [each for each in Characteristic.values if each not in FURTHER_CHARACTERISTICS]
 

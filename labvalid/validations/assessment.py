@@ -10,6 +10,8 @@ from typing import NamedTuple, get_args
 from django.utils.translation import gettext as _
 
 from labvalid.documents.snapshot import FIRST_RULES, RULES_VERSION
+from labvalid.methods.models import FURTHER_CHARACTERISTICS, SYMBOLS
+from labvalid.methods.records import MethodRecord
 from labvalid.metrology.budget import BudgetResult
 from labvalid.metrology.limits import Limited
 from labvalid.metrology.nested import NestedResult
@@ -19,17 +21,7 @@ from labvalid.metrology.schema import overall
 from labvalid.validations.further import further_findings
 from labvalid.validations.kinds import PRECISION_KINDS
 from labvalid.validations.kinds.precision_sheet import FEWEST_LABORATORIES
-from labvalid.validations.models.methods import FURTHER_CHARACTERISTICS, SYMBOLS
-from labvalid.validations.records import (
-    STATUS_OF,
-    Finding,
-    LevelSources,
-    MethodRecord,
-    Status,
-    StudyRecord,
-    Topic,
-    level_of,
-)
+from labvalid.validations.records import STATUS_OF, Finding, LevelSources, Status, StudyRecord, Topic, level_of
 from labvalid.validations.sentences import comparisons_on, comparisons_text, robustness_text, too_few_laboratories_text
 
 

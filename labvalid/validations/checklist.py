@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from labvalid.methods.models import SYMBOLS
+from labvalid.methods.records import MethodRecord, RequirementRecord
+from labvalid.methods.sentences import requirement_text
 from labvalid.validations.models import Validation
-from labvalid.validations.models.methods import SYMBOLS
-from labvalid.validations.records import Dossier, Finding, MethodRecord, RequirementRecord, Topic
-from labvalid.validations.sentences import requirement_text, too_few_laboratories_text, topic_name
+from labvalid.validations.records import Dossier, Finding, Topic
+from labvalid.validations.sentences import too_few_laboratories_text, topic_name
 
 
 @dataclass(frozen=True)

@@ -8,18 +8,19 @@ from labvalid.accounts.models import Laboratory
 from labvalid.documents.models import Status
 from labvalid.documents.snapshot import RULES_VERSION
 from labvalid.grid.inspection import Inspection, inspect_cells
+from labvalid.instruments.models import Instrument
+from labvalid.instruments.records import InstrumentRecord, load_instruments
+from labvalid.methods.records import MethodRecord, method_record, record_with_limits
 from labvalid.metrology import CALCULATIONS_VERSION, StudyError, evaluate
 from labvalid.metrology.rounding import Rounding
 from labvalid.validations.assessment import levels_of
 from labvalid.validations.cells import load_cells
-from labvalid.validations.instrument_records import InstrumentRecord, registered
 from labvalid.validations.instrument_use import uses_in
 from labvalid.validations.kinds import KINDS, PRECISION_KINDS
 from labvalid.validations.kinds.kind import Context, Kind
-from labvalid.validations.late.wording import worded
-from labvalid.validations.models import Conclusion, Instrument, LateChange, Method, Study, Validation
-from labvalid.validations.models.methods import proposed_scatter
-from labvalid.validations.records import AttachmentRecord, Dossier, MethodRecord, SourceRecord, StudyRecord, level_of
+from labvalid.validations.late.wording import describe_changes
+from labvalid.validations.models import Conclusion, LateChange, Study, Validation
+from labvalid.validations.records import AttachmentRecord, Dossier, SourceRecord, StudyRecord, level_of
 from labvalid.validations.rules import apply_rules
 from labvalid.validations.rules.data import FEW_SERIES
 from labvalid.validations.rules.exclusions import exclusion_reservations, has_exclusions, without_exclusions
@@ -30,7 +31,7 @@ def build_dossier(validation: Validation) -> Dossier:
     studies = [study_record(study) for study in validation.studies.all()]
     files = validation.files
     attachments = map(AttachmentRecord.model_validate, files["reports"])
-    instruments = registered(use.name for use in uses_in(studies)) if Instrument.objects.exists() else None
+    instruments = load_instruments(use.name for use in uses_in(studies)) if Instrument.objects.exists() else None
     method = method_record(validation.method)
     unfit = validation.method.validations.filter(conclusion=Conclusion.UNFIT, protocols__status=Status.APPROVED)
     found_unfit = [str(each) for each in unfit.exclude(number=validation.number).order_by("pk")]
@@ -41,7 +42,7 @@ def build_dossier(validation: Validation) -> Dossier:
         "sources": tuple(map(SourceRecord.model_validate, files["sources"])),
         "copied_from": tuple(validation.copied_from),
         "test_object": validation.test_object,
-        "late_changes": worded(LateChange.listed_by(validation), method),
+        "late_changes": describe_changes(LateChange.listed_by(validation), method),
     }
     return with_reasons(dossier, validation.reservation_reasons).model_copy(update=own)
 
@@ -121,7 +122,7 @@ def context_of(study: Study) -> Context:
 
     Only the assessment reads those, and each save of a cell comes here.
     """
-    method = _with_limits(study.validation.method, factors=())
+    method = record_with_limits(study.validation.method, factors=())
     if study.kind in (*PRECISION_KINDS, "robustness"):
         return Context(method)
     # Only these kinds name levels, or give figures to others.
@@ -132,20 +133,8 @@ def context_of(study: Study) -> Context:
     sources = [each for each in records if each.kind in (*PRECISION_KINDS, "nested") and each.kind != study.kind]
     shared = Context(method, levels=levels, rounding=laboratory_rounding())
     # The whole register, as a budget that is being typed may name any of it.
-    instruments = registered() if study.kind == "budget" else ()
+    instruments = load_instruments() if study.kind == "budget" else ()
     return replace(shared, level=level, earlier=_evaluate_in_order(sources, shared), instruments=instruments)
-
-
-def method_record(method: Method) -> MethodRecord:
-    return _with_limits(
-        method, factors=list(method.factors.all()), required_studies=list(method.required_studies.all())
-    )
-
-
-def _with_limits(method: Method, **related: Sequence[object]) -> MethodRecord:
-    requirements = list(method.requirements.all())
-    resolved = {"requirements": requirements, "scatter": method.scatter or proposed_scatter(method.unit, requirements)}
-    return MethodRecord.model_validate(vars(method) | related | resolved).in_unicode()
 
 
 def bare_record(study: Study) -> StudyRecord:

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from django.utils.translation import gettext as _
 
+from labvalid.methods.models import FURTHER_CHARACTERISTICS, SYMBOLS
+from labvalid.methods.records import MethodRecord
 from labvalid.metrology.words import quoted, verdict_name
 from labvalid.validations.kinds import KINDS, study_title
-from labvalid.validations.models.methods import FURTHER_CHARACTERISTICS, SYMBOLS
-from labvalid.validations.records import STATUS_OF, Finding, MethodRecord, StudyRecord, level_of
+from labvalid.validations.records import STATUS_OF, Finding, StudyRecord, level_of
 
 
 def further_findings(method: MethodRecord, studies: Sequence[StudyRecord], levels: Sequence[str]) -> Iterator[Finding]:

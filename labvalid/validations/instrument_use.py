@@ -3,14 +3,17 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from labvalid.grid.records import SeriesRecord
+from labvalid.instruments.models import Instrument, name_key, names_in
+from labvalid.instruments.records import CertificateRecord, InstrumentRecord
 from labvalid.metrology.words import quoted
-from labvalid.validations.instrument_records import CertificateRecord, InstrumentRecord
 from labvalid.validations.kinds import study_title
-from labvalid.validations.models.instruments import name_key, names_in
+from labvalid.validations.models import BudgetInput, Series, Validation
 from labvalid.validations.records import Dossier, StudyRecord
 from labvalid.web.filters import day
 
@@ -124,3 +127,15 @@ def _shortened(rows: list[str]) -> str:
     if len(rows) <= _MOST_LISTED:
         return ", ".join(rows)
     return _("%(rows)s and others, %(count)d in all") % {"rows": ", ".join(rows[:_MOST_LISTED]), "count": len(rows)}
+
+
+def validations_using(instrument: Instrument) -> QuerySet[Validation]:
+    def naming(texts: QuerySet[Any, str]) -> list[str]:
+        return [text for text in texts.order_by().distinct() if instrument.key in map(name_key, names_in(text))]
+
+    series = Series.objects.exclude(study__kind="interlaboratory")
+    series = series.filter(equipment__in=naming(series.values_list("equipment", flat=True)))
+    inputs = BudgetInput.objects.filter(instrument__in=naming(BudgetInput.objects.values_list("instrument", flat=True)))
+    return Validation.objects.filter(
+        Q(pk__in=series.values("study__validation")) | Q(pk__in=inputs.values("study__validation"))
+    )

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
+from labvalid.methods.models import SYMBOLS
 from labvalid.metrology.budget import BudgetResult
 from labvalid.metrology.classical.error_bounds import ErrorBoundsResult
 from labvalid.metrology.limits import Comparison
@@ -12,15 +13,13 @@ from labvalid.metrology.nested import NestedResult
 from labvalid.metrology.precision import LevelResult
 from labvalid.metrology.robustness import RobustnessResult
 from labvalid.metrology.trueness import TruenessResult
-from labvalid.validations.models.methods import SYMBOLS
-from labvalid.validations.records import Finding, MethodRecord, RequirementRecord
+from labvalid.validations.records import Finding
 from labvalid.web.figures import (
     DIGITS,
     figure,
     figure_beside,
     relative_unit,
     statistic_and_criticals,
-    typed,
     with_unit,
     written,
 )
@@ -41,18 +40,6 @@ def finding_name(finding: Finding) -> str:
     if finding.topic == "further" and finding.subject:
         return finding.subject  # It begins with the study's title.
     return topic_name(finding.topic) + (f" ({finding.subject})" if finding.subject else "")
-
-
-def requirement_text(requirement: RequirementRecord, unit: str) -> str:
-    """Words a limit, such as "S_r ≤ 0.50 °C"."""
-    limit = with_unit(typed(requirement.limit), relative_unit(unit) if requirement.relative else unit)
-    return f"{SYMBOLS[requirement.characteristic]}\u00a0≤\u00a0{limit}"
-
-
-def range_text(method: MethodRecord) -> str:
-    """Words the declared range, such as "from 40 °C up to 110 °C". It is empty where none is declared."""
-    ends = ((_("from"), method.range_low), (_("up to"), method.range_high))
-    return " ".join(f"{word} {with_unit(typed(end), method.unit)}" for word, end in ends if end)
 
 
 def too_few_laboratories_text() -> str:

@@ -4,16 +4,7 @@ from django.urls.converters import StringConverter
 from labvalid.documents.urls import deleted_draft_urls
 from labvalid.validations.models import Validation
 from labvalid.validations.services import validation_restore
-from labvalid.validations.views import (
-    attachments,
-    budgets,
-    imports,
-    instruments,
-    late_changes,
-    methods,
-    studies,
-    validations,
-)
+from labvalid.validations.views import attachments, budgets, imports, late_changes, studies, validations
 
 
 class TableExtension(StringConverter):
@@ -23,28 +14,6 @@ class TableExtension(StringConverter):
 register_converter(TableExtension, "table")
 
 urlpatterns = [
-    path("methods/", methods.methods, name="methods"),
-    path("methods/new/", methods.method_create, name="method_create"),
-    path("methods/<int:pk>/", methods.method, name="method"),
-    path("methods/<int:pk>/edit/", methods.method_edit, name="method_edit"),
-    path("methods/<int:pk>/new-version/", methods.method_copy, name="method_copy"),
-    path("methods/<int:pk>/delete/", methods.method_delete, name="method_delete"),
-    path("methods/<int:pk>/limits/new/", methods.requirement_form, name="requirement_add"),
-    path("methods/<int:pk>/limits/<int:part>/", methods.requirement_form, name="requirement_edit"),
-    path("methods/<int:pk>/factors/new/", methods.factor_form, name="factor_add"),
-    path("methods/<int:pk>/factors/<int:part>/", methods.factor_form, name="factor_edit"),
-    path("methods/<int:pk>/required-studies/new/", methods.required_study_add, name="required_study_add"),
-    path("required-studies/<int:pk>/delete/", methods.required_study_remove, name="required_study_remove"),
-    path("limits/<int:pk>/delete/", methods.requirement_remove, name="requirement_remove"),
-    path("factors/<int:pk>/delete/", methods.factor_remove, name="factor_remove"),
-    path("instruments/", instruments.instruments, name="instruments"),
-    path("instruments/new/", instruments.instrument_create, name="instrument_create"),
-    path("instruments/<int:pk>/", instruments.instrument, name="instrument"),
-    path("instruments/<int:pk>/edit/", instruments.instrument_edit, name="instrument_edit"),
-    path("instruments/<int:pk>/delete/", instruments.instrument_delete, name="instrument_delete"),
-    path("instruments/<int:pk>/calibrations/new/", instruments.certificate_add, name="certificate_add"),
-    path("calibrations/<int:pk>/", instruments.certificate_edit, name="certificate_edit"),
-    path("calibrations/<int:pk>/delete/", instruments.certificate_remove, name="certificate_remove"),
     path("validations/", validations.validations, name="validations"),
     path("validations/new/", validations.validation_create, name="validation_create"),
     path("validations/<int:pk>/", validations.validation, name="validation"),

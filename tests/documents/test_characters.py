@@ -14,6 +14,8 @@ from labvalid.accounts.forms import PasswordForm
 from labvalid.api.wire import _read_text
 from labvalid.conformity.models import Statement
 from labvalid.documents import characters
+from labvalid.instruments.models import Instrument
+from labvalid.methods.models import Method
 from labvalid.protocols.models import Protocol
 from labvalid.protocols.pdf import render_preview
 from labvalid.protocols.procedure import PROTOCOL
@@ -22,7 +24,7 @@ from labvalid.protocols.snapshot import take_snapshot
 from labvalid.tables.cells import Sheet
 from labvalid.tables.symbol_font import from_symbol_font
 from labvalid.validations.dossier import build_dossier
-from labvalid.validations.models import Instrument, Method, Series, Validation
+from labvalid.validations.models import Series, Validation
 from labvalid.web.forms import Form
 from labvalid.web.glyphs import printable, printable_html, unprintable
 from labvalid.web.validators import validate_number

@@ -9,10 +9,11 @@ from labvalid.assurance.history import history_of
 from labvalid.audit.services import record
 from labvalid.conformity import services as conformity
 from labvalid.conformity.models import Specification
+from labvalid.methods.models import Method
 from labvalid.protocols.services import protocol_begin, protocol_return
 from labvalid.protocols.snapshot import take_snapshot
 from labvalid.validations import services
-from labvalid.validations.models import Method, Validation
+from labvalid.validations.models import Validation
 from tests.api.caller import caller_for
 from tests.conformity.work import issue, new_declaration, new_statement
 from tests.laboratory import METHOD, PASSWORD, new_draft, revise, sign, type_cells

@@ -5,6 +5,7 @@ import re
 import pytest
 from django.core.exceptions import ValidationError
 
+from labvalid.methods.models import FurtherStudy
 from labvalid.protocols.document import Document
 from labvalid.protocols.pdf import render_preview
 from labvalid.protocols.snapshot import take_snapshot
@@ -15,7 +16,6 @@ from labvalid.validations.dossier import build_dossier, evaluated_study
 from labvalid.validations.doubts import doubts
 from labvalid.validations.export import study_table
 from labvalid.validations.kinds import KINDS
-from labvalid.validations.models import FurtherStudy
 from labvalid.validations.preview import Preview
 from tests.laboratory import add_budget, add_limit, conclude, configure, enter, obstacles, type_cells
 from tests.tools import page_text, pdf_text

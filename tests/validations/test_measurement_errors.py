@@ -6,10 +6,11 @@ from django.utils import translation
 from labvalid.accounts.services import laboratory_update
 from labvalid.assurance.recalculation import recalculate
 from labvalid.documents.rendering import as_html
+from labvalid.methods.records import method_record
 from labvalid.protocols.procedure import PROTOCOL
 from labvalid.protocols.snapshot import take_snapshot
 from labvalid.validations import services
-from labvalid.validations.dossier import evaluated_study, method_record
+from labvalid.validations.dossier import evaluated_study
 from labvalid.validations.kinds import KINDS
 from tests.laboratory import add_budget, add_limit, configure, enter, new_draft, obstacles, type_cells
 from tests.tools import page_text

@@ -2,8 +2,8 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 
 from labvalid.audit.models import Entry
+from labvalid.methods.models import Method
 from labvalid.validations import services
-from labvalid.validations.models import Method
 from tests.laboratory import METHOD, add_limit, new_draft
 from tests.tools import page_text
 

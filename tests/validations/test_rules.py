@@ -3,8 +3,9 @@
 import pytest
 from django.core.exceptions import ValidationError
 
+from labvalid.methods.records import method_record
 from labvalid.validations import services
-from labvalid.validations.dossier import build_dossier, method_record
+from labvalid.validations.dossier import build_dossier
 from labvalid.validations.doubts import doubts
 from labvalid.validations.kinds.starters import starters
 from labvalid.validations.scatter import determinations_covered

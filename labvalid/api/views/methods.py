@@ -7,9 +7,8 @@ from labvalid.accounts.models import STAFF
 from labvalid.api.access import PersonalToken, Request
 from labvalid.api.errors import answers
 from labvalid.api.paging import Pages
-from labvalid.validations.dossier import method_record
-from labvalid.validations.models import Method
-from labvalid.validations.records import MethodRecord
+from labvalid.methods.models import Method
+from labvalid.methods.records import MethodRecord, method_record
 from labvalid.web.records import Record
 from labvalid.web.text import search
 

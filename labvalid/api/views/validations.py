@@ -19,13 +19,14 @@ from labvalid.api.retries import Key, once
 from labvalid.api.views.methods import MethodSummary
 from labvalid.api.wire import LARGEST_ID, whole_parameter
 from labvalid.documents.views.access import check_may_read
+from labvalid.methods.models import Method
 from labvalid.metrology import StudyError
 from labvalid.protocols.models import Protocol, Status
 from labvalid.protocols.snapshot import stored_snapshot
 from labvalid.validations import services
 from labvalid.validations.conclusion import conclusion_stands, dossier_for_protocol
 from labvalid.validations.dossier import build_dossier
-from labvalid.validations.models import Method, State, Validation
+from labvalid.validations.models import State, Validation
 from labvalid.validations.records import Dossier
 from labvalid.web.records import Record
 from labvalid.web.text import search

@@ -6,12 +6,13 @@ from crispy_forms.layout import Layout
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.instruments.accuracy import class_of, class_text, range_of
+from labvalid.instruments.models import Instrument
+from labvalid.methods.records import MethodRecord
 from labvalid.metrology.classical.accuracy_class import AccuracyClassResult
-from labvalid.validations.accuracy import class_of, class_text, range_of
 from labvalid.validations.kinds.figures import FigureSheet, given, number_field, typed_options
 from labvalid.validations.kinds.kind import Context, Kind
-from labvalid.validations.models import Instrument
-from labvalid.validations.records import MethodRecord, StudyRecord
+from labvalid.validations.records import StudyRecord
 from labvalid.web.figures import figure, plain, typed, with_unit
 from labvalid.web.forms import Form, fields_of, side_by_side, version_field
 from labvalid.web.validators import validate_number

@@ -14,13 +14,14 @@ from labvalid.conformity.models import Rule, Specification, Statement, Verdict
 from labvalid.conformity.records import SampleRecord, Terms, Uncertainty
 from labvalid.conformity.studies import acceptance_study, decision_study, stated_verdict
 from labvalid.grid.records import SeriesRecord
+from labvalid.methods.records import MethodRecord
 from labvalid.metrology import StudyError
 from labvalid.metrology.conformity.acceptance import AcceptanceResult
 from labvalid.metrology.conformity.decision import DecisionResult
 from labvalid.metrology.numbers import canonical
 from labvalid.validations.kinds.figures import FigureSheet, given, joined, lines_field, lines_of, number_field
 from labvalid.validations.kinds.kind import Context, Kind
-from labvalid.validations.records import MethodRecord, StudyRecord
+from labvalid.validations.records import StudyRecord
 from labvalid.web.figures import figure, typed, with_unit
 from labvalid.web.forms import ChoosingForm, Form, fields_of, names_in, side_by_side, version_field
 from labvalid.web.text import Text

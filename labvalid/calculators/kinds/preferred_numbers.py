@@ -5,11 +5,12 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.methods.records import MethodRecord
 from labvalid.metrology import StudyError
 from labvalid.metrology.classical.preferred_numbers import PreferredNumbersResult
 from labvalid.validations.kinds.figures import FigureSheet
 from labvalid.validations.kinds.kind import Context, Kind
-from labvalid.validations.records import MethodRecord, StudyRecord
+from labvalid.validations.records import StudyRecord
 from labvalid.web.figures import plain, with_unit
 from labvalid.web.forms import Form, version_field
 

@@ -16,6 +16,7 @@ from labvalid.conformity.obstacles import statement_obstacles
 from labvalid.conformity.records import Terms
 from labvalid.conformity.services.easing import note_easing
 from labvalid.conformity.snapshots import freeze_statement
+from labvalid.documents.late_reasons import clean_reason
 from labvalid.documents.services import (
     draft_create,
     draft_delete,
@@ -28,7 +29,6 @@ from labvalid.documents.services import (
 from labvalid.grid.edits import CellEdit, apply_edits, cell_changes, check_size
 from labvalid.metrology.errors import excerpt
 from labvalid.metrology.words import quoted
-from labvalid.validations.services.late_changes import clean_reason
 
 DETAILS = (
     *("specification", "item", "customer", "protocol", "level", "other_method"),

@@ -19,12 +19,12 @@ from labvalid.conformity.procedures import STATEMENT
 from labvalid.conformity.services.statements import DETAILS
 from labvalid.conformity.sheet import StatementSheet
 from labvalid.conformity.snapshots import statement_snapshot
+from labvalid.documents.late_reasons import ReasonForm
 from labvalid.documents.views.access import find_draft
 from labvalid.documents.views.signing import to_document
 from labvalid.grid.edits import CellEdit
 from labvalid.grid.views import grid_answer, grid_config, grid_state, grid_wiring
 from labvalid.protocols.models import Protocol
-from labvalid.validations.forms.late_changes import ReasonForm
 from labvalid.web.forms import form_page, named_record, posted, without_version
 
 

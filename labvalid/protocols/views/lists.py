@@ -12,10 +12,11 @@ from django.utils import timezone
 from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import READERS, STAFF, Person
 from labvalid.documents.models import signed_models
+from labvalid.instruments.models import Instrument
+from labvalid.instruments.services import CUSTODIANS
 from labvalid.protocols.models import ONCE_APPROVED, Protocol, Status
 from labvalid.protocols.standing import recheck_some
-from labvalid.validations.models import Conclusion, Instrument, State
-from labvalid.validations.services.instruments import CUSTODIANS
+from labvalid.validations.models import Conclusion, State
 from labvalid.web.alphabet import Alphabetical
 from labvalid.web.lists import PAGE_SIZE, Columns, Filters, by_label, narrow, page_of, sort
 from labvalid.web.text import search

@@ -7,6 +7,8 @@ from decimal import ROUND_DOWN, Decimal
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from labvalid.methods.models import SYMBOLS
+from labvalid.methods.records import MethodRecord
 from labvalid.metrology.budget import BudgetResult, BudgetRow
 from labvalid.metrology.rounding import denoised, last_place, to_place
 from labvalid.metrology.words import distribution_name
@@ -21,8 +23,7 @@ from labvalid.validations.kinds.simulation_sheet import (
 )
 from labvalid.validations.models import KnownAs
 from labvalid.validations.models.budgets import FROM_INSTRUMENT, LINKED
-from labvalid.validations.models.methods import SYMBOLS
-from labvalid.validations.records import InputRecord, MethodRecord, StudyRecord
+from labvalid.validations.records import InputRecord, StudyRecord
 from labvalid.validations.sentences import characteristic_figure, comparisons_on
 from labvalid.web.charts import share_chart
 from labvalid.web.figures import DASH, at_place, digits_beside, figure, place_of, rounded, typed, with_unit, written

@@ -7,12 +7,13 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.grid.shape import GridShape
+from labvalid.methods.models import FurtherStudy
+from labvalid.methods.records import MethodRecord
 from labvalid.metrology.calibration import CalibrationResult
 from labvalid.metrology.numbers import canonical
 from labvalid.validations.kinds.figures import FigureSheet, FurtherForm, Table, all_readings, joined, summarised_rows
 from labvalid.validations.kinds.kind import Context, Kind
-from labvalid.validations.models import FurtherStudy
-from labvalid.validations.records import MethodRecord, StudyRecord
+from labvalid.validations.records import StudyRecord
 from labvalid.validations.sentences import characteristic_figure, comparisons_text, tested
 from labvalid.web.curves import level_line, scatter_chart
 from labvalid.web.figures import at_place, figure, heading_in, typed, with_uncertainty, with_unit

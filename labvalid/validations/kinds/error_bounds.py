@@ -8,6 +8,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.grid.shape import GridShape
+from labvalid.methods.models import FurtherStudy
 from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
 from labvalid.metrology.formula import NAME, parse_formula
@@ -18,7 +19,6 @@ from labvalid.validations.kinds.budget import correlations_field, read_correlati
 from labvalid.validations.kinds.error_bounds_sheet import error_bounds_sheets
 from labvalid.validations.kinds.figures import FurtherForm, all_readings, lines_field, lines_of
 from labvalid.validations.kinds.kind import CIRCUMSTANCES, Context, Kind
-from labvalid.validations.models import FurtherStudy
 from labvalid.validations.records import StudyRecord
 from labvalid.web.forms import side_by_side
 from labvalid.web.validators import as_validator

@@ -5,12 +5,13 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from labvalid.methods.records import MethodRecord
 from labvalid.metrology.classical.error_bounds import RANDOM_BELOW, SYSTEMATIC_ABOVE, ErrorBoundsResult
 from labvalid.metrology.classical.gross_errors import MOST_WITHOUT_POWER
 from labvalid.metrology.rounding import denoised, last_place
 from labvalid.validations.kinds.budget_sheet import correlations_text
 from labvalid.validations.kinds.figures import FigureSheet, Table, summarised_rows
-from labvalid.validations.records import MethodRecord, StudyRecord
+from labvalid.validations.records import StudyRecord
 from labvalid.validations.sentences import characteristic_figure, comparisons_text
 from labvalid.web.charts import bar_chart
 from labvalid.web.figures import DASH, DIGITS, at_place, figure, heading_in, plain, rounded, typed, with_unit, written

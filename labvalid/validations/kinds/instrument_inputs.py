@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 
 from django.utils.translation import gettext as _
 
+from labvalid.instruments.records import InstrumentRecord, find_instrument
 from labvalid.metrology import StudyError, evaluate
 from labvalid.metrology.classical.accuracy_class import AccuracyClassResult
 from labvalid.metrology.numbers import canonical, read_number
-from labvalid.validations.instrument_records import InstrumentRecord, named
 from labvalid.validations.models import KnownAs
 from labvalid.validations.records import InputRecord
 from labvalid.web.figures import figure, typed, with_unit
@@ -17,7 +17,7 @@ from labvalid.web.text import same_unit
 def from_instrument(row: InputRecord, instruments: Iterable[InstrumentRecord]) -> dict[str, str]:
     """The keys of a budget's input that state its uncertainty."""
     about = {"name": row.name, "instrument": row.instrument, "value": row.estimate}
-    if not (instrument := named(instruments, row.instrument)):
+    if not (instrument := find_instrument(instruments, row.instrument)):
         raise StudyError(_("“%(name)s”: there is no “%(instrument)s” in the register of instruments.") % about)
     if row.unit and instrument.unit and not same_unit(row.unit, instrument.unit):
         message = _("“%(name)s” is in %(unit)s, but “%(instrument)s” reads in %(other)s. Units are not converted.")

@@ -6,6 +6,9 @@ from django.utils.translation import gettext_lazy as _
 
 from labvalid.grid.records import SeriesRecord
 from labvalid.grid.shape import GridShape
+from labvalid.instruments.records import InstrumentRecord
+from labvalid.methods.models import SYMBOLS
+from labvalid.methods.records import MethodRecord
 from labvalid.metrology import CALCULATIONS_VERSION, StudyError
 from labvalid.metrology.limits import Comparison
 from labvalid.metrology.numbers import read_number
@@ -13,9 +16,7 @@ from labvalid.metrology.precision import LevelResult, PrecisionResult
 from labvalid.metrology.rounding import Rounding, last_place
 from labvalid.metrology.schema import Verdict, overall
 from labvalid.tables.options import Role
-from labvalid.validations.instrument_records import InstrumentRecord
-from labvalid.validations.models.methods import SYMBOLS
-from labvalid.validations.records import MethodRecord, StudyRecord
+from labvalid.validations.records import StudyRecord
 from labvalid.validations.sentences import comparisons_text, limits_text
 from labvalid.web.charts import Column
 from labvalid.web.curves import Point

@@ -2,11 +2,12 @@
 
 from django.utils.translation import gettext as _
 
+from labvalid.methods.models import SYMBOLS
+from labvalid.methods.records import MethodRecord
 from labvalid.metrology.precision import PrecisionResult
 from labvalid.metrology.precision.level_dependence import Relation
 from labvalid.validations.kinds.figures import FigureSheet, Table
-from labvalid.validations.models.methods import SYMBOLS
-from labvalid.validations.records import MethodRecord, StudyRecord
+from labvalid.validations.records import StudyRecord
 from labvalid.web.curves import scatter_chart
 from labvalid.web.figures import figure, heading_in, with_unit
 

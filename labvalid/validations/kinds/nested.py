@@ -8,6 +8,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.grid.shape import GridShape
+from labvalid.methods.models import FurtherStudy
+from labvalid.methods.records import MethodRecord
 from labvalid.metrology import StudyError
 from labvalid.metrology.nested import MOST_FACTORS, NestedResult
 from labvalid.metrology.numbers import canonical
@@ -23,8 +25,7 @@ from labvalid.validations.kinds.figures import (
     summarised_rows,
 )
 from labvalid.validations.kinds.kind import Context, Kind, axis_title, mean_place
-from labvalid.validations.models import FurtherStudy
-from labvalid.validations.records import MethodRecord, StudyRecord
+from labvalid.validations.records import StudyRecord
 from labvalid.validations.sentences import characteristic_figure, comparisons_text
 from labvalid.web.charts import share_chart
 from labvalid.web.figures import at_place, figure, with_unit

@@ -8,12 +8,13 @@ from django.utils.translation import gettext as _
 
 from labvalid.grid.records import SeriesRecord
 from labvalid.grid.summaries import SeriesRow
+from labvalid.methods.models import SYMBOLS
+from labvalid.methods.records import MethodRecord
 from labvalid.metrology.outliers import Lines, OutlierTest
 from labvalid.metrology.precision import LevelResult, PrecisionResult
 from labvalid.metrology.words import group_status_name, outcome_name, quoted
 from labvalid.validations.kinds.kind import Judgement, axis_title, chart_column, chart_keys, mean_place
-from labvalid.validations.models.methods import SYMBOLS
-from labvalid.validations.records import MethodRecord, StudyRecord
+from labvalid.validations.records import StudyRecord
 from labvalid.validations.sentences import (
     characteristic_figure,
     comparisons_on,

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from labvalid.grid.rows import LEVEL_LENGTH
 from labvalid.grid.shape import GridShape
 from labvalid.grid.summaries import SeriesRow
+from labvalid.methods.records import MethodRecord
 from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
 from labvalid.metrology.numbers import canonical
@@ -25,7 +26,7 @@ from labvalid.validations.kinds.kind import (
     chart_keys,
     mean_place,
 )
-from labvalid.validations.records import MethodRecord, StudyRecord
+from labvalid.validations.records import StudyRecord
 from labvalid.validations.sentences import robustness_text
 from labvalid.web import charts
 from labvalid.web.figures import DASH, at_place, figure, statistic_and_criticals

@@ -10,6 +10,8 @@ from django.utils.translation import gettext_lazy as _
 from labvalid.grid.records import SeriesRecord
 from labvalid.grid.shape import GridShape
 from labvalid.grid.summaries import SeriesRow
+from labvalid.methods.models import FurtherStudy
+from labvalid.methods.records import MethodRecord
 from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
 from labvalid.metrology.numbers import canonical
@@ -24,8 +26,7 @@ from labvalid.validations.kinds.figures import (
     number_field,
 )
 from labvalid.validations.kinds.kind import Context, Kind, axis_title
-from labvalid.validations.models import FurtherStudy
-from labvalid.validations.records import MethodRecord, StudyRecord
+from labvalid.validations.records import StudyRecord
 from labvalid.validations.sentences import held_against
 from labvalid.web.charts import bar_chart
 from labvalid.web.figures import DASH, figure, heading_in, typed, with_unit

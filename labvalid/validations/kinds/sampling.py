@@ -7,6 +7,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.grid.shape import GridShape
+from labvalid.methods.models import SYMBOLS, FurtherStudy
+from labvalid.methods.records import MethodRecord
 from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
 from labvalid.metrology.nested import NestedResult
@@ -23,9 +25,7 @@ from labvalid.validations.kinds.figures import (
     summarised_rows,
 )
 from labvalid.validations.kinds.kind import CIRCUMSTANCES, Context, Kind, axis_title, mean_place, numbered_points
-from labvalid.validations.models import FurtherStudy
-from labvalid.validations.models.methods import SYMBOLS
-from labvalid.validations.records import MethodRecord, StudyRecord
+from labvalid.validations.records import StudyRecord
 from labvalid.validations.sentences import characteristic_figure, comparisons_text, held_against
 from labvalid.web.charts import bar_chart
 from labvalid.web.curves import ORDINAL, level_line, scatter_chart

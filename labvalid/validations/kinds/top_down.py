@@ -7,13 +7,14 @@ from django.utils.translation import gettext_lazy as _
 
 from labvalid.grid.shape import GridShape
 from labvalid.grid.summaries import SeriesRow
+from labvalid.methods.models import FurtherStudy
+from labvalid.methods.records import MethodRecord
 from labvalid.metrology import StudyError
 from labvalid.metrology.numbers import canonical
 from labvalid.metrology.top_down import TopDownResult
 from labvalid.validations.kinds.figures import FigureSheet, FurtherForm, Table, number_field
 from labvalid.validations.kinds.kind import Context, Kind
-from labvalid.validations.models import FurtherStudy
-from labvalid.validations.records import MethodRecord, StudyRecord
+from labvalid.validations.records import StudyRecord
 from labvalid.validations.sentences import characteristic_figure, comparisons_text
 from labvalid.web.charts import bar_chart
 from labvalid.web.figures import figure, heading_in, relative_unit, typed, with_unit

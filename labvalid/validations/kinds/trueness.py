@@ -9,6 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from labvalid.grid.shape import GridShape
+from labvalid.methods.models import FurtherStudy
+from labvalid.methods.records import MethodRecord
 from labvalid.metrology.numbers import canonical
 from labvalid.metrology.trueness import LEAST_COVERAGE_FACTOR, TruenessResult
 from labvalid.validations.kinds.figures import (
@@ -22,8 +24,7 @@ from labvalid.validations.kinds.figures import (
     summarised_rows,
 )
 from labvalid.validations.kinds.kind import CIRCUMSTANCES, Context, Kind, axis_title, mean_place, numbered_points
-from labvalid.validations.models import FurtherStudy
-from labvalid.validations.records import MethodRecord, StudyRecord
+from labvalid.validations.records import StudyRecord
 from labvalid.validations.sentences import comparisons_text, held_against
 from labvalid.web.curves import ORDINAL, level_line, scatter_chart
 from labvalid.web.figures import at_place, figure, typed, with_unit

@@ -8,6 +8,8 @@ from django.utils import translation
 
 from labvalid.grid.inspection import inspect_cells
 from labvalid.grid.rows import Cells
+from labvalid.methods.models import Method
+from labvalid.methods.records import MethodRecord
 from labvalid.metrology.budget import BudgetResult
 from labvalid.validations.dossier import (
     bare_record,
@@ -21,8 +23,8 @@ from labvalid.validations.dossier import (
 from labvalid.validations.kinds import KINDS, PRECISION_KINDS
 from labvalid.validations.kinds.kind import Context
 from labvalid.validations.late.objections import Objection, Texts, ended, in_each_language, joined, objections, texts_of
-from labvalid.validations.models import Method, Study
-from labvalid.validations.records import Dossier, MethodRecord, StudyRecord
+from labvalid.validations.models import Study
+from labvalid.validations.records import Dossier, StudyRecord
 from labvalid.validations.sentences import comparisons_text
 
 

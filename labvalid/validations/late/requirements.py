@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from labvalid.methods.records import MethodRecord
 from labvalid.metrology.numbers import read_number
 from labvalid.validations.late.objections import ended
 from labvalid.validations.late.records import Details, FieldChange, Limit, LimitChange
-from labvalid.validations.records import Dossier, MethodRecord
+from labvalid.validations.records import Dossier
 from labvalid.web.figures import relative_unit
 
 JUDGING_FIELDS = ("determinations", "resolution", "range_low", "range_high", "scatter")

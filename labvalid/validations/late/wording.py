@@ -7,20 +7,20 @@ from django.conf import settings
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from labvalid.methods.models import SYMBOLS, FurtherStudy, Method, Scatter
+from labvalid.methods.records import MethodRecord
 from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.metrology.numbers import read_number
 from labvalid.validations.kinds import KINDS, study_title
 from labvalid.validations.kinds.kind import Kind
 from labvalid.validations.late.records import CellChange, ChangeLine, FieldChange, LateChangeRecord, Limit, LimitChange
 from labvalid.validations.late.requirements import limits_at
-from labvalid.validations.models import BudgetInput, Change, FurtherStudy, LateChange, Method, Scatter, Study
-from labvalid.validations.models.methods import SYMBOLS
-from labvalid.validations.records import MethodRecord
+from labvalid.validations.models import BudgetInput, Change, LateChange, Study
 from labvalid.web.figures import DASH, typed, with_unit
 from labvalid.web.labels import field_label, field_value, form_labels
 
 
-def worded(changes: Iterable[LateChange], method: MethodRecord | None = None) -> tuple[LateChangeRecord, ...]:
+def describe_changes(changes: Iterable[LateChange], method: MethodRecord | None = None) -> tuple[LateChangeRecord, ...]:
     """Gives them in the active language. With the `method`, a limit that has changed again says what it is now."""
     return tuple(_record(change, method) for change in changes)
 
@@ -155,3 +155,10 @@ def _value(text: str) -> str:
     except StudyError:
         return text
     return typed(text)
+
+
+def changes_without_reason(owner: Method | Study) -> Sequence[LateChangeRecord]:
+    """Gives the changes that a method's or a study's own page asks about."""
+    if isinstance(owner, Study) and not owner.changed_late:
+        return ()
+    return describe_changes(owner.late_changes.filter(reason="").select_related("person"))

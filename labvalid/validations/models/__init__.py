@@ -1,8 +1,6 @@
 from labvalid.documents.models import State
-from labvalid.validations.models.budgets import BudgetInput, KnownAs
-from labvalid.validations.models.instruments import Certificate, Instrument
-from labvalid.validations.models.late_changes import Change, LateChange
-from labvalid.validations.models.methods import (
+from labvalid.instruments.models import Certificate, Instrument
+from labvalid.methods.models import (
     Characteristic,
     Factor,
     FurtherStudy,
@@ -12,6 +10,8 @@ from labvalid.validations.models.methods import (
     Scatter,
     Source,
 )
+from labvalid.validations.models.budgets import BudgetInput, KnownAs
+from labvalid.validations.models.late_changes import Change, LateChange
 from labvalid.validations.models.studies import PendingImport, Reading, Series, Study
 from labvalid.validations.models.validations import Attachment, Conclusion, FileRole, Validation
 

@@ -5,10 +5,10 @@ from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.instruments.models import NAME_LENGTH
 from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.metrology.formula import NAME
 from labvalid.metrology.numbers import MAX_LENGTH, read_dof, read_non_negative, read_number, read_positive
-from labvalid.validations.models.instruments import NAME_LENGTH
 from labvalid.validations.models.studies import Study
 
 

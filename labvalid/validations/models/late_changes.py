@@ -4,13 +4,12 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.accounts.models import Person
+from labvalid.documents.late_reasons import REASON_LENGTH
 from labvalid.grid.rows import LEVEL_LENGTH
+from labvalid.methods.models import Method
 from labvalid.validations.late.records import Details
-from labvalid.validations.models.methods import Method
 from labvalid.validations.models.studies import Study
 from labvalid.validations.models.validations import Validation
-
-REASON_LENGTH = 1000
 
 
 class Change(models.TextChoices):

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labvalid.accounts.models import Person
 from labvalid.documents.models import Draft
-from labvalid.validations.models.methods import Method
+from labvalid.methods.models import Method
 from labvalid.web.downloads import safe_name
 from labvalid.web.records import NOT_DELETED, Recoverable
 from labvalid.web.text import same_words

@@ -6,15 +6,16 @@ from itertools import combinations
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.methods.records import MethodRecord
+from labvalid.methods.sentences import range_text, requirement_text
 from labvalid.metrology.numbers import read_number
 from labvalid.metrology.precision.evaluation import REPRODUCIBILITY_FACTOR
 from labvalid.metrology.precision.warnings import RECOMMENDED_LABORATORIES, RECOMMENDED_SERIES
 from labvalid.metrology.words import quoted
 from labvalid.validations.assessment import level_result
-from labvalid.validations.records import Dossier, MethodRecord
+from labvalid.validations.records import Dossier
 from labvalid.validations.rules.rule import Breach, Level, Obstacle, Rule
 from labvalid.validations.scatter import is_below, result_scatter
-from labvalid.validations.sentences import range_text, requirement_text
 from labvalid.web.text import same_words
 
 RANGE_REACH = 3

@@ -6,6 +6,7 @@ from typing import cast
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.methods.models import SYMBOLS
 from labvalid.metrology import evaluate
 from labvalid.metrology.precision import LevelResult, PrecisionResult
 from labvalid.metrology.precision.evaluation import REPRODUCIBILITY_FACTOR
@@ -13,7 +14,6 @@ from labvalid.metrology.precision.warnings import LARGEST_SHARE_LEFT_OUT
 from labvalid.metrology.words import quoted
 from labvalid.validations.assessment import level_result
 from labvalid.validations.kinds import PRECISION_KINDS, study_title
-from labvalid.validations.models.methods import SYMBOLS
 from labvalid.validations.records import Dossier, StudyRecord
 from labvalid.validations.rules.rule import Breach, Level, Rule
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf
 
+from labvalid.methods.models import Scatter
 from labvalid.metrology.budget import BudgetResult
 from labvalid.metrology.precision import LevelResult
 from labvalid.validations.assessment import level_result
-from labvalid.validations.models import Scatter
 from labvalid.validations.records import Dossier, LevelSources, Status, StudyRecord, Topic
 from labvalid.validations.scatter import ResultScatter, own_series, reported_uncertainty, scatter_at
 from labvalid.web.figures import DIGITS, figure, with_unit

@@ -6,14 +6,14 @@ from itertools import combinations
 
 from django.utils.translation import gettext as _
 
+from labvalid.methods.models import has_arbitrary_zero
+from labvalid.methods.sentences import range_text, requirement_text
 from labvalid.metrology.numbers import read_number
 from labvalid.metrology.robustness import RobustnessResult
 from labvalid.validations.kinds import PRECISION_KINDS, study_title
-from labvalid.validations.models.methods import has_arbitrary_zero
 from labvalid.validations.records import Dossier, StudyRecord
 from labvalid.validations.rules.data import RANGE_REACH
 from labvalid.validations.rules.rule import Level, nearest_level
-from labvalid.validations.sentences import range_text, requirement_text
 from labvalid.web.figures import with_unit, written
 
 _OF_THE_MEASURAND = (*PRECISION_KINDS, "robustness", "nested", "critical_range", "trueness", "ruggedness")

@@ -1,24 +1,14 @@
 """Every change to methods and validations: one function for each thing a person does."""
 
 from labvalid.grid.edits import CellEdit
-from labvalid.validations.services.attachments import (
-    attachment_add,
-    attachment_choose,
-    attachment_remove,
-    attachment_restore,
-)
-from labvalid.validations.services.budgets import budget_save
-from labvalid.validations.services.cells import cells_save, grid_save
-from labvalid.validations.services.imports import import_budget, import_series, import_stage
-from labvalid.validations.services.instruments import (
+from labvalid.instruments.services import (
     certificate_remove,
     certificate_save,
     instrument_create,
     instrument_delete,
     instrument_update,
 )
-from labvalid.validations.services.late_changes import late_change_explain
-from labvalid.validations.services.methods import (
+from labvalid.methods.services import (
     factor_save,
     method_copy,
     method_create,
@@ -28,6 +18,16 @@ from labvalid.validations.services.methods import (
     requirement_remove,
     requirement_save,
 )
+from labvalid.validations.services.attachments import (
+    attachment_add,
+    attachment_choose,
+    attachment_remove,
+    attachment_restore,
+)
+from labvalid.validations.services.budgets import budget_save
+from labvalid.validations.services.cells import cells_save, grid_save
+from labvalid.validations.services.imports import import_budget, import_series, import_stage
+from labvalid.validations.services.late_changes import late_change_explain
 from labvalid.validations.services.series import series_add
 from labvalid.validations.services.studies import study_configure, study_delete, study_repeat, study_start
 from labvalid.validations.services.validations import (

@@ -3,22 +3,10 @@
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from labvalid.accounts.access import require
-from labvalid.accounts.models import Person, Role
+from labvalid.accounts.models import Person
 from labvalid.documents.services import draft_open
-from labvalid.validations.models import Method, Study, Validation
+from labvalid.validations.models import Study, Validation
 from labvalid.web.records import reloaded
-
-
-def open_method(actor: Person, method: Method) -> Method:
-    require(actor, Role.ANALYST)
-    method = reloaded(Method.objects.all(), method.pk)
-    if method.frozen:
-        raise ValidationError(
-            _("A protocol on this version of the method has been signed. Make a new version to change it."),
-            code="closed",
-        )
-    return method
 
 
 def open_draft(actor: Person, pk: int) -> Validation:

@@ -10,14 +10,13 @@ from django.utils.translation import gettext as _
 from labvalid.accounts.access import require
 from labvalid.accounts.models import Person, Role
 from labvalid.audit.services import contents, difference, record, store
+from labvalid.documents.late_reasons import clean_reason
+from labvalid.methods.models import Method
 from labvalid.metrology.errors import excerpt
-from labvalid.tables.cells import tidy
-from labvalid.tables.reasons import reason_in
 from labvalid.validations.late.records import Details
-from labvalid.validations.models import Change, LateChange, Method, State, Study, Validation
+from labvalid.validations.models import Change, LateChange, State, Study, Validation
 from labvalid.validations.services.drafts import open_draft
 from labvalid.web.records import reloaded
-from labvalid.web.validators import validate_printable
 
 
 @transaction.atomic
@@ -37,16 +36,6 @@ def late_change_explain(actor: Person, change: LateChange, reason: str) -> LateC
     if changes := store(change, {"reason": given}):
         record(actor, "late_change.explained", change, changes, about=change.owner)
     return change
-
-
-def clean_reason(text: str) -> str:
-    """Gives nothing for a text such as "-", so that the reason is asked for again."""
-    reason = reason_in(tidy(text))
-    try:
-        validate_printable(reason)
-    except ValidationError as error:
-        raise ValidationError({"reason": error.messages}) from None
-    return reason
 
 
 def note_change(

@@ -4,14 +4,16 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
 from labvalid.accounts.models import Person
-from labvalid.validations.dossier import build_dossier, method_record
+from labvalid.methods.models import Method
+from labvalid.methods.records import MethodRecord, method_record
+from labvalid.validations.dossier import build_dossier
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.late.failures import recompiled
 from labvalid.validations.late.objections import Objection, Texts, ended, in_each_language, joined, texts_of
 from labvalid.validations.late.records import Details, FieldChange
 from labvalid.validations.late.requirements import JUDGING_FIELDS, easing, has_easier_figures
-from labvalid.validations.models import BudgetInput, Change, LateChange, Method, Reading, Study, Validation
-from labvalid.validations.records import Dossier, MethodRecord
+from labvalid.validations.models import BudgetInput, Change, LateChange, Reading, Study, Validation
+from labvalid.validations.records import Dossier
 from labvalid.validations.services.late_changes import carry_changes, note_change
 
 

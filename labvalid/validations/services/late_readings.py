@@ -9,10 +9,11 @@ from django.db.models import Q
 from django.utils import timezone
 
 from labvalid.accounts.models import Person
+from labvalid.documents.late_reasons import clean_reason
 from labvalid.grid.edits import changed_rows
 from labvalid.grid.rows import Cells, results_of
 from labvalid.grid.shape import GridShape
-from labvalid.validations.dossier import method_record
+from labvalid.methods.records import method_record
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.late.cells import (
     data_changes,
@@ -28,7 +29,7 @@ from labvalid.validations.late.failures import Outcome, factor_fails
 from labvalid.validations.late.records import Address, CellChange, Details
 from labvalid.validations.late.requirements import is_looser
 from labvalid.validations.models import Change, LateChange, Reading, Study
-from labvalid.validations.services.late_changes import clean_reason, note_change, revise_change
+from labvalid.validations.services.late_changes import note_change, revise_change
 
 SLIP_TIME = timedelta(minutes=10)
 """Until a typed reading has stood this long, changing it is mending a slip."""

@@ -17,6 +17,7 @@ from labvalid.documents.services import (
     draft_update,
     restore_part,
 )
+from labvalid.methods.models import Method
 from labvalid.validations.conclusion import (
     accepted_reasons,
     check_conclusion,
@@ -25,7 +26,7 @@ from labvalid.validations.conclusion import (
     obstacles_text,
     outdated_reasons,
 )
-from labvalid.validations.models import Method, PendingImport, Reading, Validation
+from labvalid.validations.models import PendingImport, Reading, Validation
 from labvalid.validations.services.attachments import copy_attachment
 from labvalid.validations.services.drafts import open_draft
 from labvalid.validations.services.late_methods import note_method_taken

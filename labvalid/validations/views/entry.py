@@ -15,12 +15,12 @@ from labvalid.accounts.access import Request
 from labvalid.grid.inspection import Inspection, inspect_cells
 from labvalid.grid.rows import Cells
 from labvalid.grid.views import grid_config, grid_state, grid_wiring
+from labvalid.instruments.models import Instrument
+from labvalid.methods.planning import suggested_levels
 from labvalid.validations.dossier import entered, evaluated
 from labvalid.validations.kinds import KINDS
 from labvalid.validations.kinds.kind import Context, Kind
 from labvalid.validations.kinds.starters import starters
-from labvalid.validations.models import Instrument
-from labvalid.validations.planning import suggested_levels
 from labvalid.validations.records import InputRecord, StudyRecord
 from labvalid.validations.rules.live import budget_objections
 from labvalid.validations.views.budgets import input_rows, rows_context

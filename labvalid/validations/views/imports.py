@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 
 from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import Role
+from labvalid.documents.late_reasons import add_reason
 from labvalid.validations import services
 from labvalid.validations.forms.imports import AUTOMATIC, LAYOUTS, PreviewForm, UploadForm
-from labvalid.validations.forms.late_changes import add_reason
 from labvalid.validations.import_notes import left_out, notes_on
 from labvalid.validations.kinds import KINDS, study_title
 from labvalid.validations.models import PendingImport

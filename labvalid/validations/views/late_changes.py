@@ -1,7 +1,5 @@
 """Asking why a change was made after the outcome was known. The change itself is always stored first."""
 
-from collections.abc import Sequence
-
 from django import forms
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -9,19 +7,11 @@ from django.utils.translation import gettext as _
 
 from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import Role
+from labvalid.documents.late_reasons import ReasonForm
 from labvalid.validations import services
-from labvalid.validations.forms.late_changes import ReasonForm
-from labvalid.validations.late.records import LateChangeRecord
-from labvalid.validations.late.wording import worded
-from labvalid.validations.models import LateChange, Method, Study
+from labvalid.validations.late.wording import describe_changes
+from labvalid.validations.models import LateChange
 from labvalid.web.forms import attempt, form_page, posted
-
-
-def unexplained(owner: Method | Study) -> Sequence[LateChangeRecord]:
-    """Gives the changes that a method's or a study's own page asks about."""
-    if isinstance(owner, Study) and not owner.changed_late:
-        return ()
-    return worded(owner.late_changes.filter(reason="").select_related("person"))
 
 
 @allow(Role.ANALYST)
@@ -44,6 +34,6 @@ def late_change_explain(request: Request, pk: int) -> HttpResponse:
         save,
         "validations/late_change.html",
         title=_("Why was this changed?"),
-        change=worded([change])[0],
+        change=describe_changes([change])[0],
         back=change.get_absolute_url(),
     )

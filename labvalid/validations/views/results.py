@@ -8,9 +8,9 @@ from labvalid.grid.rows import Cells
 from labvalid.validations.cells import load_cells
 from labvalid.validations.dossier import bare_record, context_of
 from labvalid.validations.kinds import KINDS, study_title
+from labvalid.validations.late.wording import changes_without_reason
 from labvalid.validations.models import Study
 from labvalid.validations.views.entry import Workspace
-from labvalid.validations.views.late_changes import unexplained
 
 
 def find_study(pk: int, *, with_grid: bool = False) -> Study:
@@ -31,7 +31,7 @@ def workspace_of(study: Study, person: int, cells: Cells | None = None) -> Works
             "study": study,
             "validation": study.validation,
             "title": study_title(study),
-            "unexplained": unexplained(study),
+            "unexplained": changes_without_reason(study),
         },
         grid_url=reverse("grid_save", args=[study.pk]),
         storage_key=f"labvalid:{person}:study:{study.pk}",

@@ -9,11 +9,11 @@ from django.views.decorators.http import require_POST
 
 from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import STAFF, Role
+from labvalid.documents.late_reasons import add_reason
 from labvalid.grid.views import bench_table, grid_answer
 from labvalid.validations import services
 from labvalid.validations.dossier import evaluated_study
 from labvalid.validations.export import study_file, template_of
-from labvalid.validations.forms.late_changes import add_reason
 from labvalid.validations.forms.validations import StudyAddForm, StudyStartForm
 from labvalid.validations.kinds import KINDS, study_title
 from labvalid.validations.kinds.robustness import RepeatForm

@@ -8,13 +8,14 @@ from django.utils.translation import gettext as _
 
 from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import READERS, STAFF, Laboratory, Person, Role
+from labvalid.documents.late_reasons import add_reason
 from labvalid.documents.models import Status
 from labvalid.documents.views.access import check_may_read
+from labvalid.methods.models import Method
 from labvalid.validations import conclusion, services
 from labvalid.validations.checklist import Action, next_action, steps_of
 from labvalid.validations.dossier import build_dossier
 from labvalid.validations.doubts import doubts
-from labvalid.validations.forms.late_changes import add_reason
 from labvalid.validations.forms.validations import (
     ConclusionForm,
     CopyForm,
@@ -22,7 +23,7 @@ from labvalid.validations.forms.validations import (
     RevisionDetailsForm,
     ValidationForm,
 )
-from labvalid.validations.models import Method, State, Validation
+from labvalid.validations.models import State, Validation
 from labvalid.validations.records import Dossier
 from labvalid.validations.services.late_methods import has_results
 from labvalid.validations.views.attachments import attachment, attachment_add, attachment_remove  # noqa: F401

@@ -10,6 +10,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.grid.rows import LEVEL_LENGTH
+from labvalid.instruments.models import APP_LABEL
 from labvalid.metrology.critical import MOST_IN_A_RANGE
 from labvalid.metrology.numbers import MAX_LENGTH
 from labvalid.web.records import NOT_DELETED, Recoverable, Versioned
@@ -79,6 +80,7 @@ class Method(Versioned, Recoverable):
     """Case-folded here, as SQLite folds only ASCII."""
 
     class Meta:
+        app_label = APP_LABEL
         ordering = ["designation", "id"]
         constraints = [
             models.UniqueConstraint(
@@ -167,6 +169,7 @@ class Requirement(Sourced, Versioned):
     )
 
     class Meta:
+        app_label = APP_LABEL
         ordering = ["id"]
         constraints = [
             models.UniqueConstraint(fields=["method", "characteristic", "relative", "level"], name="one_limit_a_level")
@@ -186,6 +189,7 @@ class Factor(Sourced, Versioned):
     )
 
     class Meta:
+        app_label = APP_LABEL
         ordering = ["id"]
         constraints = [models.UniqueConstraint(fields=["method", "name"], name="one_factor_a_name")]
 
@@ -200,6 +204,7 @@ class RequiredStudy(Sourced, Versioned):
     kind = models.CharField(_("Study"), max_length=30, choices=FurtherStudy.choices)
 
     class Meta:
+        app_label = APP_LABEL
         ordering = ["id"]
         constraints = [models.UniqueConstraint(fields=["method", "kind"], name="one_required_study_a_kind")]
 

@@ -2,11 +2,11 @@
 
 from django.utils.translation import gettext as _
 
+from labvalid.methods.models import Method
+from labvalid.methods.records import MethodRecord
 from labvalid.metrology import StudyError
 from labvalid.metrology.classical.preferred_numbers import PreferredNumbersStudy, covering, evaluate_preferred_numbers
 from labvalid.metrology.numbers import read_number
-from labvalid.validations.models import Method
-from labvalid.validations.records import MethodRecord
 from labvalid.web.figures import plain, with_unit
 
 _FEWEST, _MOST = 4, 7

@@ -2,7 +2,7 @@ from crispy_forms.layout import Layout
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from labvalid.validations.models import Factor, Method, RequiredStudy, Requirement, Scatter
+from labvalid.methods.models import Factor, Method, RequiredStudy, Requirement, Scatter
 from labvalid.web.forms import Form, fields_of, side_by_side, version_field
 
 

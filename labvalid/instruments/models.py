@@ -7,12 +7,14 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.instruments.accuracy import ClassForm
 from labvalid.metrology.numbers import MAX_LENGTH
-from labvalid.validations.accuracy import ClassForm
 from labvalid.web.records import Versioned
 from labvalid.web.text import searchable
 from labvalid.web.validators import validate_number, validate_positive
 
+APP_LABEL = "validations"
+"""The history and the backups name these models by it, so it never changes."""
 NAME_LENGTH = 80
 
 _ONE_NAME = RegexValidator(
@@ -59,6 +61,7 @@ class Instrument(Versioned):
     search_text = models.TextField(blank=True, editable=False)
 
     class Meta:
+        app_label = APP_LABEL
         ordering = ["key"]
 
     def __str__(self) -> str:
@@ -87,6 +90,7 @@ class Certificate(Versioned):
     k = models.CharField(_("Its coverage factor k"), max_length=MAX_LENGTH, blank=True, validators=[validate_positive])
 
     class Meta:
+        app_label = APP_LABEL
         ordering = ["calibrated_on"]
         constraints = [
             models.UniqueConstraint(fields=["instrument", "calibrated_on"], name="one_certificate_a_day"),

@@ -2,7 +2,7 @@ from crispy_forms.layout import Layout
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from labvalid.validations.models import Certificate, Instrument
+from labvalid.instruments.models import Certificate, Instrument
 from labvalid.web.forms import Form, TypedDateField, fields_of, names_in, side_by_side, version_field
 
 _DESCRIPTION = Layout(

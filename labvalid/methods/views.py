@@ -9,14 +9,13 @@ from django.utils.translation import gettext as _
 
 from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import STAFF, Role
+from labvalid.documents.late_reasons import add_reason
 from labvalid.documents.models import Status
-from labvalid.validations import services
-from labvalid.validations.forms.late_changes import add_reason
-from labvalid.validations.forms.methods import FactorForm, MethodForm, RequiredStudyForm, RequirementForm
-from labvalid.validations.models import Conclusion, Factor, Method, RequiredStudy, Requirement, Validation
-from labvalid.validations.planning import suggested_levels
-from labvalid.validations.services.late_methods import has_results
-from labvalid.validations.views.late_changes import unexplained
+from labvalid.methods import services
+from labvalid.methods.forms import FactorForm, MethodForm, RequiredStudyForm, RequirementForm
+from labvalid.methods.hooks import changes_without_reason, has_results
+from labvalid.methods.models import Factor, Method, RequiredStudy, Requirement
+from labvalid.methods.planning import suggested_levels
 from labvalid.web.alphabet import Alphabetical
 from labvalid.web.forms import Form, Values, confirmation_page, form_page, posted, without_version
 from labvalid.web.lists import Filters, narrow, page_of, sort
@@ -26,7 +25,7 @@ from labvalid.web.text import search
 @allow(*STAFF)
 def methods(request: Request) -> HttpResponse:
     found = search(Method.objects.defer("procedure"), request.GET.get("q", ""), "search_text")
-    fit = Validation.objects.filter(protocols__status=Status.APPROVED, conclusion=Conclusion.FIT).values("method")
+    fit = Method.objects.filter(validations__protocols__status=Status.APPROVED, validations__conclusion="fit")
     filters: Filters = {
         "fit": (_("Approved as fit"), Q(pk__in=fit)),
         "other": (_("Not approved as fit"), ~Q(pk__in=fit)),
@@ -35,7 +34,7 @@ def methods(request: Request) -> HttpResponse:
     columns = {name: (Alphabetical(name),) for name in ("designation", "edition", "name")}
     found, sorting = sort(request, found, columns, "designation")
     context = {"page": page_of(request, found), "sorting": sorting, "choices": choices}
-    return render(request, "validations/methods.html", context)
+    return render(request, "methods/methods.html", context)
 
 
 @allow(*STAFF)
@@ -45,10 +44,10 @@ def method(request: Request, pk: int) -> HttpResponse:
         "method": shown,
         "editable": request.user.is_analyst and not shown.frozen,
         "suggested_levels": suggested_levels(shown),
-        "unexplained": () if shown.frozen else unexplained(shown),
+        "unexplained": () if shown.frozen else changes_without_reason(shown),
         "validations": shown.validations.select_related("responsible"),
     }
-    return render(request, "validations/method.html", context)
+    return render(request, "methods/method.html", context)
 
 
 @allow(Role.ANALYST)

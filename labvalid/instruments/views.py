@@ -10,11 +10,12 @@ from django.utils.translation import gettext as _
 
 from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import STAFF
-from labvalid.validations.forms.instruments import CertificateForm, InstrumentForm, NewInstrumentForm
-from labvalid.validations.instrument_records import InstrumentRecord
-from labvalid.validations.models import Certificate, Instrument
-from labvalid.validations.services import instruments as services
-from labvalid.validations.services.instruments import CUSTODIANS
+from labvalid.instruments import services
+from labvalid.instruments.forms import CertificateForm, InstrumentForm, NewInstrumentForm
+from labvalid.instruments.hooks import validations_using
+from labvalid.instruments.models import Certificate, Instrument
+from labvalid.instruments.records import InstrumentRecord
+from labvalid.instruments.services import CUSTODIANS
 from labvalid.web.alphabet import Alphabetical
 from labvalid.web.filters import day
 from labvalid.web.forms import Values, confirmation_page, form_page, posted, without_version
@@ -37,7 +38,7 @@ def instruments(request: Request) -> HttpResponse:
     page = page_of(request, found)
     rows = [(each, InstrumentRecord.of(each)) for each in page]
     return _page(
-        request, "validations/instruments.html", {"page": page, "rows": rows, "sorting": sorting, "choices": choices}
+        request, "instruments/instruments.html", {"page": page, "rows": rows, "sorting": sorting, "choices": choices}
     )
 
 
@@ -54,9 +55,9 @@ def _filters(today: date) -> Filters:
 @allow(*STAFF)
 def instrument(request: Request, pk: int) -> HttpResponse:
     shown = get_object_or_404(Instrument.objects.prefetch_related("certificates"), pk=pk)
-    using = services.validations_using(shown).select_related("method", "responsible")
+    using = validations_using(shown).select_related("method", "responsible")
     context = {"instrument": shown, "record": InstrumentRecord.of(shown), "validations": using}
-    return _page(request, "validations/instrument.html", context)
+    return _page(request, "instruments/instrument.html", context)
 
 
 def _page(request: Request, template: str, context: Values) -> HttpResponse:

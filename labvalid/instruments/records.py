@@ -6,9 +6,9 @@ from typing import Any
 
 from django.db.models import Q
 
+from labvalid.instruments.accuracy import class_of, class_text, range_of
+from labvalid.instruments.models import Instrument, name_key
 from labvalid.tables.symbol_font import CODES
-from labvalid.validations.accuracy import class_of, class_text, range_of
-from labvalid.validations.models.instruments import Instrument, name_key
 from labvalid.web.figures import typed, with_unit
 from labvalid.web.records import Record
 
@@ -70,13 +70,13 @@ class InstrumentRecord(Record):
         }
 
 
-def named(instruments: Iterable[InstrumentRecord], name: str) -> InstrumentRecord | None:
+def find_instrument(instruments: Iterable[InstrumentRecord], name: str) -> InstrumentRecord | None:
     """Only by its whole name: a near miss must not pass for an instrument."""
     key = name_key(name)
     return next((each for each in instruments if name_key(each.name) == key), None)
 
 
-def registered(names: Iterable[str] | None = None) -> tuple[InstrumentRecord, ...]:
+def load_instruments(names: Iterable[str] | None = None) -> tuple[InstrumentRecord, ...]:
     """The whole register, or those of it that have one of the names."""
     found = Instrument.objects.prefetch_related("certificates")
     if names is not None:

@@ -6,37 +6,25 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from labvalid.accounts.access import require
 from labvalid.accounts.models import Person, Role
 from labvalid.audit.services import Changes, contents, difference, record, store
+from labvalid.instruments.accuracy import range_of
+from labvalid.instruments.hooks import validations_using
+from labvalid.instruments.models import Certificate, Instrument, name_key
+from labvalid.instruments.records import InstrumentRecord
 from labvalid.metrology import StudyError, evaluate
 from labvalid.tables.cells import tidy
-from labvalid.validations.accuracy import range_of
-from labvalid.validations.instrument_records import InstrumentRecord
-from labvalid.validations.models import BudgetInput, Certificate, Instrument, Series, Validation
-from labvalid.validations.models.instruments import name_key, names_in
 from labvalid.web.filters import day
 from labvalid.web.records import reloaded
 from labvalid.web.text import searchable
 from labvalid.web.validators import check_range_rises, coverage_factor_fault
 
 CUSTODIANS = (Role.ANALYST, Role.QUALITY_MANAGER)
-
-
-def validations_using(instrument: Instrument) -> QuerySet[Validation]:
-    def naming(texts: QuerySet[Any, str]) -> list[str]:
-        return [text for text in texts.order_by().distinct() if instrument.key in map(name_key, names_in(text))]
-
-    series = Series.objects.exclude(study__kind="interlaboratory")
-    series = series.filter(equipment__in=naming(series.values_list("equipment", flat=True)))
-    inputs = BudgetInput.objects.filter(instrument__in=naming(BudgetInput.objects.values_list("instrument", flat=True)))
-    return Validation.objects.filter(
-        Q(pk__in=series.values("study__validation")) | Q(pk__in=inputs.values("study__validation"))
-    )
 
 
 def _open(actor: Person, pk: int) -> Instrument:

@@ -1,10 +1,17 @@
+"""The reason that a person gives for a change made after the outcome was known."""
+
 from crispy_forms.layout import Layout
 from django import forms
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
-from labvalid.validations.models.late_changes import REASON_LENGTH
+from labvalid.tables.cells import tidy
+from labvalid.tables.reasons import reason_in
 from labvalid.web.forms import BaseForm, Form
 from labvalid.web.text import Text
+from labvalid.web.validators import validate_printable
+
+REASON_LENGTH = 1000
 
 
 class ReasonForm(Form):
@@ -18,3 +25,13 @@ def add_reason(form: BaseForm, why: Text) -> None:
     form.fields["reason"] = field
     if form.layout:
         form.helper.layout = Layout(form.layout, "reason")
+
+
+def clean_reason(text: str) -> str:
+    """Gives nothing for a text such as "-", so that the reason is asked for again."""
+    reason = reason_in(tidy(text))
+    try:
+        validate_printable(reason)
+    except ValidationError as error:
+        raise ValidationError({"reason": error.messages}) from None
+    return reason

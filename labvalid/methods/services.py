@@ -8,11 +8,9 @@ from django.utils.translation import gettext as _
 from labvalid.accounts.access import require
 from labvalid.accounts.models import Person, Role
 from labvalid.audit.services import Changes, contents, difference, record, store
+from labvalid.methods.hooks import watching_method
+from labvalid.methods.models import FURTHER_CHARACTERISTICS, SYMBOLS, Factor, Method, RequiredStudy, Requirement
 from labvalid.tables.cells import tidy
-from labvalid.validations.models import Factor, Method, RequiredStudy, Requirement
-from labvalid.validations.models.methods import FURTHER_CHARACTERISTICS, SYMBOLS
-from labvalid.validations.services.drafts import open_method
-from labvalid.validations.services.late_methods import watching_method
 from labvalid.web.records import reloaded
 from labvalid.web.text import searchable
 from labvalid.web.validators import check_range_rises
@@ -144,3 +142,14 @@ def requirement_remove(actor: Person, part: Part, reason: str = "") -> None:
     with watching_method(actor, method, reason):
         record(actor, "requirement.removed", part, difference(contents(part), {}), about=method)
         part.delete()
+
+
+def open_method(actor: Person, method: Method) -> Method:
+    require(actor, Role.ANALYST)
+    method = reloaded(Method.objects.all(), method.pk)
+    if method.frozen:
+        raise ValidationError(
+            _("A protocol on this version of the method has been signed. Make a new version to change it."),
+            code="closed",
+        )
+    return method

@@ -1,0 +1,1 @@
+"""The register of measuring instruments, with their accuracy classes and calibrations."""

@@ -1,0 +1,11 @@
+"""What the register needs to know of the validations. `validations/apps.py` supplies it."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+
+from labvalid.instruments.models import Instrument
+from labvalid.web.hooks import Hook
+
+validations_using: Hook[[Instrument], "QuerySet[Any]"] = Hook()
+"""Returns the validations whose series or budgets name the instrument."""

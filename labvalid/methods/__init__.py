@@ -1,0 +1,1 @@
+"""Test methods and their requirements: limits, factors to study and required studies."""
