@@ -5,6 +5,7 @@ urlpatterns = [
     path("", include("labvalid.documents.urls")),
     path("", include("labvalid.instruments.urls")),
     path("", include("labvalid.methods.urls")),
+    path("", include("labvalid.studies.urls")),
     path("", include("labvalid.validations.urls")),
     path("", include("labvalid.protocols.urls")),
     path("", include("labvalid.conformity.urls")),

@@ -10,7 +10,7 @@ from labvalid.api.wire import LARGEST_ID, Reading, Text
 from labvalid.grid.rows import Row, reason_column
 from labvalid.grid.shape import MAX_RESULTS, MAX_ROWS
 from labvalid.metrology.schema import Input, whole_number
-from labvalid.validations.kinds import KINDS
+from labvalid.studies.kinds import KINDS
 from labvalid.web.records import Record
 
 _LANGUAGES = tuple(dict(settings.LANGUAGES))

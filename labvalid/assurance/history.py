@@ -23,9 +23,9 @@ from labvalid.conformity.models import Declaration, Specification, Statement
 from labvalid.documents.models import Draft
 from labvalid.grid.rows import result_column
 from labvalid.methods.models import Method
+from labvalid.studies.kinds import KINDS
 from labvalid.tables.export import Value as Cell
 from labvalid.tables.options import FACTORS
-from labvalid.validations.kinds import KINDS
 from labvalid.validations.models import BudgetInput, State, Validation
 from labvalid.web.labels import field_label, field_value, form_labels
 

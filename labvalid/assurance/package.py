@@ -14,10 +14,10 @@ from labvalid.assurance.history import history_of, history_rows
 from labvalid.audit.models import Entry
 from labvalid.protocols.models import Protocol
 from labvalid.protocols.snapshot import FILE_NAME, stored_snapshot
+from labvalid.studies.kinds import study_title
 from labvalid.tables.export import write_csv
-from labvalid.validations.export import study_table
-from labvalid.validations.kinds import study_title
 from labvalid.validations.records import Dossier
+from labvalid.validations.transfer.export import study_table
 from labvalid.web.downloads import safe_name
 from labvalid.web.filters import moment
 

@@ -8,10 +8,11 @@ from labvalid.assurance.differences import TOLERANCE, Recalculation, corrected_s
 from labvalid.metrology.another_run import as_if_drawn
 from labvalid.protocols.objections import todays_differences
 from labvalid.protocols.snapshot import Snapshot
+from labvalid.studies.kinds import study_title
+from labvalid.studies.records import StudyRecord
 from labvalid.validations.dossier import compile_dossier, judged
-from labvalid.validations.kinds import study_title
 from labvalid.validations.models import Conclusion
-from labvalid.validations.records import Dossier, StudyRecord
+from labvalid.validations.records import Dossier
 
 _COMPARED = ("study", "result")
 

@@ -1,48 +1,9 @@
 """An example for each calculator. The manual works through the same ones."""
 
-import re
-from collections.abc import Container, Sequence
-from dataclasses import dataclass, field
-
 from django.utils.translation import gettext as _
 
-from labvalid.grid.rows import Row
-from labvalid.i18n import with_decimal_mark
-from labvalid.validations.kinds.starters import starters
-
-
-@dataclass(frozen=True)
-class Example:
-    measurand: dict[str, str] = field(default_factory=dict)
-    options: dict[str, str] = field(default_factory=dict)
-    rows: list[Row] = field(default_factory=list)
-    inputs: list[dict[str, str]] = field(default_factory=list)
-
-    def as_typed(self) -> "Example":
-        """With the language's decimal mark."""
-        return Example(
-            _marked(self.measurand, but=("title",)),
-            _marked(self.options, but=("alpha", "model")),
-            list(map(_marked, self.rows)),
-            list(map(_marked, self.inputs)),
-        )
-
-
-def _marked(texts: dict[str, str], but: Container[str] = ()) -> dict[str, str]:
-    return {
-        name: text if name in but else re.sub(r"\d\.\d", lambda number: with_decimal_mark(number[0]), text)
-        for name, text in texts.items()
-    }
-
-
-def _rows(text: str, details: Sequence[str] = ()) -> list[Row]:
-    """Rows between bars; in each, the details and then the results."""
-    rows = [line.split() for line in text.split("|")]
-    return [dict(zip([*details, *map(str, range(len(row)))], row, strict=False)) for row in rows]
-
-
-def _about(unit: str, title: str = "", **limits: str) -> dict[str, str]:
-    return {"title": title or _("An example with invented readings"), "unit": unit, **limits}
+from labvalid.studies.example import Example, example_measurand, example_rows
+from labvalid.studies.kinds.budget.starters import starters
 
 
 def example_of(kind: str) -> Example:
@@ -55,71 +16,78 @@ def example_of(kind: str) -> Example:
     varied = [_("Heating rate"), _("Stirring"), _("Sample volume"), _("Flame size"), _("Starting temperature")]
     return {
         "repeatability": Example(
-            _about("°C", s_r="0.6"),
-            rows=_rows("61.5 62.0 62.5 | 62.0 62.5 63.0 | 61.0 61.5 62.0 | 62.5 62.0 63.0 | 61.5 62.5 62.0"),
+            example_measurand("°C", s_r="0.6"),
+            rows=example_rows("61.5 62.0 62.5 | 62.0 62.5 63.0 | 61.0 61.5 62.0 | 62.5 62.0 63.0 | 61.5 62.5 62.0"),
         ),
-        "interlaboratory": Example(_about("°C", s_R="2"), rows=_rows("59 61 | 60 62 | 61 63 | 62 64 | 63 65")),
+        "interlaboratory": Example(
+            example_measurand("°C", s_R="2"), rows=example_rows("59 61 | 60 62 | 61 63 | 62 64 | 63 65")
+        ),
         "robustness": Example(
-            _about("°C"), {"subject": _("Operator")}, _rows("A 61 62 63 62 62 | B 62 63 64 62 64", ["label"])
+            example_measurand("°C"),
+            {"subject": _("Operator")},
+            example_rows("A 61 62 63 62 62 | B 62 63 64 62 64", ["label"]),
         ),
         "budget": Example(
-            _about("°C", U="1.5"),
+            example_measurand("°C", U="1.5"),
             {"model": flash_point.model, "symbol": flash_point.symbol, "monte_carlo": "check"},
             inputs=[row | figures for row, figures in zip(flash_point.inputs, known, strict=True)],
         ),
         "nested": Example(
-            _about("%", s_I="2"),
+            example_measurand("%", s_I="2"),
             {"nesting": _("day; run")},
-            _rows("1 1 20 21 | 1 2 22 23 | 2 1 23 24 | 2 2 24 25 | 3 1 21 22 | 3 2 21 22", ["factor_1", "factor_2"]),
+            example_rows(
+                "1 1 20 21 | 1 2 22 23 | 2 1 23 24 | 2 2 24 25 | 3 1 21 22 | 3 2 21 22", ["factor_1", "factor_2"]
+            ),
         ),
-        "critical_range": Example(_about("%"), {"s": "0.1"}, _rows("10.10 10.38 10.21")),
+        "critical_range": Example(example_measurand("%"), {"s": "0.1"}, example_rows("10.10 10.38 10.21")),
         "sampling": Example(
-            _about("%"),
+            example_measurand("%"),
             {"s_r": "0.3", "s_SRL": "0.4", "s_L": "0.4", "s_SRB": "0.8", "s_S": "1.0"}
             | {"first": "12.1", "second": "13.3", "compared_under": "r1"},
         ),
         "trueness": Example(
-            _about("°C", bias="2"),
+            example_measurand("°C", bias="2"),
             {"reference": "53.0", "reference_U": "0.8"},
-            _rows("52.0 53.0 | 52.0 53.0 | 52.5 52.5"),
+            example_rows("52.0 53.0 | 52.0 53.0 | 52.5 52.5"),
         ),
         "top_down": Example(
-            _about("", _("Nordtest TR 537, ammonium"), U="10"),
+            example_measurand("", _("Nordtest TR 537, ammonium"), U="10"),
             {"u_Rw": "1.67"},
-            _rows("81 83 10 31 | 73 75 7 36 | 264 269 8 32 | 210 213 10 35 | 110 112 7 36 | 140 144 11 34"),
+            example_rows("81 83 10 31 | 73 75 7 36 | 264 269 8 32 | 210 213 10 35 | 110 112 7 36 | 140 144 11 34"),
         ),
         "calibration": Example(
-            _about("", _("DIN 32645, its example"), detection_limit="0.2"),
+            example_measurand("", _("DIN 32645, its example"), detection_limit="0.2"),
             {"alpha": "0.01"},
-            _rows(
+            example_rows(
                 "0.05 3060 | 0.10 3522 | 0.15 3707 | 0.20 4280 | 0.25 5058 | 0.30 5510 | 0.35 5703 | 0.40 6205 "
                 "| 0.45 7156 | 0.50 7178",
                 ["label"],
             ),
         ),
         "ruggedness": Example(
-            _about("°C"),
+            example_measurand("°C"),
             {"varied": "\n".join(varied), "s": "0.4", "dof": "20"},
-            _rows("63.0 | 62.8 | 61.2 | 61.0 | 61.4 | 61.2 | 62.6 | 62.8"),
+            example_rows("63.0 | 62.8 | 61.2 | 61.0 | 61.4 | 61.2 | 62.6 | 62.8"),
         ),
         "error_bounds": Example(
-            _about(_("V"), permissible="0.15"),
+            example_measurand(_("V"), permissible="0.15"),
             {"symbol": "U", "systematic": "U; 0.05; 0.03"},
-            _rows("U 20.1 20.2 20.0 20.1 20.2 20.0", ["label"]),
+            example_rows("U 20.1 20.2 20.0 20.1 20.2 20.0", ["label"]),
         ),
         "decision": Example(
-            _about("°C"), {"readings": "57.2", "expanded": "2.4", "lower": "55", "rule": "guarded_acceptance"}
+            example_measurand("°C"),
+            {"readings": "57.2", "expanded": "2.4", "lower": "55", "rule": "guarded_acceptance"},
         ),
         "acceptance": Example(
-            _about(_("mm")), {"readings": "19.6; 20.5; 20.1; 19.7; 20.6", "lower": "19", "upper": "21"}
+            example_measurand(_("mm")), {"readings": "19.6; 20.5; 20.1; 19.7; 20.6", "lower": "19", "upper": "21"}
         ),
         "accuracy_class": Example(
-            _about(_("A")),
+            example_measurand(_("A")),
             {"reading": "12", "range_low": "-30", "range_high": "30", "accuracy": "1.5", "electrical": "yes"},
         ),
-        "loading": Example(_about(""), {"circuit": "R_V", "U": "12", "I": "0.12", "R_V": "3000"}),
+        "loading": Example(example_measurand(""), {"circuit": "R_V", "U": "12", "I": "0.12", "R_V": "3000"}),
         "ac_voltage": Example(
-            _about(_("V")),
+            example_measurand(_("V")),
             {"reading": "6", "detector": "peak", "coupling": "closed", "waveform": "pulse", "duty_cycle": "0.2"},
         ),
         "preferred_numbers": Example(options={"designation": "R5(1...6.3); R10(6.3...20)"}),

@@ -6,8 +6,8 @@ from django.utils.translation import gettext_lazy as _
 from labvalid.calculators.kinds import CALCULATORS
 from labvalid.methods.models import SYMBOLS, Method
 from labvalid.methods.records import MethodRecord, RequirementRecord
-from labvalid.validations.kinds import PRECISION_KINDS
-from labvalid.validations.kinds.figures import number_field
+from labvalid.studies.forms import number_field
+from labvalid.studies.kinds import PRECISION_KINDS
 from labvalid.web.filters import symbols
 from labvalid.web.forms import Form, fields_of
 

@@ -5,13 +5,13 @@ from typing import Any
 from django.db import transaction
 
 from labvalid.accounts.models import Person
-from labvalid.calculators.examples import Example
 from labvalid.calculators.kinds import CALCULATORS
 from labvalid.calculators.models import Scratch
 from labvalid.grid.edits import CellEdit, apply_edits, check_size
 from labvalid.grid.rows import Cells
-from labvalid.validations.services.budgets import with_every_input
-from labvalid.validations.services.studies import check_layout_kept
+from labvalid.studies.example import Example
+from labvalid.studies.inputs import with_every_input
+from labvalid.studies.kind import check_layout_kept
 
 
 def cells_of(scratch: Scratch) -> Cells:

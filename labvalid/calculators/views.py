@@ -6,19 +6,21 @@ from django.views.decorators.http import require_POST
 
 from labvalid.accounts.access import Request, allow
 from labvalid.calculators import services
-from labvalid.calculators.examples import Example, example_of
+from labvalid.calculators.examples import example_of
 from labvalid.calculators.forms import MeasurandForm, method_of
 from labvalid.calculators.kinds import CALCULATORS, GROUPS
 from labvalid.calculators.models import Scratch
 from labvalid.grid.edits import CellEdit
 from labvalid.grid.views import grid_answer
 from labvalid.instruments.records import load_instruments
-from labvalid.protocols.conventions import conventions
-from labvalid.validations.dossier import laboratory_rounding
-from labvalid.validations.kinds import KINDS
-from labvalid.validations.kinds.kind import Context
-from labvalid.validations.records import StudyRecord
-from labvalid.validations.views.entry import Workspace, entry_page
+from labvalid.studies.conventions import conventions
+from labvalid.studies.evaluation import laboratory_rounding
+from labvalid.studies.example import Example
+from labvalid.studies.kind import Context
+from labvalid.studies.kinds import KINDS
+from labvalid.studies.records import StudyRecord
+from labvalid.studies.views.entry import Workspace, entry_page
+from labvalid.validations.assessment.live import budget_objections
 from labvalid.web.forms import Values, form_page, posted
 
 
@@ -102,4 +104,5 @@ def _workspace(request: Request, kind: str) -> Workspace:
         storage_key=f"labvalid:{request.user.pk}:calculator:{kind}",
         generation=scratch.generation,
         own_kind=CALCULATORS[kind],
+        objections=budget_objections,
     )

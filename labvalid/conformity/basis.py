@@ -17,13 +17,13 @@ from labvalid.metrology.rounding import denoised
 from labvalid.protocols.models import Contradiction, Protocol
 from labvalid.protocols.snapshot import stored_snapshot
 from labvalid.protocols.standing import objections_to
-from labvalid.validations.assessment import level_result
-from labvalid.validations.dossier import laboratory_rounding
-from labvalid.validations.kinds import PRECISION_KINDS
+from labvalid.studies.evaluation import laboratory_rounding
+from labvalid.studies.inputs import LINKED
+from labvalid.studies.kinds import PRECISION_KINDS
+from labvalid.studies.records import StudyRecord, level_result
+from labvalid.validations.assessment.scatter import determinations_covered
 from labvalid.validations.models import Conclusion
-from labvalid.validations.models.budgets import LINKED
-from labvalid.validations.records import Dossier, LevelSources, StudyRecord
-from labvalid.validations.scatter import determinations_covered
+from labvalid.validations.records import Dossier, LevelSources
 from labvalid.web.text import mentions, same_unit, same_words
 
 # Three standard deviations, or Student's t for 95 % and three degrees of freedom, stay below it.

@@ -12,7 +12,7 @@ from labvalid.metrology.conformity.acceptance import AcceptanceResult
 from labvalid.metrology.conformity.decision import DecisionResult
 from labvalid.metrology.numbers import read_number
 from labvalid.metrology.rounding import denoised, to_place
-from labvalid.validations.sentences import held_against
+from labvalid.studies.sentences import held_against
 from labvalid.web.figures import DASH, at_place, figure, place_of, plain, typed, with_unit, written
 
 _CASES = (

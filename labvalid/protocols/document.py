@@ -8,16 +8,17 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from labvalid.methods.sentences import range_text
-from labvalid.protocols.conventions import conventions
 from labvalid.protocols.snapshot import Snapshot
 from labvalid.protocols.summary import SummaryRow, other_obstacles, summary_of
-from labvalid.validations.doubts import doubts
-from labvalid.validations.instrument_use import Listed, listed_instruments
-from labvalid.validations.kinds import KINDS, study_title
-from labvalid.validations.kinds.budget_sheet import BudgetSheet, reproducibility_sheet
-from labvalid.validations.records import Dossier, InputRecord, LevelSources, StudyRecord
-from labvalid.validations.rules.rule import Level
-from labvalid.validations.scatter import determinations_covered
+from labvalid.studies.conventions import conventions
+from labvalid.studies.kinds import KINDS, study_title
+from labvalid.studies.kinds.budget.view import BudgetSheet, reproducibility_sheet
+from labvalid.studies.records import InputRecord, StudyRecord
+from labvalid.validations.assessment.rule import Level
+from labvalid.validations.assessment.scatter import determinations_covered
+from labvalid.validations.assessment.warnings import validation_warnings
+from labvalid.validations.instrument_use import ListedInstrument, listed_instruments
+from labvalid.validations.records import Dossier, LevelSources
 from labvalid.web.figures import DASH, figure, with_unit
 
 
@@ -200,7 +201,7 @@ class Document:
         ]
 
     @cached_property
-    def instruments(self) -> list[Listed]:
+    def instruments(self) -> list[ListedInstrument]:
         return listed_instruments(self._dossier)
 
     @property
@@ -212,7 +213,7 @@ class Document:
             for warning in (part.record.result.warnings if part.record.result else ())
             if warning.code not in reserved
         ]
-        found += doubts(self._dossier)
+        found += validation_warnings(self._dossier)
         limited = {each.characteristic for each in self._dossier.method.requirements} & {"s_R", "R"}
         if (
             self._dossier.has_first_rules

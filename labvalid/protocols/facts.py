@@ -14,9 +14,9 @@ from labvalid.methods.records import MethodRecord, SourcedRecord
 from labvalid.metrology.words import quoted
 from labvalid.protocols.document import Document
 from labvalid.protocols.snapshot import Snapshot
-from labvalid.validations.kinds import KINDS, study_title
+from labvalid.studies.kinds import KINDS, study_title
+from labvalid.studies.records import StudyRecord
 from labvalid.validations.models import BudgetInput
-from labvalid.validations.records import StudyRecord
 from labvalid.web.figures import relative_unit, typed, with_unit
 from labvalid.web.labels import field_label, field_value, form_labels
 

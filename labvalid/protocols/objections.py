@@ -6,9 +6,9 @@ from labvalid.documents.snapshot import RULES_VERSION
 from labvalid.metrology import CALCULATIONS_VERSION
 from labvalid.metrology.words import verdict_name
 from labvalid.protocols.snapshot import Snapshot
+from labvalid.studies.kinds import study_title
 from labvalid.validations.conclusion import obstacle_lines
 from labvalid.validations.dossier import compile_dossier
-from labvalid.validations.kinds import study_title
 from labvalid.validations.models import Conclusion
 from labvalid.validations.records import Dossier
 

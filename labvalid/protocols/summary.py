@@ -10,10 +10,10 @@ from labvalid.methods.records import RequirementRecord
 from labvalid.methods.sentences import requirement_text
 from labvalid.metrology.limits import Comparison, Limited
 from labvalid.metrology.schema import overall
-from labvalid.validations.assessment import level_result
-from labvalid.validations.kinds import study_title
-from labvalid.validations.records import STATUS_OF, Dossier, Finding, StudyRecord
-from labvalid.validations.sentences import finding_name, limit_text, observed_text, reference_text, topic_name
+from labvalid.studies.kinds import study_title
+from labvalid.studies.records import StudyRecord, level_result
+from labvalid.studies.sentences import limit_text, observed_text, reference_text
+from labvalid.validations.records import STATUS_OF, Dossier, Finding, finding_name, topic_name
 
 _AT_EACH_LEVEL = [each for each in Characteristic.values if each not in FURTHER_CHARACTERISTICS]
 

@@ -13,7 +13,7 @@ from labvalid.conformity.models import Statement
 from labvalid.documents.models import Draft
 from labvalid.grid.shape import GridShape
 from labvalid.grid.views import grid_headings
-from labvalid.validations.kinds import KINDS, study_title
+from labvalid.studies.kinds import KINDS, study_title
 from labvalid.validations.models import Study
 
 Place = dict[str, Any]

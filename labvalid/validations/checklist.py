@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 from labvalid.methods.models import SYMBOLS
 from labvalid.methods.records import MethodRecord, RequirementRecord
 from labvalid.methods.sentences import requirement_text
+from labvalid.studies.sentences import too_few_laboratories_text
 from labvalid.validations.models import Validation
-from labvalid.validations.records import Dossier, Finding, Topic
-from labvalid.validations.sentences import too_few_laboratories_text, topic_name
+from labvalid.validations.records import Dossier, Finding, Topic, topic_name
 
 
 @dataclass(frozen=True)

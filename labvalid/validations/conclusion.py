@@ -10,8 +10,7 @@ from django.utils.translation import gettext as _
 from labvalid.tables.reasons import reason_in
 from labvalid.validations.dossier import build_dossier
 from labvalid.validations.models import Conclusion, Validation
-from labvalid.validations.records import Dossier, Finding
-from labvalid.validations.sentences import finding_name, topic_name
+from labvalid.validations.records import Dossier, Finding, finding_name, topic_name
 
 REASON_LENGTH = 2000
 

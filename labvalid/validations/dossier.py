@@ -2,28 +2,28 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import cast
 
-from labvalid.accounts.models import Laboratory
 from labvalid.documents.models import Status
 from labvalid.documents.snapshot import RULES_VERSION
 from labvalid.grid.inspection import Inspection, inspect_cells
 from labvalid.instruments.models import Instrument
 from labvalid.instruments.records import InstrumentRecord, load_instruments
 from labvalid.methods.records import MethodRecord, method_record, record_with_limits
-from labvalid.metrology import CALCULATIONS_VERSION, StudyError, evaluate
+from labvalid.metrology import CALCULATIONS_VERSION
 from labvalid.metrology.rounding import Rounding
-from labvalid.validations.assessment import levels_of
+from labvalid.studies.evaluation import evaluate_in_order, laboratory_rounding, with_result, with_series
+from labvalid.studies.kind import Context
+from labvalid.studies.kinds import KINDS, PRECISION_KINDS
+from labvalid.studies.records import StudyRecord, level_of
+from labvalid.validations.assessment import apply_rules
+from labvalid.validations.assessment.data import FEW_SERIES
+from labvalid.validations.assessment.exclusions import exclusion_reservations, has_exclusions, without_exclusions
+from labvalid.validations.assessment.findings import levels_of
 from labvalid.validations.cells import load_cells
 from labvalid.validations.instrument_use import uses_in
-from labvalid.validations.kinds import KINDS, PRECISION_KINDS
-from labvalid.validations.kinds.kind import Context, Kind
 from labvalid.validations.late.wording import describe_changes
 from labvalid.validations.models import Conclusion, LateChange, Study, Validation
-from labvalid.validations.records import AttachmentRecord, Dossier, SourceRecord, StudyRecord, level_of
-from labvalid.validations.rules import apply_rules
-from labvalid.validations.rules.data import FEW_SERIES
-from labvalid.validations.rules.exclusions import exclusion_reservations, has_exclusions, without_exclusions
+from labvalid.validations.records import AttachmentRecord, Dossier, SourceRecord
 
 
 def build_dossier(validation: Validation) -> Dossier:
@@ -57,10 +57,6 @@ def with_reasons(dossier: Dossier, reasons: Mapping[str, str]) -> Dossier:
         for each in dossier.reservations
     )
     return dossier.model_copy(update={"reservations": reservations})
-
-
-def laboratory_rounding() -> Rounding:
-    return cast(Rounding, Laboratory.objects.values_list("rounding", flat=True).get())
 
 
 def compile_dossier(
@@ -106,15 +102,8 @@ def _with_results(dossier: Dossier, records: Sequence[StudyRecord], calculations
         rounding=dossier.rounding,
         calculations=calculations,
     )
-    done = {study.id: study for study in _evaluate_in_order(records, shared)}
+    done = {study.id: study for study in evaluate_in_order(records, shared)}
     return dossier.model_copy(update={"studies": tuple(done[record.id] for record in records)})
-
-
-def _evaluate_in_order(records: Sequence[StudyRecord], shared: Context) -> list[StudyRecord]:
-    done: list[StudyRecord] = []
-    for record in sorted(records, key=lambda record: list(KINDS).index(record.kind)):
-        done.append(evaluated(record, replace(shared, level=level_of(record, shared.levels), earlier=tuple(done))))
-    return done
 
 
 def context_of(study: Study) -> Context:
@@ -134,7 +123,7 @@ def context_of(study: Study) -> Context:
     shared = Context(method, levels=levels, rounding=laboratory_rounding())
     # The whole register, as a budget that is being typed may name any of it.
     instruments = load_instruments() if study.kind == "budget" else ()
-    return replace(shared, level=level, earlier=_evaluate_in_order(sources, shared), instruments=instruments)
+    return replace(shared, level=level, earlier=evaluate_in_order(sources, shared), instruments=instruments)
 
 
 def bare_record(study: Study) -> StudyRecord:
@@ -145,24 +134,10 @@ def bare_record(study: Study) -> StudyRecord:
     ).in_unicode()
 
 
-def entered(record: StudyRecord, inspection: Inspection) -> StudyRecord:
-    return record.model_copy(update={"series": tuple(inspection.series), "bad_cells": inspection.faults})
-
-
 def study_record(study: Study) -> StudyRecord:
     shape = KINDS[study.kind].shape(study.options)
-    return entered(bare_record(study), inspect_cells(load_cells(study), shape) if shape else Inspection())
-
-
-def evaluated(record: StudyRecord, context: Context, kind: Kind | None = None) -> StudyRecord:
-    kind = kind or KINDS[record.kind]
-    try:
-        # With the defaults, as an old snapshot lacks the options that have been added since.
-        study = kind.compose(record.model_copy(update={"options": kind.defaults | record.options}), context)
-        return record.model_copy(update={"study": study, "result": evaluate(study, context.calculations)})
-    except StudyError as error:
-        return record.model_copy(update={"study": None, "result": None, "lacks": error.message})
+    return with_series(bare_record(study), inspect_cells(load_cells(study), shape) if shape else Inspection())
 
 
 def evaluated_study(study: Study) -> StudyRecord:
-    return evaluated(study_record(study), context_of(study))
+    return with_result(study_record(study), context_of(study))

@@ -12,16 +12,17 @@ from labvalid.grid.records import SeriesRecord
 from labvalid.instruments.models import Instrument, name_key, names_in
 from labvalid.instruments.records import CertificateRecord, InstrumentRecord
 from labvalid.metrology.words import quoted
-from labvalid.validations.kinds import study_title
+from labvalid.studies.kinds import study_title
+from labvalid.studies.records import StudyRecord
 from labvalid.validations.models import BudgetInput, Series, Validation
-from labvalid.validations.records import Dossier, StudyRecord
+from labvalid.validations.records import Dossier
 from labvalid.web.filters import day
 
 _MOST_LISTED = 6
 
 
 @dataclass(frozen=True)
-class Use:
+class InstrumentUse:
     name: str
     study: StudyRecord
     series: SeriesRecord | None
@@ -37,43 +38,45 @@ class Use:
 
 
 @dataclass(frozen=True)
-class Listed:
+class ListedInstrument:
     """A row of the protocol's table."""
 
     instrument: InstrumentRecord
     certificates: list[CertificateRecord]
 
 
-def uses_in(studies: Iterable[StudyRecord]) -> Iterator[Use]:
+def uses_in(studies: Iterable[StudyRecord]) -> Iterator[InstrumentUse]:
     """The equipment of an interlaboratory study is other laboratories', whatever it is called."""
     for study in _own(studies):
-        yield from (Use(name, study, series) for series in study.series for name in names_in(series.equipment))
-        yield from (Use(row.instrument, study, None) for row in study.inputs if row.instrument)
+        yield from (
+            InstrumentUse(name, study, series) for series in study.series for name in names_in(series.equipment)
+        )
+        yield from (InstrumentUse(row.instrument, study, None) for row in study.inputs if row.instrument)
 
 
 def _own(studies: Iterable[StudyRecord]) -> list[StudyRecord]:
     return [study for study in studies if study.kind != "interlaboratory"]
 
 
-def _by_instrument(dossier: Dossier) -> list[tuple[InstrumentRecord | None, list[Use]]]:
+def _by_instrument(dossier: Dossier) -> list[tuple[InstrumentRecord | None, list[InstrumentUse]]]:
     known = {name_key(each.name): each for each in dossier.instruments or ()}
-    uses: dict[str, list[Use]] = {}
+    uses: dict[str, list[InstrumentUse]] = {}
     for use in uses_in(dossier.studies):
         uses.setdefault(name_key(use.name), []).append(use)
     return [(known.get(key), found) for key, found in uses.items()]
 
 
-def listed_instruments(dossier: Dossier) -> list[Listed]:
+def listed_instruments(dossier: Dossier) -> list[ListedInstrument]:
     """Each with the certificates that its uses rest on."""
     listed = []
     for instrument, uses in _by_instrument(dossier):
         if instrument:
             in_force = {use.certificate(instrument) for use in uses}
-            listed.append(Listed(instrument, [each for each in instrument.certificates if each in in_force]))
+            listed.append(ListedInstrument(instrument, [each for each in instrument.certificates if each in in_force]))
     return listed
 
 
-def instrument_doubts(dossier: Dossier) -> Iterator[str]:
+def instrument_warnings(dossier: Dossier) -> Iterator[str]:
     if dossier.instruments is None:
         return
     days = [
@@ -84,7 +87,7 @@ def instrument_doubts(dossier: Dossier) -> Iterator[str]:
         if instrument is None:
             strangers.append(uses[0].name)
             continue
-        faults: dict[str, list[Use]] = {}
+        faults: dict[str, list[InstrumentUse]] = {}
         for use in uses:
             faults.setdefault(_fault(instrument, use, max(days, default=None)), []).append(use)
         yield from (f"{fault} {_places(found)}" for fault, found in faults.items() if fault)
@@ -93,7 +96,7 @@ def instrument_doubts(dossier: Dossier) -> Iterator[str]:
         yield message % {"names": quoted(strangers)}
 
 
-def _fault(instrument: InstrumentRecord, use: Use, last_day: date | None) -> str:
+def _fault(instrument: InstrumentRecord, use: InstrumentUse, last_day: date | None) -> str:
     """A budget has no day of its own: the latest certificate, which it takes, must reach to the last series."""
     about, used_on = {"name": instrument.name}, use.day if use.series else last_day
     if not instrument.certificates:
@@ -112,7 +115,7 @@ def _fault(instrument: InstrumentRecord, use: Use, last_day: date | None) -> str
     return ""
 
 
-def _places(uses: list[Use]) -> str:
+def _places(uses: list[InstrumentUse]) -> str:
     """Such as "Repeatability: “3” (2026-05-04), “4” (2026-05-05)."."""
     by_study: dict[str, list[str]] = {}
     for use in uses:

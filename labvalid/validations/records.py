@@ -4,54 +4,17 @@ These go into signed snapshots, which every later release must read: add fields 
 never rename or remove one.
 """
 
-from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Literal
+
+from django.utils.translation import gettext as _
 
 from labvalid.documents.snapshot import FIRST_RULES
-from labvalid.grid.records import SeriesRecord
 from labvalid.instruments.records import InstrumentRecord
 from labvalid.methods.records import MethodRecord
-from labvalid.metrology.kinds import AnyResult
 from labvalid.metrology.rounding import Rounding
+from labvalid.studies.records import StudyRecord
 from labvalid.validations.late.records import LateChangeRecord
-from labvalid.validations.models import KnownAs
-from labvalid.validations.models.budgets import observations_of
-from labvalid.web.figures import typed
 from labvalid.web.records import Record
-
-
-class InputRecord(Record):
-    name: str
-    description: str = ""
-    unit: str = ""
-    known_as: str = "u"
-    estimate: str = ""
-    amount: str = ""
-    k: str = ""
-    dof: str = ""
-    instrument: str = ""
-
-    @property
-    def observations(self) -> str:
-        return "; ".join(map(typed, observations_of(self.estimate))) if self.known_as == KnownAs.OBSERVATIONS else ""
-
-
-class StudyRecord(Record):
-    id: int
-    kind: str
-    subject: str
-    attempt: int
-    options: dict[str, str]
-    series: tuple[SeriesRecord, ...] = ()
-    inputs: tuple[InputRecord, ...] = ()
-    bad_cells: int = 0
-    study: dict[str, Any] | None = None
-    """What was evaluated, as `labvalid evaluate` takes it."""
-    result: AnyResult | None = None
-    lacks: str = ""
-    """Why there is no result."""
-    left_out: tuple[str, ...] = ()
-    """The numbers that a person left out of imported files."""
 
 
 class AttachmentRecord(Record):
@@ -168,5 +131,18 @@ class Dossier(Record):
         return sum(study.bad_cells for study in self.studies)
 
 
-def level_of(study: StudyRecord, levels: Sequence[str]) -> str:
-    return study.subject or (levels[0] if len(levels) == 1 else "")
+def topic_name(topic: str) -> str:
+    return {
+        "repeatability": _("Repeatability"),
+        "reproducibility": _("Reproducibility"),
+        "robustness": _("Robustness"),
+        "uncertainty": _("Uncertainty"),
+        "further": _("Further studies"),
+    }[topic]
+
+
+def finding_name(finding: Finding) -> str:
+    """Names what a finding is about, such as "Robustness (Operator)"."""
+    if finding.topic == "further" and finding.subject:
+        return finding.subject  # It begins with the study's title.
+    return topic_name(finding.topic) + (f" ({finding.subject})" if finding.subject else "")

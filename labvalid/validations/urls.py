@@ -4,7 +4,8 @@ from django.urls.converters import StringConverter
 from labvalid.documents.urls import deleted_draft_urls
 from labvalid.validations.models import Validation
 from labvalid.validations.services import validation_restore
-from labvalid.validations.views import attachments, budgets, imports, late_changes, studies, validations
+from labvalid.validations.transfer import views as transfer
+from labvalid.validations.views import attachments, late_changes, studies, validations
 
 
 class TableExtension(StringConverter):
@@ -36,9 +37,8 @@ urlpatterns = [
     path("studies/<int:pk>/export.<table:extension>", studies.study_export, name="study_export"),
     path("studies/<int:pk>/cells/", studies.grid_save, name="grid_save"),
     path("studies/<int:pk>/bench-sheet/", studies.bench_sheet, name="bench_sheet"),
-    path("studies/<int:pk>/import/", imports.import_upload, name="import_upload"),
-    path("imports/<int:pk>/", imports.import_preview, name="import_preview"),
+    path("studies/<int:pk>/import/", transfer.import_upload, name="import_upload"),
+    path("imports/<int:pk>/", transfer.import_preview, name="import_preview"),
     path("late-changes/<int:pk>/reason/", late_changes.late_change_explain, name="late_change_explain"),
-    path("budget-rows/", budgets.budget_rows, name="budget_rows"),
     path("templates/<slug:kind>.<table:extension>", studies.study_template, name="study_template"),
 ]

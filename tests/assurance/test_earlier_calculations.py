@@ -10,10 +10,10 @@ from pathlib import Path
 import pytest
 
 from labvalid.assurance.recalculation import recalculate
-from labvalid.protocols.conventions import conventions
 from labvalid.protocols.snapshot import Snapshot, take_snapshot
+from labvalid.studies.conventions import conventions
+from labvalid.studies.kinds import KINDS
 from labvalid.validations.dossier import compile_dossier
-from labvalid.validations.kinds import KINDS
 from tests.laboratory import configure, enter
 
 pytestmark = pytest.mark.once

@@ -10,6 +10,7 @@ from labvalid.metrology import evaluate
 from labvalid.metrology.monte_carlo import simulate
 from labvalid.protocols.snapshot import Snapshot
 from labvalid.signing.verification import embedded_files
+from labvalid.studies import evaluation
 from labvalid.validations import dossier
 
 OLD = embedded_files((Path(__file__).parent.parent / "old_data/0.1.0/protocol.pdf").read_bytes())["snapshot.json"]
@@ -34,7 +35,7 @@ def simulated(monkeypatch):
                 study.update(monte_carlo={"trials": trials, "seed": 1}, report="monte_carlo", limits={"U": limit})
             return evaluate(study, calculations)
 
-        monkeypatch.setattr(dossier, "evaluate", with_simulation)
+        monkeypatch.setattr(evaluation, "evaluate", with_simulation)
         simulate.cache_clear()
         old = Snapshot.model_validate_json(OLD)
         studies = [study for study in old.dossier.studies if study.kind != "interlaboratory"]

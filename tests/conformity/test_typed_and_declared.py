@@ -8,8 +8,8 @@ from labvalid.conformity.obstacles import sample_obstacles
 from labvalid.conformity.procedures import DECLARATION, STATEMENT
 from labvalid.conformity.records import Basis, ProtocolReference, Terms, Uncertainty
 from labvalid.conformity.sheet import StatementSheet
+from labvalid.studies.kinds.trueness import TruenessForm
 from labvalid.validations import services
-from labvalid.validations.kinds.trueness import TruenessForm
 from labvalid.web.text import mentions, same_words
 from labvalid.web.validators import coverage_factor_fault
 from tests.conformity.work import SPECIFICATION, issue, new_declaration, new_statement, type_samples

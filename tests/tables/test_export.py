@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 
 from labvalid.metrology import StudyError
 from labvalid.metrology.numbers import read_number
+from labvalid.studies.kinds import KINDS
 from labvalid.tables import ReadOptions, TableGroup, read_table
 from labvalid.tables.budgets import budget_rows, read_budget
 from labvalid.tables.cells import Cell, tidy
 from labvalid.tables.exclusions import is_reason
 from labvalid.tables.export import group_rows, write_csv, write_xlsx
 from labvalid.tables.sources import read_sheets
-from labvalid.validations.kinds import KINDS
 
 WRITERS = {"csv": write_csv, "xlsx": lambda rows: write_xlsx({"Data": rows})}
 

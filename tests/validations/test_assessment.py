@@ -3,7 +3,7 @@ from django.core.exceptions import ValidationError
 
 from labvalid.methods.records import method_record
 from labvalid.validations import services
-from labvalid.validations.assessment import assess
+from labvalid.validations.assessment.findings import assess
 from labvalid.validations.conclusion import conclusion_stands
 from labvalid.validations.dossier import build_dossier, study_record
 from tests.laboratory import (

@@ -19,8 +19,8 @@ from labvalid.tables.dates import read_date
 from labvalid.validations import services
 from labvalid.validations.cells import load_cells
 from labvalid.validations.dossier import evaluated_study, study_record
-from labvalid.validations.export import study_table
 from labvalid.validations.services import CellEdit, cells_save
+from labvalid.validations.transfer.export import study_table
 from tests.api.caller import caller_for, refusal
 from tests.conformity.work import new_statement, samples_of, type_samples
 from tests.laboratory import SERIES, conclude, configure, enter, new_draft, revise, sign, type_cells

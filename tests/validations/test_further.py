@@ -9,14 +9,14 @@ from labvalid.methods.models import FurtherStudy
 from labvalid.protocols.document import Document
 from labvalid.protocols.pdf import render_preview
 from labvalid.protocols.snapshot import take_snapshot
+from labvalid.studies.kinds import KINDS
 from labvalid.tables import ReadOptions, TableGroup
 from labvalid.validations import services
+from labvalid.validations.assessment.warnings import validation_warnings
 from labvalid.validations.cells import load_cells
 from labvalid.validations.dossier import build_dossier, evaluated_study
-from labvalid.validations.doubts import doubts
-from labvalid.validations.export import study_table
-from labvalid.validations.kinds import KINDS
-from labvalid.validations.preview import Preview
+from labvalid.validations.transfer.export import study_table
+from labvalid.validations.transfer.preview import Preview
 from tests.laboratory import add_budget, add_limit, conclude, configure, enter, obstacles, type_cells
 from tests.tools import page_text, pdf_text
 
@@ -167,14 +167,16 @@ def test_a_gap_in_a_proficiency_test_is_a_bad_cell_and_an_unapplied_limit_is_nam
     study = configure(cast, enter(cast, draft, "top_down", [["73", "", "7", "36"]]), u_Rw="1")
     assert evaluated_study(study).bad_cells == 1
     type_cells(cast, study, {(0, 1): "75"})
-    assert "was not applied" in doubts(build_dossier(draft))[0]
+    assert "was not applied" in validation_warnings(build_dossier(draft))[0]
 
 
 def test_a_monte_carlo_check_over_the_limit_is_named(cast, draft):
     inputs = [{"name": "a", "estimate": "0", "amount": "2"}, {"name": "b", "estimate": "62", "amount": "0.01"}]
     add_budget(cast, draft, inputs=inputs, model="a^2 + b", monte_carlo="check")
     # 4·χ²(1; 0.975) = 20.1
-    assert re.search(r"Monte Carlo check does not: that gives U = 20\.[0-2]", doubts(build_dossier(draft))[0])
+    assert re.search(
+        r"Monte Carlo check does not: that gives U = 20\.[0-2]", validation_warnings(build_dossier(draft))[0]
+    )
 
 
 def test_a_bias_that_cannot_be_tested_is_not_called_insignificant(cast, draft, visit):

@@ -1,8 +1,8 @@
 import pytest
 
 from labvalid.validations import services
+from labvalid.validations.assessment.warnings import validation_warnings
 from labvalid.validations.dossier import build_dossier
-from labvalid.validations.doubts import doubts
 from tests.laboratory import new_draft
 from tests.tools import page_text
 from tests.validations.test_import_and_export import load, upload
@@ -37,6 +37,6 @@ def test_numbers_left_out_in_the_preview_are_named_also_in_a_copy_until_replaced
     client, content = visit(cast.analyst), TABLE.format("mg/kg").encode()
     load(client, study, content, basis="/", **choice)
     copy = services.validation_copy(cast.analyst, study.validation, {}, with_results=True)
-    assert all(numbers in " ".join(doubts(build_dossier(each))) for each in (study.validation, copy))
+    assert all(numbers in " ".join(validation_warnings(build_dossier(each))) for each in (study.validation, copy))
     load(client, study, content, mode="replace")
-    assert doubts(build_dossier(study.validation)) == []
+    assert validation_warnings(build_dossier(study.validation)) == []

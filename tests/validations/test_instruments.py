@@ -16,10 +16,10 @@ from labvalid.protocols.procedure import PROTOCOL
 from labvalid.protocols.snapshot import Snapshot, take_snapshot
 from labvalid.tables import ReadOptions
 from labvalid.validations import services
+from labvalid.validations.assessment.warnings import validation_warnings
 from labvalid.validations.dossier import build_dossier, evaluated_study
-from labvalid.validations.doubts import doubts
-from labvalid.validations.export import study_table
-from labvalid.validations.preview import Preview
+from labvalid.validations.transfer.export import study_table
+from labvalid.validations.transfer.preview import Preview
 from labvalid.web.records import Stale
 from tests.laboratory import INPUTS, LABORATORIES, add_budget, add_instrument, calibrate, enter, type_cells
 from tests.tools import page_text
@@ -39,7 +39,7 @@ def thermometer(cast):
 def use(cast, draft, equipment, *days):
     cells = {(row, "equipment"): equipment for row in range(len(days))} | {(n, "date"): d for n, d in enumerate(days)}
     type_cells(cast, draft.studies.get(kind="repeatability"), cells)
-    return doubts(build_dossier(draft))
+    return validation_warnings(build_dossier(draft))
 
 
 def budget_from(cast, draft, way, **more):
@@ -112,7 +112,7 @@ def test_a_series_is_judged_by_the_calibration_of_its_day_even_after_a_later_one
         "Repeatability: “3” (2024-03-02)."
     ]
     calibrate(cast, thermometer, "2024-03-03", "2025-03-03")
-    assert doubts(build_dossier(draft)) == before
+    assert validation_warnings(build_dossier(draft)) == before
     assert [each.due_on.year for each in Document(take_snapshot(draft)).instruments[0].certificates] == [2024]
     assert use(cast, draft, "Thermometer T-1", "2023-03-01", "2024-03-01", "2024-03-03") == []
 
@@ -174,7 +174,7 @@ def test_a_budgets_certificate_must_not_have_run_out_before_the_last_series(cast
     assert use(cast, draft, "", "") == use(cast, draft, "", "2024-03-01") == []
     assert use(cast, draft, "", "2024-03-02")[0].endswith("valid until 2024-03-01. Uncertainty budget.")
     calibrate(cast, thermometer, "2024-04-01", "2025-04-01", "0,5")
-    assert doubts(build_dossier(draft)) == []
+    assert validation_warnings(build_dossier(draft)) == []
 
 
 def test_a_snapshot_keeps_the_instrument_and_is_recalculated_without_the_register(cast, draft, thermometer):

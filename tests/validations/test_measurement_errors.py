@@ -9,9 +9,9 @@ from labvalid.documents.rendering import as_html
 from labvalid.methods.records import method_record
 from labvalid.protocols.procedure import PROTOCOL
 from labvalid.protocols.snapshot import take_snapshot
+from labvalid.studies.kinds import KINDS
 from labvalid.validations import services
 from labvalid.validations.dossier import evaluated_study
-from labvalid.validations.kinds import KINDS
 from tests.laboratory import add_budget, add_limit, configure, enter, new_draft, obstacles, type_cells
 from tests.tools import page_text
 

@@ -4,11 +4,11 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from labvalid.methods.records import method_record
+from labvalid.studies.kinds.budget.starters import starters
 from labvalid.validations import services
+from labvalid.validations.assessment.scatter import determinations_covered
+from labvalid.validations.assessment.warnings import validation_warnings
 from labvalid.validations.dossier import build_dossier
-from labvalid.validations.doubts import doubts
-from labvalid.validations.kinds.starters import starters
-from labvalid.validations.scatter import determinations_covered
 from tests.laboratory import add_budget, add_limit, conclude, configure, enter, new_draft, type_cells
 from tests.validations.sound import (
     EIGHT_LABORATORIES,
@@ -31,7 +31,7 @@ def sound(cast):
 
 def test_a_sound_validation_shows_no_obstacle_reservation_or_warning(sound):
     assert objections(sound) == NONE
-    assert doubts(build_dossier(sound)) == []
+    assert validation_warnings(build_dossier(sound)) == []
 
 
 class TestUncertainty:

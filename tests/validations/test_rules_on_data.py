@@ -3,8 +3,8 @@
 import pytest
 
 from labvalid.validations import services
+from labvalid.validations.assessment.warnings import validation_warnings
 from labvalid.validations.dossier import build_dossier
-from labvalid.validations.doubts import doubts
 from tests.laboratory import STABLE, add_budget, add_limit, configure, enter, new_draft, type_cells
 from tests.validations.sound import (
     EIGHT_LABORATORIES,
@@ -175,21 +175,24 @@ class TestData:
 
     @pytest.mark.parametrize(("high", "found"), [("62.9", True), ("63", False)])
     def test_readings_outside_the_declared_range_warn(self, cast, high, found):
-        warnings = doubts(build_dossier(sound_draft(cast, range_low="60", range_high=high)))
+        warnings = validation_warnings(build_dossier(sound_draft(cast, range_low="60", range_high=high)))
         assert [each.endswith(": 5 (63.00\u00a0°C).") for each in warnings] == [True] * found
 
     @pytest.mark.parametrize(("high", "count"), [("187", 1), ("186", 0)])
     def test_a_range_from_zero_far_above_the_levels_warns(self, cast, high, count):
-        assert len(doubts(build_dossier(sound_draft(cast, unit="mg", range_low="0", range_high=high)))) == count
+        assert (
+            len(validation_warnings(build_dossier(sound_draft(cast, unit="mg", range_low="0", range_high=high))))
+            == count
+        )
 
     def test_rows_pasted_twice_warn(self, cast):
         rows = pairs(61.1, 62.3, 61.7, 62.6, 62.0)
         draft = sound_draft(cast, rows * 2)
-        assert ["repeat one after another" in each for each in doubts(build_dossier(draft))] == [True]
+        assert ["repeat one after another" in each for each in validation_warnings(build_dossier(draft))] == [True]
         type_cells(cast, draft.studies.get(kind="repeatability"), {(9, 0): "61.4"})
-        assert doubts(build_dossier(draft)) == []
+        assert validation_warnings(build_dossier(draft)) == []
         enter(cast, draft, "interlaboratory", [*rows, *rows[:4], ["61.4", "62.5"]])
-        assert ["very same results" in each for each in doubts(build_dossier(draft))] == [True]
+        assert ["very same results" in each for each in validation_warnings(build_dossier(draft))] == [True]
 
     @pytest.mark.parametrize(
         ("rows", "words"),
@@ -200,12 +203,12 @@ class TestData:
     )
     def test_a_factor_that_passes_on_wild_results_warns(self, cast, sound, rows, words):
         enter(cast, sound, "robustness", rows, "Draught")
-        assert [words in each for each in doubts(build_dossier(sound))] == [True]
+        assert [words in each for each in validation_warnings(build_dossier(sound))] == [True]
 
     def test_a_limit_in_per_cent_of_a_conventional_scale_warns(self, cast):
         units = dict.fromkeys(["°C", "°С", "°F", "pH", "од. рН", "dB", "dB(A)"], 1) | {"K": 0, "mg/L": 0, "C": 0}
         for edition, (unit, count) in enumerate(units.items()):
             draft = new_draft(cast, unit=unit, edition=str(edition))
-            assert doubts(build_dossier(draft)) == []
+            assert validation_warnings(build_dossier(draft)) == []
             add_limit(cast, draft, "U", "5", relative=True)
-            assert len(doubts(build_dossier(draft))) == count, unit
+            assert len(validation_warnings(build_dossier(draft))) == count, unit

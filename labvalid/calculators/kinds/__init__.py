@@ -3,8 +3,8 @@
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.calculators.kinds import accuracy_class, conformity, method_errors, preferred_numbers
-from labvalid.validations.kinds import KINDS
-from labvalid.validations.kinds.kind import Kind
+from labvalid.studies.kind import Kind
+from labvalid.studies.kinds import KINDS
 from labvalid.web.text import Text
 
 CALCULATORS: dict[str, Kind] = KINDS | {

@@ -10,9 +10,11 @@ from labvalid.instruments.accuracy import class_of, class_text, range_of
 from labvalid.instruments.models import Instrument
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology.classical.accuracy_class import AccuracyClassResult
-from labvalid.validations.kinds.figures import FigureSheet, given, number_field, typed_options
-from labvalid.validations.kinds.kind import Context, Kind
-from labvalid.validations.records import StudyRecord
+from labvalid.studies.composing import given, typed_options
+from labvalid.studies.forms import number_field
+from labvalid.studies.kind import Context, Kind
+from labvalid.studies.records import StudyRecord
+from labvalid.studies.result_view import FigureSheet
 from labvalid.web.figures import figure, plain, typed, with_unit
 from labvalid.web.forms import Form, fields_of, side_by_side, version_field
 from labvalid.web.validators import validate_number

@@ -19,9 +19,12 @@ from labvalid.metrology import StudyError
 from labvalid.metrology.conformity.acceptance import AcceptanceResult
 from labvalid.metrology.conformity.decision import DecisionResult
 from labvalid.metrology.numbers import canonical
-from labvalid.validations.kinds.figures import FigureSheet, given, joined, lines_field, lines_of, number_field
-from labvalid.validations.kinds.kind import Context, Kind
-from labvalid.validations.records import StudyRecord
+from labvalid.studies.composing import given, lines_of
+from labvalid.studies.forms import lines_field, number_field
+from labvalid.studies.kind import Context, Kind
+from labvalid.studies.presenting import joined
+from labvalid.studies.records import StudyRecord
+from labvalid.studies.result_view import FigureSheet
 from labvalid.web.figures import figure, typed, with_unit
 from labvalid.web.forms import ChoosingForm, Form, fields_of, names_in, side_by_side, version_field
 from labvalid.web.text import Text

@@ -9,9 +9,11 @@ from django.utils.translation import gettext_lazy as _
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology.classical.ac_voltage import AcVoltageResult
 from labvalid.metrology.classical.loading import LoadingResult
-from labvalid.validations.kinds.figures import FigureSheet, Table, given, number_field, typed_options
-from labvalid.validations.kinds.kind import Context, Kind
-from labvalid.validations.records import StudyRecord
+from labvalid.studies.composing import given, typed_options
+from labvalid.studies.forms import number_field
+from labvalid.studies.kind import Context, Kind
+from labvalid.studies.records import StudyRecord
+from labvalid.studies.result_view import FigureSheet, Table
 from labvalid.web.figures import at_place, figure, place_of, plain, typed, with_unit
 from labvalid.web.forms import ChoosingForm, side_by_side, version_field
 from labvalid.web.labels import form_labels

@@ -8,9 +8,9 @@ from django.utils.translation import gettext_lazy as _
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology import StudyError
 from labvalid.metrology.classical.preferred_numbers import PreferredNumbersResult
-from labvalid.validations.kinds.figures import FigureSheet
-from labvalid.validations.kinds.kind import Context, Kind
-from labvalid.validations.records import StudyRecord
+from labvalid.studies.kind import Context, Kind
+from labvalid.studies.records import StudyRecord
+from labvalid.studies.result_view import FigureSheet
 from labvalid.web.figures import plain, with_unit
 from labvalid.web.forms import Form, version_field
 

@@ -13,8 +13,8 @@ from labvalid.protocols.forms import FilingForm, ReviewForm
 from labvalid.protocols.models import FiledSignature, Protocol
 from labvalid.protocols.snapshot import stored_snapshot
 from labvalid.protocols.standing import matters_for_review
-from labvalid.validations.export import study_file
-from labvalid.validations.kinds import study_title
+from labvalid.studies.kinds import study_title
+from labvalid.validations.transfer.export import study_file
 from labvalid.web.downloads import download
 from labvalid.web.forms import form_page, posted
 

@@ -13,10 +13,10 @@ from labvalid.accounts.models import Person, Role
 from labvalid.documents.forms import RevisionForm
 from labvalid.grid.rows import LEVEL_LENGTH
 from labvalid.methods.models import Method
+from labvalid.studies.forms import FurtherForm
+from labvalid.studies.kinds import KINDS
 from labvalid.validations.conclusion import REASON_LENGTH
 from labvalid.validations.forms.attachments import AttachmentForm  # noqa: F401
-from labvalid.validations.kinds import KINDS
-from labvalid.validations.kinds.figures import FurtherForm
 from labvalid.validations.models import Conclusion, Validation
 from labvalid.validations.records import Reservation
 from labvalid.web.filters import symbols

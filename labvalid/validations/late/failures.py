@@ -11,21 +11,15 @@ from labvalid.grid.rows import Cells
 from labvalid.methods.models import Method
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology.budget import BudgetResult
-from labvalid.validations.dossier import (
-    bare_record,
-    build_dossier,
-    compile_dossier,
-    context_of,
-    entered,
-    evaluated,
-    study_record,
-)
-from labvalid.validations.kinds import KINDS, PRECISION_KINDS
-from labvalid.validations.kinds.kind import Context
+from labvalid.studies.evaluation import with_result, with_series
+from labvalid.studies.kind import Context
+from labvalid.studies.kinds import KINDS, PRECISION_KINDS
+from labvalid.studies.records import StudyRecord
+from labvalid.studies.sentences import comparisons_text
+from labvalid.validations.dossier import bare_record, build_dossier, compile_dossier, context_of, study_record
 from labvalid.validations.late.objections import Objection, Texts, ended, in_each_language, joined, objections, texts_of
 from labvalid.validations.models import Study
-from labvalid.validations.records import Dossier, StudyRecord
-from labvalid.validations.sentences import comparisons_text
+from labvalid.validations.records import Dossier
 
 
 @dataclass(frozen=True)
@@ -40,7 +34,7 @@ class Outcome:
     def of(cls, study: Study, cells: Cells | None = None) -> "Outcome":
         """With `cells` in place of those that are stored."""
         context = context_of(study)
-        return cls(study, evaluated(_with_cells(study, cells), context), context.method)
+        return cls(study, with_result(_with_cells(study, cells), context), context.method)
 
     @property
     def failed_levels(self) -> set[str]:
@@ -112,7 +106,7 @@ def factor_fails(study: Study, cells: Cells) -> bool:
 
     def verdict(resolution: str) -> str | None:
         bare = vars(Method(resolution=resolution)) | {"requirements": (), "factors": ()}
-        result = evaluated(record, Context(MethodRecord.model_validate(bare))).result
+        result = with_result(record, Context(MethodRecord.model_validate(bare))).result
         return result.verdict if result else None
 
     # The resolution is all that the method adds, and it can only lower F and t.
@@ -123,4 +117,4 @@ def _with_cells(study: Study, cells: Cells | None) -> StudyRecord:
     shape = KINDS[study.kind].shape(study.options)
     if cells is None or shape is None:
         return study_record(study)
-    return entered(bare_record(study), inspect_cells(cells, shape))
+    return with_series(bare_record(study), inspect_cells(cells, shape))

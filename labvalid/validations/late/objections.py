@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from django.conf import settings
 from django.utils import translation
 
-from labvalid.validations.kinds import study_title
+from labvalid.studies.kinds import study_title
 from labvalid.validations.records import Dossier, Finding
 
 Texts = dict[str, str]

@@ -11,8 +11,8 @@ from labvalid.methods.models import SYMBOLS, FurtherStudy, Method, Scatter
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.metrology.numbers import read_number
-from labvalid.validations.kinds import KINDS, study_title
-from labvalid.validations.kinds.kind import Kind
+from labvalid.studies.kind import Kind
+from labvalid.studies.kinds import KINDS, study_title
 from labvalid.validations.late.records import CellChange, ChangeLine, FieldChange, LateChangeRecord, Limit, LimitChange
 from labvalid.validations.late.requirements import limits_at
 from labvalid.validations.models import BudgetInput, Change, LateChange, Study

@@ -10,7 +10,8 @@ from labvalid.methods.models import (
     Scatter,
     Source,
 )
-from labvalid.validations.models.budgets import BudgetInput, KnownAs
+from labvalid.studies.inputs import KnownAs
+from labvalid.validations.models.budgets import BudgetInput
 from labvalid.validations.models.late_changes import Change, LateChange
 from labvalid.validations.models.studies import PendingImport, Reading, Series, Study
 from labvalid.validations.models.validations import Attachment, Conclusion, FileRole, Validation

@@ -3,17 +3,13 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.utils.translation import gettext as _
 
 from labvalid.accounts.models import Person
 from labvalid.audit.services import record
-from labvalid.metrology import StudyError
-from labvalid.metrology.budget import MAX_INPUTS
-from labvalid.metrology.formula import CONSTANTS, parse_formula
+from labvalid.studies.inputs import LINKED, with_every_input
+from labvalid.studies.kinds.budget import is_described
 from labvalid.validations.dossier import evaluated_study
-from labvalid.validations.kinds.budget import is_described
 from labvalid.validations.models import Study
-from labvalid.validations.models.budgets import LINKED
 from labvalid.validations.services.drafts import open_study
 from labvalid.validations.services.inputs import write_inputs
 from labvalid.validations.services.late_studies import watching_study
@@ -49,16 +45,3 @@ def write_budget(actor: Person, study: Study, values: Mapping[str, Any], inputs:
     waits = any(row.known_as in LINKED or not is_described(row) for row in budget.inputs)
     if budget.result is None and not waits:
         raise ValidationError({"model": budget.lacks})
-
-
-def with_every_input(model: str, rows: Sequence[Mapping[str, Any]]) -> list[Mapping[str, Any]]:
-    """A row for each name of the formula, in its order, then the rows that it does not use."""
-    try:
-        names = parse_formula(model).names
-    except StudyError as error:
-        raise ValidationError({"model": error.message}) from None
-    given = {row["name"]: row for row in rows}
-    needed = {name: {"name": name} for name in names if name in given or name not in CONSTANTS}
-    if len(needed | given) > MAX_INPUTS:
-        raise ValidationError({"model": _("A budget holds at most %(most)d inputs.") % {"most": MAX_INPUTS}})
-    return list({**needed, **given}.values())

@@ -10,8 +10,8 @@ from labvalid.accounts.models import Person
 from labvalid.audit.services import record
 from labvalid.grid.edits import CellEdit, apply_edits, cell_changes, changed_rows, check_size
 from labvalid.grid.rows import DETAIL_COLUMNS, Cells, reason_column, results_of
+from labvalid.studies.kinds import KINDS
 from labvalid.validations.cells import load_cells
-from labvalid.validations.kinds import KINDS
 from labvalid.validations.late.records import Address
 from labvalid.validations.models import Reading, Series, Study
 from labvalid.validations.services.drafts import open_study

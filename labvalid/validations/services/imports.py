@@ -15,19 +15,20 @@ from labvalid.grid.rows import NAMING_COLUMNS, Cells, Row, results_of, shifted
 from labvalid.grid.shape import GridShape
 from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
+from labvalid.studies.inputs import KnownAs
+from labvalid.studies.kinds import KINDS
 from labvalid.tables import TableGroup
 from labvalid.tables.budgets import BudgetTable
 from labvalid.tables.sources import check_file_size
 from labvalid.validations.cells import load_cells
-from labvalid.validations.imported_rows import row_of
-from labvalid.validations.kinds import KINDS
-from labvalid.validations.models import Change, KnownAs, PendingImport, Study
+from labvalid.validations.models import Change, PendingImport, Study
 from labvalid.validations.services.attachments import keep_source, short_name
 from labvalid.validations.services.budgets import write_budget
 from labvalid.validations.services.cells import write_cells
 from labvalid.validations.services.drafts import open_study
 from labvalid.validations.services.late_additions import note_addition
 from labvalid.validations.services.late_studies import note_replacement, watching_study
+from labvalid.validations.transfer.rows import row_of
 from labvalid.web.records import reloaded
 
 _KEPT = timedelta(days=1)

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from labvalid.accounts.models import Person
 from labvalid.methods.models import Method
 from labvalid.methods.records import MethodRecord, method_record
+from labvalid.studies.kinds import KINDS
 from labvalid.validations.dossier import build_dossier
-from labvalid.validations.kinds import KINDS
 from labvalid.validations.late.failures import recompiled
 from labvalid.validations.late.objections import Objection, Texts, ended, in_each_language, joined, texts_of
 from labvalid.validations.late.records import Details, FieldChange

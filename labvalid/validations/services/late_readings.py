@@ -14,7 +14,7 @@ from labvalid.grid.edits import changed_rows
 from labvalid.grid.rows import Cells, results_of
 from labvalid.grid.shape import GridShape
 from labvalid.methods.records import method_record
-from labvalid.validations.kinds import KINDS
+from labvalid.studies.kinds import KINDS
 from labvalid.validations.late.cells import (
     data_changes,
     is_loss,

@@ -6,15 +6,15 @@ from copy import copy
 
 from labvalid.accounts.models import Person
 from labvalid.grid.rows import Cells
+from labvalid.studies.kinds import KINDS
+from labvalid.studies.records import StudyRecord
 from labvalid.validations.cells import load_cells
 from labvalid.validations.dossier import bare_record
-from labvalid.validations.kinds import KINDS
 from labvalid.validations.late.cells import losses
 from labvalid.validations.late.failures import Outcome
 from labvalid.validations.late.objections import joined, texts_of
 from labvalid.validations.late.records import CellChange, Details, FieldChange
 from labvalid.validations.models import Change, Reading, Study
-from labvalid.validations.records import StudyRecord
 from labvalid.validations.services.late_changes import note_change
 from labvalid.validations.services.late_readings import before_erasing, remember, settled_among
 

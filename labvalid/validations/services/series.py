@@ -13,9 +13,9 @@ from labvalid.grid.inspection import inspect_cells
 from labvalid.grid.rows import NAMING_COLUMNS, Cells, Row, result_column, results_of, shifted, width_of
 from labvalid.grid.shape import GridShape
 from labvalid.metrology.errors import excerpt
+from labvalid.studies.kinds import KINDS, PRECISION_KINDS
 from labvalid.tables.reasons import is_bare_mark, says_no
 from labvalid.validations.cells import load_cells
-from labvalid.validations.kinds import KINDS, PRECISION_KINDS
 from labvalid.validations.models import Study, Validation
 from labvalid.validations.services.cells import write_cells
 from labvalid.validations.services.late_additions import note_sending

@@ -7,13 +7,12 @@ from django.utils.translation import gettext as _
 
 from labvalid.accounts.models import Person
 from labvalid.audit.services import Changes, contents, difference, record
-from labvalid.grid.rows import NAMING_COLUMNS, Cells
-from labvalid.metrology.words import quoted
+from labvalid.grid.rows import NAMING_COLUMNS
+from labvalid.studies.kind import check_layout_kept
+from labvalid.studies.kinds import KINDS, PRECISION_KINDS
 from labvalid.tables.cells import tidy
 from labvalid.validations.cells import load_cells
 from labvalid.validations.dossier import evaluated_study
-from labvalid.validations.kinds import KINDS, PRECISION_KINDS
-from labvalid.validations.kinds.kind import Kind
 from labvalid.validations.models import Study, Validation
 from labvalid.validations.services.cells import write_cells
 from labvalid.validations.services.drafts import open_draft, open_study
@@ -48,16 +47,6 @@ def study_configure(actor: Person, study: Study, values: Mapping[str, Any], vers
         if changes := store_settings(study, values):
             record(actor, "study.changed", study, changes, about=study.validation)
     return study
-
-
-def check_layout_kept(kind: Kind, options: Mapping[str, str], values: Mapping[str, Any], cells: Cells) -> None:
-    """Results belong to the factors by their place, so those can be renamed, but not added, removed or moved."""
-    old, new = kind.layout_of(kind.defaults | dict(options)), kind.layout_of({**kind.defaults, **options, **values})
-    before, after = ([name.casefold() for name in names] for names in (old, new))
-    moved = len(old) != len(new) or any(name in before and name != was for name, was in zip(after, before, strict=True))
-    if old and moved and any(row.keys() - {"label"} for row in cells.values()):
-        message = _("The grid was filled in for %(names)s, in that order. Rename them freely, or clear the grid first.")
-        raise ValidationError(message % {"names": quoted(old)})
 
 
 def store_settings(study: Study, values: Mapping[str, Any]) -> Changes:

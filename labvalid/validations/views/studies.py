@@ -11,16 +11,16 @@ from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import STAFF, Role
 from labvalid.documents.late_reasons import add_reason
 from labvalid.grid.views import bench_table, grid_answer
+from labvalid.studies.kinds import KINDS, study_title
+from labvalid.studies.kinds.robustness import RepeatForm
+from labvalid.studies.views.entry import Inputs, Workspace, entry_page
 from labvalid.validations import services
 from labvalid.validations.dossier import evaluated_study
-from labvalid.validations.export import study_file, template_of
 from labvalid.validations.forms.validations import StudyAddForm, StudyStartForm
-from labvalid.validations.kinds import KINDS, study_title
-from labvalid.validations.kinds.robustness import RepeatForm
 from labvalid.validations.models import Validation
 from labvalid.validations.services.late_studies import deletion_is_late
-from labvalid.validations.views.entry import Inputs, Workspace, entry_page
-from labvalid.validations.views.results import find_study, workspace_of
+from labvalid.validations.transfer.export import study_file, template_of
+from labvalid.validations.views.workspace import find_study, workspace_of
 from labvalid.web.forms import Form, Values, form_page, posted, without_version
 
 

@@ -13,9 +13,9 @@ from labvalid.documents.models import Status
 from labvalid.documents.views.access import check_may_read
 from labvalid.methods.models import Method
 from labvalid.validations import conclusion, services
+from labvalid.validations.assessment.warnings import validation_warnings
 from labvalid.validations.checklist import Action, next_action, steps_of
 from labvalid.validations.dossier import build_dossier
-from labvalid.validations.doubts import doubts
 from labvalid.validations.forms.validations import (
     ConclusionForm,
     CopyForm,
@@ -64,7 +64,7 @@ def validation(request: Request, pk: int) -> HttpResponse:
         "validation": draft,
         "dossier": dossier,
         "steps": steps,
-        "doubts": doubts(dossier),
+        "doubts": validation_warnings(dossier),
         "concluded": concluded,
         "proposal": conclusion.proposal(dossier),
         "next": _closing_action(request.user, draft)

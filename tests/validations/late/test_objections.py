@@ -5,8 +5,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import translation
 
+from labvalid.studies.kinds.robustness import RepeatForm
 from labvalid.validations import services
-from labvalid.validations.kinds.robustness import RepeatForm
 from tests.laboratory import STABLE, add_budget, add_limit, configure, enter, new_draft, type_cells
 from tests.validations.late.listing import SCATTERED, changes_of, import_rows, lines_of
 from tests.validations.late.test_requirements import change_limit, change_method

@@ -1,8 +1,8 @@
 import pytest
 from django.core.exceptions import ValidationError
 
+from labvalid.studies.kinds import study_title
 from labvalid.validations import services
-from labvalid.validations.kinds import study_title
 from tests.laboratory import (
     INPUTS,
     SERIES,

@@ -1,0 +1,38 @@
+"""From what was entered to a study's result."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import cast
+
+from labvalid.accounts.models import Laboratory
+from labvalid.grid.inspection import Inspection
+from labvalid.metrology import StudyError, evaluate
+from labvalid.metrology.rounding import Rounding
+from labvalid.studies.kind import Context, Kind
+from labvalid.studies.kinds import KINDS
+from labvalid.studies.records import StudyRecord, level_of
+
+
+def laboratory_rounding() -> Rounding:
+    return cast(Rounding, Laboratory.objects.values_list("rounding", flat=True).get())
+
+
+def evaluate_in_order(records: Sequence[StudyRecord], shared: Context) -> list[StudyRecord]:
+    done: list[StudyRecord] = []
+    for record in sorted(records, key=lambda record: list(KINDS).index(record.kind)):
+        done.append(with_result(record, replace(shared, level=level_of(record, shared.levels), earlier=tuple(done))))
+    return done
+
+
+def with_series(record: StudyRecord, inspection: Inspection) -> StudyRecord:
+    return record.model_copy(update={"series": tuple(inspection.series), "bad_cells": inspection.faults})
+
+
+def with_result(record: StudyRecord, context: Context, kind: Kind | None = None) -> StudyRecord:
+    kind = kind or KINDS[record.kind]
+    try:
+        # With the defaults, as an old snapshot lacks the options that have been added since.
+        study = kind.compose(record.model_copy(update={"options": kind.defaults | record.options}), context)
+        return record.model_copy(update={"study": study, "result": evaluate(study, context.calculations)})
+    except StudyError as error:
+        return record.model_copy(update={"study": None, "result": None, "lacks": error.message})

@@ -1,0 +1,44 @@
+"""A kind's example: the entries that its calculator offers, and that the tests put through a whole validation."""
+
+import re
+from collections.abc import Container, Sequence
+from dataclasses import dataclass, field
+
+from django.utils.translation import gettext as _
+
+from labvalid.grid.rows import Row
+from labvalid.i18n import with_decimal_mark
+
+
+@dataclass(frozen=True)
+class Example:
+    measurand: dict[str, str] = field(default_factory=dict)
+    options: dict[str, str] = field(default_factory=dict)
+    rows: list[Row] = field(default_factory=list)
+    inputs: list[dict[str, str]] = field(default_factory=list)
+
+    def as_typed(self) -> "Example":
+        """With the language's decimal mark."""
+        return Example(
+            _marked(self.measurand, but=("title",)),
+            _marked(self.options, but=("alpha", "model")),
+            list(map(_marked, self.rows)),
+            list(map(_marked, self.inputs)),
+        )
+
+
+def _marked(texts: dict[str, str], but: Container[str] = ()) -> dict[str, str]:
+    return {
+        name: text if name in but else re.sub(r"\d\.\d", lambda number: with_decimal_mark(number[0]), text)
+        for name, text in texts.items()
+    }
+
+
+def example_rows(text: str, details: Sequence[str] = ()) -> list[Row]:
+    """Rows between bars; in each, the details and then the results."""
+    rows = [line.split() for line in text.split("|")]
+    return [dict(zip([*details, *map(str, range(len(row)))], row, strict=False)) for row in rows]
+
+
+def example_measurand(unit: str, title: str = "", **limits: str) -> dict[str, str]:
+    return {"title": title or _("An example with invented readings"), "unit": unit, **limits}

@@ -1,0 +1,48 @@
+"""The form and the fields that the kinds of study share."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from labvalid.grid.rows import LEVEL_LENGTH
+from labvalid.metrology.schema import first_repeated
+from labvalid.web.forms import Form, version_field
+from labvalid.web.text import Text
+from labvalid.web.validators import as_validator, validate_positive
+
+
+class FurtherForm(Form):
+    version = version_field()
+    subject = forms.CharField(
+        label=_("Material or level"),
+        max_length=LEVEL_LENGTH,
+        required=False,
+        help_text=_("Tells such studies apart. A level's name brings its limits and its precision."),
+    )
+
+
+def number_field(label: Text, validator: Any = validate_positive, **options: Any) -> forms.CharField:
+    return forms.CharField(label=label, validators=[validator], **{"required": False, **options})
+
+
+def lines_field(label: Text, help_text: Text, read: Callable[[str], object]) -> forms.CharField:
+    widget = forms.Textarea({"rows": 2, "spellcheck": "false"})
+    return forms.CharField(
+        label=label,
+        required=False,
+        max_length=10000,
+        widget=widget,
+        help_text=help_text,
+        validators=[as_validator(read)],
+    )
+
+
+def check_factor_names(names: Sequence[str], most: int) -> None:
+    if not 0 < len(names) <= most:
+        raise forms.ValidationError(
+            _("There are %(count)d factors; name from 1 to %(most)d.") % {"count": len(names), "most": most}
+        )
+    if (index := first_repeated(names)) is not None:
+        raise forms.ValidationError(_("“%(value)s” is already listed.") % {"value": names[index]})

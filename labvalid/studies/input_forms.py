@@ -1,0 +1,47 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from labvalid.metrology.budget import MAX_INPUTS
+from labvalid.studies.inputs import InputFields, check_input
+from labvalid.tables.budgets import COLUMNS
+from labvalid.web.forms import Form, fields_of
+
+
+class InputForm(Form):
+    remove = forms.BooleanField(label=_("Remove"), required=False)
+
+    @classmethod
+    def model_fields(cls) -> dict[str, forms.Field]:
+        fields = fields_of(InputFields, *COLUMNS)
+        fields["name"].widget = forms.HiddenInput()
+        fields["k"].label = "k"
+        fields["dof"].widget.attrs["placeholder"] = "∞"
+        fields["instrument"].widget.attrs |= {"list": "instrument-names", "placeholder": _("Instrument")}
+        for name, field in fields.items():
+            style = "form-select form-select-sm" if name == "known_as" else "form-control form-control-sm"
+            field.widget.attrs |= {"class": style, "aria-label": field.label, "data-part": name}
+        return fields
+
+    def clean(self) -> dict[str, Any]:
+        if not self.errors and not self.cleaned_data["remove"]:
+            check_input(self.values)
+        return self.cleaned_data
+
+    @property
+    def values(self) -> dict[str, str]:
+        return {name: self.cleaned_data[name] for name in COLUMNS}
+
+    @property
+    def typed(self) -> dict[str, str]:
+        """Right or wrong."""
+        return {name: self[name].value() or "" for name in COLUMNS}
+
+    @property
+    def cells(self) -> list[forms.BoundField]:
+        """The instrument shares the amount's cell: an input has one or the other."""
+        return [self[name] for name in COLUMNS if name not in ("name", "instrument")]
+
+
+InputForms = forms.formset_factory(InputForm, extra=0, max_num=MAX_INPUTS, absolute_max=2 * MAX_INPUTS)

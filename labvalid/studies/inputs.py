@@ -1,0 +1,127 @@
+"""The inputs of a budget: their fields, the ways in which one can be known, and their checks."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from labvalid.instruments.models import NAME_LENGTH
+from labvalid.metrology.budget import MAX_INPUTS
+from labvalid.metrology.errors import StudyError, excerpt
+from labvalid.metrology.formula import CONSTANTS, NAME, parse_formula
+from labvalid.metrology.numbers import MAX_LENGTH, read_dof, read_non_negative, read_number, read_positive
+
+
+class KnownAs(models.TextChoices):
+    STANDARD = "u", _("Standard uncertainty u")
+    PERCENT = "u_percent", _("u in per cent")
+    EXPANDED = "expanded", _("Certificate: U and k")
+    RECTANGULAR = "rectangular", _("Bounds ±, rectangular")
+    TRIANGULAR = "triangular", _("Bounds ±, triangular")
+    ARCSINE = "arcsine", _("Bounds ±, arcsine")
+    OBSERVATIONS = "observations", _("Repeated observations")
+    RESOLUTION = "resolution", _("Display resolution")
+    REPEATABILITY = "s_r", _("Repeatability of the series")
+    INTERMEDIATE_PRECISION = "s_I", _("Intermediate precision of the series")
+    INSTRUMENT_CLASS = "class", _("Instrument: its accuracy class")
+    INSTRUMENT_CERTIFICATE = "certificate", _("Instrument: its certificate")
+
+
+LINKED = (KnownAs.REPEATABILITY, KnownAs.INTERMEDIATE_PRECISION)
+"""Inputs that follow a study of the same validation."""
+FROM_INSTRUMENT = (KnownAs.INSTRUMENT_CLASS, KnownAs.INSTRUMENT_CERTIFICATE)
+
+
+class InputFields(models.Model):
+    """What a person enters for one input of a budget, in a validation or in a calculator."""
+
+    name = models.CharField(_("Input quantity"), max_length=40)
+    description = models.CharField(_("What it is"), max_length=200, blank=True)
+    unit = models.CharField(_("Unit"), max_length=30, blank=True)
+    known_as = models.CharField(_("Known as"), max_length=20, choices=KnownAs.choices, default=KnownAs.STANDARD)
+    estimate = models.CharField(_("Estimate"), max_length=10000, blank=True)
+    """A number, or observations with semicolons between them."""
+    amount = models.CharField(_("Uncertainty or bound"), max_length=MAX_LENGTH, blank=True)
+    k = models.CharField("k", max_length=MAX_LENGTH, blank=True)
+    dof = models.CharField(_("Degrees of freedom"), max_length=MAX_LENGTH, blank=True)
+    instrument = models.CharField(_("Instrument"), max_length=NAME_LENGTH, blank=True)
+    """Its name in the register."""
+
+    class Meta:
+        abstract = True
+
+    def clean(self) -> None:
+        check_input(vars(self))
+
+
+def check_input(values: Mapping[str, str]) -> None:
+    """Raises a `ValidationError` for an input's wrong fields. Empty ones pass: a budget may be saved unfinished."""
+    if errors := {field: message for field, message in _errors(values) if message}:
+        raise ValidationError(errors)
+
+
+def _errors(values: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+    name, known_as, estimate = values["name"], values["known_as"], values["estimate"]
+    if not NAME.fullmatch(name):
+        message = gettext("“%(name)s” is not a name: use letters, digits and _, and start with a letter.")
+        yield "name", message % {"name": name}
+    if known_as == KnownAs.OBSERVATIONS and estimate:
+        yield "estimate", _error_in_observations(estimate)
+    elif estimate:
+        yield "estimate", _error(read_number, estimate)
+    readers: dict[str, Callable[[str], object]] = {
+        "amount": read_non_negative,
+        "k": read_positive,
+        "dof": read_dof,
+        "instrument": str,
+    }
+    for field, read in readers.items():
+        if (text := values[field]) and field not in _used_fields(known_as):
+            message = gettext("“%(value)s” has no use for an input known this way. Clear it.")
+            yield field, message % {"value": text}
+        elif text:
+            yield field, _error(read, text)
+
+
+def _used_fields(known_as: str) -> tuple[str, ...]:
+    if known_as in (KnownAs.OBSERVATIONS, *LINKED):
+        return ()
+    if known_as in FROM_INSTRUMENT:
+        return ("instrument", "dof")
+    return ("amount", "k", "dof") if known_as == KnownAs.EXPANDED else ("amount", "dof")
+
+
+def observations_of(text: str) -> list[str]:
+    """Only semicolons part them: a comma is a decimal mark, and a space may group thousands."""
+    return [part.strip() for part in text.split(";") if part.strip()]
+
+
+def _error_in_observations(text: str) -> str:
+    if len(observations := observations_of(text)) < 2:
+        message = gettext("“%(value)s”: give at least two observations, with semicolons between them.")
+        return message % {"value": excerpt(text)}
+    return next(filter(None, (_error(read_number, each) for each in observations)), "")
+
+
+def _error(read: Callable[[str], object], text: str) -> str:
+    try:
+        read(text)
+    except StudyError as error:
+        return error.message
+    return ""
+
+
+def with_every_input(model: str, rows: Sequence[Mapping[str, Any]]) -> list[Mapping[str, Any]]:
+    """A row for each name of the formula, in its order, then the rows that it does not use."""
+    try:
+        names = parse_formula(model).names
+    except StudyError as error:
+        raise ValidationError({"model": error.message}) from None
+    given = {row["name"]: row for row in rows}
+    needed = {name: {"name": name} for name in names if name in given or name not in CONSTANTS}
+    if len(needed | given) > MAX_INPUTS:
+        raise ValidationError({"model": gettext("A budget holds at most %(most)d inputs.") % {"most": MAX_INPUTS}})
+    return list({**needed, **given}.values())

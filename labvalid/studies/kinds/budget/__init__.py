@@ -1,0 +1,154 @@
+"""The uncertainty budget (Annex 4)."""
+
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from labvalid.metrology import StudyError
+from labvalid.metrology.formula import parse_formula
+from labvalid.metrology.monte_carlo import MOST_TRIALS
+from labvalid.metrology.numbers import canonical, read_number
+from labvalid.metrology.rounding import denoised
+from labvalid.studies.correlations import correlations_field, read_correlations
+from labvalid.studies.inputs import FROM_INSTRUMENT, LINKED, KnownAs, observations_of
+from labvalid.studies.kind import Context, Kind
+from labvalid.studies.kinds.budget.instruments import from_instrument
+from labvalid.studies.kinds.budget.view import budget_sheets
+from labvalid.studies.records import InputRecord, StudyRecord
+from labvalid.web.forms import Form, version_field
+
+
+class BudgetForm(Form):
+    version = version_field()
+    symbol = forms.CharField(label=_("Symbol of the result"), max_length=20)
+    model = forms.CharField(
+        label=_("Formula"),
+        widget=forms.TextInput({"spellcheck": "false", "autocomplete": "off"}),
+        help_text=_(
+            "Its right-hand side, such as t + 0.25*(101.3 - p), with + − * / ^, sqrt, exp, ln, lg, sin, cos, "
+            "tan, abs and pi. Units are not converted: it must give the result in the method's unit."
+        ),
+    )
+    coverage = forms.ChoiceField(
+        label=_("Coverage"), choices=[("p", _("p = 0.95, k from the degrees of freedom")), ("k", "k = 2")]
+    )
+    subject = forms.ChoiceField(label=_("Level"), required=False)
+    correlations = correlations_field()
+    monte_carlo = forms.ChoiceField(
+        label=_("Monte Carlo"),
+        choices=[
+            ("no", _("Do not run it")),
+            ("check", _("Check the budget with it")),
+            ("report", _("Report its interval")),
+        ],
+        required=False,
+    )
+    trials = forms.IntegerField(label=_("Trials"), min_value=1000, max_value=MOST_TRIALS, required=False)
+    seed = forms.IntegerField(label=_("Seed of the random numbers"), min_value=0, max_value=10**9, required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        choices = dict.fromkeys(["", *self.initial.get("levels", ()), self.initial.get("subject", "")])
+        self.fields["subject"].choices = [(level, level or "–") for level in choices]  # type: ignore[attr-defined]
+        if len(choices) == 1:
+            self.fields["subject"].widget = forms.HiddenInput()
+
+    def clean_model(self) -> str:
+        try:
+            parse_formula(self.cleaned_data["model"])
+        except StudyError as error:
+            raise forms.ValidationError(error.message) from None
+        return str(self.cleaned_data["model"])
+
+    def clean_correlations(self) -> str:
+        return "\n".join(self.cleaned_data["correlations"].splitlines())
+
+    def clean(self) -> dict[str, Any]:
+        given = {name: self.cleaned_data.get(name) for name in ("monte_carlo", "trials", "seed")}
+        return self.cleaned_data | {
+            name: BUDGET.defaults[name] if value in (None, "") else str(value) for name, value in given.items()
+        }
+
+
+def is_described(row: InputRecord) -> bool:
+    if row.known_as in (KnownAs.OBSERVATIONS, *LINKED):
+        return bool(row.estimate)
+    if row.known_as in FROM_INSTRUMENT:
+        return bool(row.estimate and row.instrument)
+    return bool(row.estimate and row.amount and (row.k or row.known_as != KnownAs.EXPANDED))
+
+
+def _quantity(row: InputRecord, context: Context) -> dict[str, Any]:
+    if row.known_as == KnownAs.OBSERVATIONS:
+        return {"name": row.name, "observations": [canonical(text) for text in observations_of(row.estimate)]}
+    quantity = {"name": row.name, "value": canonical(row.estimate)}
+    if row.known_as in LINKED:
+        _level, u, dof = context.precision(row.known_as)
+        return quantity | {key: canonical(text) for key, text in (("u", u), ("dof", dof)) if text}
+    if row.known_as in FROM_INSTRUMENT:
+        quantity |= from_instrument(row, context.instruments)
+    elif row.known_as in (KnownAs.STANDARD, KnownAs.PERCENT, KnownAs.EXPANDED):
+        quantity[row.known_as] = canonical(row.amount)
+    elif row.known_as == KnownAs.RESOLUTION:
+        quantity |= {"half_width": canonical(str(read_number(row.amount) / 2)), "distribution": "rectangular"}
+    else:
+        quantity |= {"half_width": canonical(row.amount), "distribution": row.known_as}
+    return quantity | {key: canonical(text) for key, text in (("k", row.k), ("dof", row.dof)) if text}
+
+
+def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
+    if not (record.options["model"] and record.inputs):
+        raise StudyError(str(_("The budget needs a formula with at least one input.")))
+    if lacking := [row.name for row in record.inputs if not is_described(row)]:
+        raise StudyError(_("These inputs are not fully described yet: %(names)s.") % {"names": ", ".join(lacking)})
+    inputs, options = [_quantity(row, context) for row in record.inputs], record.options
+    simulation: dict[str, Any] = {}
+    if options["monte_carlo"] != "no":
+        simulation = {"monte_carlo": {name: options[name] for name in ("trials", "seed")}}
+        simulation["report"] = "monte_carlo" if options["monte_carlo"] == "report" else "budget"
+        # JCGM 101 6.4.9: an uncertainty with degrees of freedom is drawn from Student's t.
+        inputs = [{"distribution": "t"} | each if "dof" in each else each for each in inputs]
+    limits = context.method.limits(context.level, "U")
+    return {
+        "kind": "budget",
+        "model": record.options["model"],
+        "inputs": inputs,
+        **read_correlations(options["correlations"]),
+        **simulation,
+        "coverage": {"k": "2"} if record.options["coverage"] == "k" else {"p": "0.95"},
+        "rounding": context.rounding,
+        "limits": limits,
+        **(_level_mean(context) if "U_percent" in limits and context.calculations > 1 else {}),
+    }
+
+
+def _level_mean(context: Context) -> dict[str, str]:
+    """A limit is in per cent of the mean, and an estimate typed too high must not ease it."""
+    means = (level.mean for study in context.earlier for level in context.levels_in(study))
+    return next(({"mean": canonical(str(denoised(mean)))} for mean in means if mean), {})
+
+
+BUDGET = Kind(
+    title=_("Uncertainty budget"),
+    guidance=_(
+        "Type how the result is computed, and a row appears for each input. Include the intermediate "
+        "precision of the series too, as a correction with the estimate 0: U must cover their scatter."
+    ),
+    form=BudgetForm,
+    defaults={
+        "symbol": "y",
+        "model": "",
+        "coverage": "p",
+        "correlations": "",
+        "monte_carlo": "no",
+        "trials": "1000000",
+        "seed": "1",
+    },
+    question=_("What is the uncertainty of a result that is computed by a formula?"),
+    limits=("U",),
+    grid=None,
+    compose=_compose,
+    present=budget_sheets,
+    partial="sheets/budget.html",
+)

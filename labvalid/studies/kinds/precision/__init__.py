@@ -1,0 +1,124 @@
+"""Repeatability (Annex 1) and the interlaboratory study (Annex 2)."""
+
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from labvalid.grid.records import SeriesRecord
+from labvalid.grid.shape import GridShape
+from labvalid.metrology import StudyError
+from labvalid.metrology.numbers import canonical
+from labvalid.studies.kind import CIRCUMSTANCES, Context, Kind
+from labvalid.studies.kinds.precision.levels import level_sheets
+from labvalid.studies.kinds.precision.view import precision_sheets
+from labvalid.studies.records import StudyRecord
+from labvalid.web.forms import Form, version_field
+
+
+class PrecisionForm(Form):
+    version = version_field()
+    screening = forms.ChoiceField(
+        label=_("Outliers"),
+        choices=[
+            ("remove", _("Remove them, as the order says")),
+            ("flag", _("Only flag them: I exclude rows myself, with a reason")),
+        ],
+        widget=forms.RadioSelect,
+    )
+
+
+class RepeatabilityForm(PrecisionForm):
+    justification = forms.CharField(
+        label=_("Why fewer than ten series are enough"),
+        required=False,
+        max_length=2000,
+        widget=forms.Textarea,
+        help_text=_("Printed in the protocol. The order allows fewer series in justified cases."),
+    )
+
+
+class InterlaboratoryForm(PrecisionForm):
+    reproducibility = forms.ChoiceField(
+        label=_("Formula for the reproducibility standard deviation"),
+        choices=[
+            ("iso", _("ISO 5725-2, which the order cites")),
+            ("conservative", _("Conservative: the variance of the means plus the whole repeatability variance")),
+        ],
+        widget=forms.RadioSelect,
+    )
+
+
+def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
+    if not record.series:
+        raise StudyError(str(_("No results have been entered.")))
+    method, within = context.method, record.kind == "repeatability"
+    characteristics = (REPEATABILITY if within else INTERLABORATORY).limits
+    levels = {series.level for series in record.series if series.level}
+    return {
+        "kind": "precision",
+        "design": "within" if within else "interlaboratory",
+        "determinations": max(method.determinations, 2),  # A single result has no range: r is for two.
+        "resolution": canonical(method.resolution) if method.resolution else None,
+        "screening": record.options["screening"],
+        "reproducibility": record.options.get("reproducibility", "iso"),
+        "limits": method.limits("", *characteristics),
+        "level_limits": {level: method.limits(level, *characteristics) for level in sorted(levels)},
+        "groups": [_group(series) for series in record.series],
+    }
+
+
+def _group(series: SeriesRecord) -> dict[str, Any]:
+    if not series.readings and series.excluded_results:  # With every result excluded, so is the series.
+        reason = series.excluded or series.excluded_results[0].reason
+        series = series.without_exclusions().model_copy(update={"excluded": reason})
+    return {"label": series.label, "values": [canonical(text) for text in series.readings]} | {
+        key: text for key in ("level", "excluded") if (text := getattr(series, key))
+    }
+
+
+REPEATABILITY = Kind(
+    title=_("Repeatability"),
+    guidance=_(
+        "A series is a row: results of one operator, on one day, with the same equipment. The order "
+        "recommends 10–16 series of at least two results. Name a level only if you study several."
+    ),
+    question=_("How closely do our own results agree?"),
+    limits=("s_r", "r", "s_I"),
+    summaries=level_sheets,
+    form=RepeatabilityForm,
+    defaults={"screening": "remove", "justification": ""},
+    grid=GridShape(
+        before={"level": _("Level"), "date": _("Date"), "label": _("Series")},
+        after={"excluded": _("Excluded because"), **CIRCUMSTANCES},
+        rows=10,
+        results=3,
+        marks=_("Outlier test"),
+    ),
+    compose=_compose,
+    present=precision_sheets,
+    partial="sheets/precision.html",
+)
+
+INTERLABORATORY = Kind(
+    title=_("Interlaboratory study"),
+    guidance=_(
+        "A laboratory is a row. Where these data exist, the protocol takes repeatability and uncertainty "
+        "from them. Name a level only if you study several."
+    ),
+    question=_("How closely do laboratories agree?"),
+    limits=("s_r", "r", "s_R", "R", "U"),
+    summaries=level_sheets,
+    form=InterlaboratoryForm,
+    defaults={"screening": "remove", "reproducibility": "iso"},
+    grid=GridShape(
+        before={"level": _("Level"), "date": _("Date"), "label": _("Laboratory")},
+        after={"excluded": _("Excluded because"), **CIRCUMSTANCES},
+        rows=8,
+        results=3,
+        marks=_("Outlier test"),
+    ),
+    compose=_compose,
+    present=precision_sheets,
+    partial="sheets/precision.html",
+)

@@ -1,0 +1,125 @@
+"""Top-down uncertainty, from proficiency tests."""
+
+from typing import Any
+
+from crispy_forms.layout import Layout
+from django.utils.translation import gettext_lazy as _
+
+from labvalid.grid.shape import GridShape
+from labvalid.grid.summaries import SeriesRow
+from labvalid.methods.models import FurtherStudy
+from labvalid.methods.records import MethodRecord
+from labvalid.metrology import StudyError
+from labvalid.metrology.numbers import canonical
+from labvalid.metrology.top_down import TopDownResult
+from labvalid.studies.forms import FurtherForm, number_field
+from labvalid.studies.kind import Context, Kind
+from labvalid.studies.records import StudyRecord
+from labvalid.studies.result_view import FigureSheet, Table
+from labvalid.studies.sentences import characteristic_figure, comparisons_text
+from labvalid.web.charts import bar_chart
+from labvalid.web.figures import figure, heading_in, relative_unit, typed, with_unit
+from labvalid.web.forms import side_by_side
+
+_COLUMNS = {
+    "assigned": _("Assigned value"),
+    "result": _("Our result"),
+    "s_R_percent": _("The round's deviation, in per cent"),
+    "labs": _("Laboratories"),
+}
+
+
+class TopDownForm(FurtherForm):
+    u_Rw = number_field(
+        _("Within-laboratory reproducibility, in per cent"),
+        help_text=_("From a control chart. Leave empty to take the intermediate precision of the series."),
+    )
+    layout = Layout(side_by_side("subject", "u_Rw"))
+
+
+def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
+    if not record.series:
+        raise StudyError(str(_("No results have been entered.")))
+    for series in record.series:
+        if len(series.readings) != len(_COLUMNS):
+            raise StudyError(_("Row %(row)d is not complete.") % {"row": series.position + 1})
+    if not (within := record.options["u_Rw"]):
+        level, deviation, _dof = context.precision("s_I")
+        within = repr(100 * float(deviation) / abs(level.mean)) if level.mean else ""
+    return {
+        "kind": "top_down",
+        "u_Rw_percent": canonical(within),
+        "proficiency_tests": [
+            dict(zip(_COLUMNS, map(canonical, each.readings), strict=True)) for each in record.series
+        ],
+        "limits": {
+            name: limit for name, limit in context.method.limits(context.level, "U").items() if name == "U_percent"
+        },
+    }
+
+
+def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
+    result, unit = record.result, relative_unit(method.unit)
+    headings = [_("Round"), *_COLUMNS.values()]
+    lines = [[each.label, *map(typed, each.readings)] for each in record.series]
+    if not isinstance(result, TopDownResult):
+        return [FigureSheet(entered=Table(headings, lines))] if lines else []
+    biases = [with_unit(figure(bias), unit) for bias in result.biases_percent]
+    expanded = with_unit(characteristic_figure(result.U_percent, "U_percent", result.comparisons), unit)
+    title = _("Bias in each round")
+    bars = dict(zip((each.label for each in record.series), result.biases_percent, strict=True))
+    sheet = FigureSheet(
+        verdict=result.verdict,
+        reason=comparisons_text(result.comparisons, method.unit) or f"U = {expanded}",
+        entered=Table([*headings, _("Bias")], [[*line, bias] for line, bias in zip(lines, biases, strict=True)]),
+        figures=[
+            (_("Root mean square of the biases"), "", with_unit(figure(result.rms_bias_percent), unit)),
+            (_("Uncertainty of the assigned values"), "", with_unit(figure(result.u_reference_percent), unit)),
+            (_("Uncertainty due to bias"), "", with_unit(figure(result.u_bias_percent), unit)),
+            (_("Within-laboratory reproducibility"), "", with_unit(figure(result.u_Rw_percent), unit)),
+            (_("Combined standard uncertainty"), "u_c", with_unit(figure(result.u_c_percent), unit)),
+            (_("Expanded uncertainty"), "U", expanded),
+        ],
+        charts=[
+            (
+                title,
+                bar_chart(
+                    bars,
+                    [("±U", result.U_percent)],
+                    str(title),
+                    str(_("Round")),
+                    heading_in(_("Bias"), unit),
+                    both_signs=True,
+                ),
+            )
+        ],
+        rows=[SeriesRow(series, "", "", bias) for series, bias in zip(record.series, biases, strict=True)],
+    )
+    return [sheet]
+
+
+TOP_DOWN = Kind(
+    title=FurtherStudy.TOP_DOWN.label,
+    question=_("What uncertainty do our proficiency tests show?"),
+    guidance=_("A proficiency test is a row; six or more are recommended. It is judged by a limit on U in per cent."),
+    formulas=_(
+        "Top-down uncertainty (Nordtest TR 537), in per cent: u_c is the root sum of squares of the biases' root mean "
+        "square, the mean of S_R/√n over the rounds, and the within-laboratory reproducibility; U = 2·u_c."
+    ),
+    form=TopDownForm,
+    defaults={"u_Rw": ""},
+    grid=GridShape(
+        {"label": _("Round")},
+        {},
+        rows=6,
+        results=4,
+        columns=tuple(_COLUMNS.values()),
+        means=False,
+        marks=_("Bias"),
+        by_position=True,
+    ),
+    limits=("U",),
+    limits_in_per_cent=True,
+    compose=_compose,
+    present=_present,
+)

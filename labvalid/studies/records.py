@@ -1,0 +1,55 @@
+"""A study as frozen data. It goes into signed snapshots: add fields with defaults, and never rename one."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from labvalid.grid.records import SeriesRecord
+from labvalid.metrology.kinds import AnyResult
+from labvalid.metrology.precision import LevelResult, PrecisionResult
+from labvalid.studies.inputs import KnownAs, observations_of
+from labvalid.web.figures import typed
+from labvalid.web.records import Record
+
+
+class InputRecord(Record):
+    name: str
+    description: str = ""
+    unit: str = ""
+    known_as: str = "u"
+    estimate: str = ""
+    amount: str = ""
+    k: str = ""
+    dof: str = ""
+    instrument: str = ""
+
+    @property
+    def observations(self) -> str:
+        return "; ".join(map(typed, observations_of(self.estimate))) if self.known_as == KnownAs.OBSERVATIONS else ""
+
+
+class StudyRecord(Record):
+    id: int
+    kind: str
+    subject: str
+    attempt: int
+    options: dict[str, str]
+    series: tuple[SeriesRecord, ...] = ()
+    inputs: tuple[InputRecord, ...] = ()
+    bad_cells: int = 0
+    study: dict[str, Any] | None = None
+    """What was evaluated, as `labvalid evaluate` takes it."""
+    result: AnyResult | None = None
+    lacks: str = ""
+    """Why there is no result."""
+    left_out: tuple[str, ...] = ()
+    """The numbers that a person left out of imported files."""
+
+
+def level_of(study: StudyRecord, levels: Sequence[str]) -> str:
+    return study.subject or (levels[0] if len(levels) == 1 else "")
+
+
+def level_result(study: StudyRecord | None, level: str) -> LevelResult | None:
+    if study is None or not isinstance(study.result, PrecisionResult):
+        return None
+    return next((each for each in study.result.levels if (each.level or "") == level), None)

@@ -1,0 +1,111 @@
+"""Verdicts in words, each with its figure and its limit."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from labvalid.methods.models import SYMBOLS
+from labvalid.metrology.budget import BudgetResult
+from labvalid.metrology.classical.error_bounds import ErrorBoundsResult
+from labvalid.metrology.limits import Comparison
+from labvalid.metrology.nested import NestedResult
+from labvalid.metrology.precision import LevelResult
+from labvalid.metrology.robustness import RobustnessResult
+from labvalid.metrology.trueness import TruenessResult
+from labvalid.web.figures import (
+    DIGITS,
+    figure,
+    figure_beside,
+    relative_unit,
+    statistic_and_criticals,
+    with_unit,
+    written,
+)
+
+
+def too_few_laboratories_text() -> str:
+    return _("Fewer than three laboratories give no S_R and no U; a budget must give U.")
+
+
+def reference_text(comparison: Comparison, result: object, unit: str) -> str:
+    """Says what a result's comparison in per cent is a per cent of. It is empty for any other comparison."""
+    if not comparison.relative or comparison.observed is None:
+        return ""
+    if isinstance(result, TruenessResult):
+        message, value = _("of the reference value %(value)s"), result.mean - result.bias
+    elif isinstance(result, LevelResult | NestedResult | BudgetResult) and result.mean is not None:
+        message, value = _("of the mean %(value)s"), result.mean
+    elif isinstance(result, BudgetResult | ErrorBoundsResult):
+        message, value = _("of the estimate %(value)s"), result.value
+    else:
+        return ""
+    return message % {"value": with_unit(figure(value), unit)}
+
+
+def comparisons_on(comparisons: Sequence[Comparison], *characteristics: str) -> list[Comparison]:
+    return [each for each in comparisons if each.characteristic in characteristics]
+
+
+def characteristic_figure(value: float | None, name: str, comparisons: Sequence[Comparison]) -> str:
+    """The one way to print S_r or U, so that every annex shows the same digits."""
+    return figure_beside(value, [each for each in comparisons if each.name == name])
+
+
+def _unit_of(comparison: Comparison, unit: str) -> str:
+    return relative_unit(unit) if comparison.relative else unit
+
+
+def limit_text(comparison: Comparison, unit: str) -> str:
+    return with_unit(written(Decimal(comparison.limit)), _unit_of(comparison, unit))
+
+
+def limits_text(comparisons: Sequence[Comparison], unit: str) -> str:
+    """For a form's line "Limit for S_r", which already names S_r, but not r."""
+    symbols = {"r": "r\u00a0", "R": "R\u00a0"}
+    limits = (f"{symbols.get(each.characteristic, '')}≤\u00a0{limit_text(each, unit)}" for each in comparisons)
+    return "; ".join(limits) or _("not set")
+
+
+def observed_text(comparison: Comparison, unit: str) -> str:
+    """Words what was held against a limit, such as "S_r = 0.503 °C"."""
+    symbol = SYMBOLS[comparison.characteristic]
+    if comparison.observed is None:
+        return _("%(symbol)s cannot be judged") % {"symbol": symbol}
+    observed = with_unit(figure_beside(comparison.observed, [comparison]), _unit_of(comparison, unit))
+    return f"{symbol}\u00a0=\u00a0{observed}"
+
+
+def comparison_text(comparison: Comparison, unit: str) -> str:
+    """Words a comparison, such as "S_r = 0.503 °C > 0.50 °C"."""
+    observed, sign = observed_text(comparison, unit), "≤" if comparison.verdict == "pass" else ">"
+    return observed if comparison.observed is None else f"{observed} {sign}\u00a0{limit_text(comparison, unit)}"
+
+
+def comparisons_text(comparisons: Sequence[Comparison], unit: str, result: object = None) -> str:
+    """Words each comparison. Given their `result`, it says what each per cent is of."""
+    parts = ((comparison_text(each, unit), reference_text(each, result, unit)) for each in comparisons)
+    return "; ".join(" ".join(filter(None, part)) for part in parts)
+
+
+def robustness_text(result: RobustnessResult) -> str:
+    """Such as "F = 1.08 ≤ 3.18; t = 0.66 ≤ 2.10"."""
+    parts = []
+    if result.F is not None and result.F_critical is not None:
+        parts.append(tested("F", result.F, result.F_critical, passed=result.t is not None))
+    if result.t is not None and result.t_critical is not None:
+        parts.append(tested("t", result.t, result.t_critical, passed=result.verdict == "pass"))
+    return "; ".join(parts)
+
+
+def tested(symbol: str, statistic: float, critical: float, *, passed: bool) -> str:
+    shown, limit = statistic_and_criticals(statistic, critical)
+    return f"{symbol}\u00a0=\u00a0{shown} {'≤' if passed else '>'}\u00a0{limit}"
+
+
+def held_against(symbol: str, value: float, limit_symbol: str, limit: float, unit: str, *, within: bool) -> str:
+    """Such as "|b| = 0.50 °C ≤ 2u = 0.88 °C", with the digits that it takes to show an excess."""
+    digits = next((n for n in range(DIGITS, 16) if within or figure(value, n) != figure(limit, n)), DIGITS)
+    left, right = (with_unit(figure(each, digits), unit) for each in (value, limit))
+    named = f"{limit_symbol}\u00a0=\u00a0" if limit_symbol else ""
+    return f"{symbol}\u00a0=\u00a0{left} {'≤' if within else '>'}\u00a0{named}{right}"

@@ -1,0 +1,134 @@
+"""The page on which a study is entered, in a validation or a calculator: its settings, its grid, its results."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+
+from labvalid.accounts.access import Request
+from labvalid.grid.inspection import Inspection, inspect_cells
+from labvalid.grid.rows import Cells
+from labvalid.grid.views import grid_config, grid_state, grid_wiring
+from labvalid.instruments.models import Instrument
+from labvalid.methods.planning import suggested_levels
+from labvalid.studies.evaluation import with_result, with_series
+from labvalid.studies.kind import Context, Kind
+from labvalid.studies.kinds import KINDS
+from labvalid.studies.kinds.budget.starters import starters
+from labvalid.studies.records import InputRecord, StudyRecord
+from labvalid.studies.views.inputs import input_rows, rows_context
+from labvalid.web.forms import Values, attempt, posted, without_version
+
+Inputs = Sequence[Mapping[str, Any]]
+
+
+@dataclass(frozen=True)
+class Workspace:
+    record: StudyRecord
+    """Its options and inputs; its series come from `cells`."""
+    context: Context
+    cells: Cells
+    frame: str
+    """The template that the page extends, with `framing` for its context."""
+    framing: dict[str, Any]
+    grid_url: str
+    storage_key: str
+    generation: int = 1
+    version: int = 0
+    inline_settings: bool = True
+    own_kind: Kind | None = None
+    """For a kind that no validation includes."""
+    objections: Callable[[StudyRecord, Context], Mapping[str, list[str]]] = lambda _record, _context: {}
+    """Returns the texts of the `obstacles` and `reservations` that the rules hold against the evaluated study."""
+
+    @property
+    def kind(self) -> Kind:
+        return self.own_kind or KINDS[self.record.kind]
+
+    def outcome(self, record: StudyRecord | None = None) -> tuple[Inspection, dict[str, Any]]:
+        record = record or self.record
+        shape = self.kind.shape(record.options)
+        inspection = inspect_cells(self.cells, shape) if shape else Inspection()
+        record = with_result(with_series(record, inspection), self.context, self.kind)
+        sheets = self.kind.present(record, self.context.method)
+        return inspection, {
+            **self.framing,
+            "frame": self.frame,
+            "kind": self.kind,
+            "record": record,
+            "sheets": sheets,
+            "objections": self.objections(record, self.context),
+            "summaries": self.kind.summaries(record, self.context.method),
+        }
+
+    def grid_update(self) -> dict[str, Any]:
+        inspection, context = self.outcome()
+        parts = {
+            name: render_to_string(f"studies/{name}.html", context | {"live": True}) for name in ("headline", "results")
+        }
+        if context.get("unexplained"):
+            parts["lateChanges"] = render_to_string("validations/late_questions.html", context)
+        return grid_state(self.cells, self.generation, inspection, context["sheets"]) | parts
+
+
+def entry_page(request: Request, space: Workspace, save: Callable[[Values, Inputs, int], object]) -> HttpResponse:
+    record, is_budget = space.record, space.record.kind == "budget"
+    starter = starters().get(request.GET.get("starter", "")) if is_budget else None
+    if starter:
+        options = record.options | {"model": starter.model, "symbol": starter.symbol}
+        record = record.model_copy(
+            update={"options": options, "inputs": tuple(InputRecord(**row) for row in starter.inputs)}
+        )
+    initial = {**record.model_dump(include={"subject", "attempt"}), **record.options, "version": space.version}
+    form = space.kind.form(**posted(request), initial=initial | {"levels": space.context.levels})
+    if space.context.standalone and space.kind.further and "subject" in form.fields:
+        form.fields["subject"].widget = form.fields["subject"].hidden_widget()
+    rows = input_rows(request, [row.model_dump() for row in record.inputs]) if is_budget else None
+
+    def typed_inputs() -> Inputs:
+        if rows is not None and not rows.is_valid():
+            raise ValidationError(_("Nothing was saved: see the marked inputs."))
+        return [row.values for row in rows or () if not row.cleaned_data["remove"]]
+
+    if request.htmx and form.is_bound:
+        return _unsaved_results(request, space, form, typed_inputs)
+    if attempt(form, lambda values: save(without_version(values), typed_inputs(), values["version"])):
+        messages.success(request, _("Saved."))
+        return redirect(request.path)
+
+    inspection, context = space.outcome(record)
+    context |= {"form": form if space.inline_settings else None, "editing": True}
+    if request.user.reads_drafts and record.kind != "interlaboratory":
+        context["instrument_names"] = Instrument.objects.filter(retired_on=None).values_list("name", flat=True)
+    if shape := space.kind.shape(record.options):
+        if not space.cells and ("level" in shape.details or shape.numeric_label):
+            context["suggested_levels"] = suggested_levels(space.context.method)
+        state = grid_state(space.cells, space.generation, inspection, context["sheets"])
+        where = grid_wiring(space.grid_url, space.storage_key, request.user)
+        return render(
+            request,
+            "studies/grid_entry.html",
+            context | {"config": grid_config(shape) | where | {"state": state}, "live": True},
+        )
+    if rows is not None:
+        context |= rows_context(form, rows) | {"starters": {} if space.record.options["model"] else starters()}
+    return render(request, "studies/form_entry.html", context)
+
+
+def _unsaved_results(request: Request, space: Workspace, form: Any, typed_inputs: Callable[[], Inputs]) -> HttpResponse:
+    """What the form would give, while it is being filled in. Faults wait for the person to save."""
+    try:
+        inputs = tuple(InputRecord(**row) for row in typed_inputs())
+    except ValidationError:
+        return HttpResponse(status=204)
+    if not form.is_valid():
+        return HttpResponse(status=204)
+    options = {name: form.cleaned_data[name] for name in space.kind.defaults}
+    _inspection, context = space.outcome(space.record.model_copy(update={"options": options, "inputs": inputs}))
+    return render(request, "studies/results.html", context | {"unsaved": True})
