@@ -7,13 +7,13 @@ from django.utils import translation
 from labvalid.accounts import services as accounts
 from labvalid.accounts.models import Person
 from labvalid.calculators.examples import example_of
-from labvalid.methods.models import FurtherStudy
 from labvalid.protocols.models import ProtocolFile
 from labvalid.protocols.services import protocol_begin, protocol_sign
 from labvalid.protocols.snapshot import take_snapshot
 from labvalid.validations import services
 from labvalid.validations.cells import load_cells
 from labvalid.validations.dossier import build_dossier
+from labvalid.validations.models.choices import FurtherStudy
 
 PASSWORD = "correct horse battery"
 LABORATORY = {"organisation": "Test Institute", "name": "Fire Laboratory", "city": "Kyiv", "language": "en"}

@@ -8,8 +8,8 @@ from labvalid.assurance.differences import Recalculation, corrected_since, told
 from labvalid.conformity.assessment import assess, overall_verdict
 from labvalid.conformity.objections import statement_objections
 from labvalid.conformity.obstacles import support_fault
-from labvalid.conformity.sheet import StatementSheet
 from labvalid.conformity.snapshots import DeclarationSnapshot, StatementSnapshot
+from labvalid.conformity.statement_view import StatementView
 from labvalid.metrology.words import quoted
 
 
@@ -43,7 +43,7 @@ def reassess_statement(snapshot_json: bytes) -> Recalculation:
     if not snapshot.conclusion or snapshot.bad_cells or overall_verdict(snapshot.samples) != snapshot.conclusion:
         found.faults.append(_("The statement's verdict is not that of its samples."))
     if not found.faults:  # Figures that were tampered with may not be fit to be worded.
-        found.cautions = StatementSheet(snapshot).cautions
+        found.cautions = StatementView(snapshot).cautions
     return found
 
 

@@ -4,14 +4,12 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.calculators.kinds import CALCULATORS
-from labvalid.methods.models import SYMBOLS, Method
+from labvalid.methods.catalogue import SYMBOLS
+from labvalid.methods.models import Method
 from labvalid.methods.records import MethodRecord, RequirementRecord
 from labvalid.studies.forms import number_field
-from labvalid.studies.kinds import PRECISION_KINDS
 from labvalid.web.filters import symbols
 from labvalid.web.forms import Form, fields_of
-
-_ALSO_USED = {**dict.fromkeys(PRECISION_KINDS, ("resolution", "determinations")), "robustness": ("resolution",)}
 
 
 class MeasurandForm(Form):
@@ -29,7 +27,7 @@ class MeasurandForm(Form):
         kind = CALCULATORS[self._kind]
         label = _("Limit on %(symbol)s, in per cent") if kind.limits_in_per_cent else _("Limit on %(symbol)s")
         limits = {name: number_field(symbols(label % {"symbol": SYMBOLS[name]})) for name in kind.limits}
-        return fields_of(Method, "unit", *_ALSO_USED.get(self._kind, ())) | limits
+        return fields_of(Method, "unit", *kind.method_fields) | limits
 
 
 def method_of(kind: str, measurand: dict[str, Any]) -> MethodRecord:

@@ -41,7 +41,7 @@ def scratch_configure(
     with _changing(person, kind) as scratch:
         check_layout_kept(CALCULATORS[kind], scratch.options, values, cells_of(scratch))
         scratch.options = dict(values)
-        scratch.inputs = with_every_input(values["model"], inputs) if kind == "budget" else []
+        scratch.inputs = with_every_input(values["model"], inputs) if CALCULATORS[kind].has_inputs else []
 
 
 def scratch_describe(person: Person, kind: str, measurand: Mapping[str, Any]) -> None:

@@ -93,7 +93,7 @@ def _workspace(request: Request, kind: str) -> Workspace:
     options = {name: scratch.options.get(name, default) for name, default in CALCULATORS[kind].defaults.items()}
     subject = scratch.options.get("subject", "")
     method = method_of(kind, scratch.measurand)
-    instruments = load_instruments() if kind == "budget" and request.user.reads_drafts else ()
+    instruments = load_instruments() if CALCULATORS[kind].has_inputs and request.user.reads_drafts else ()
     return Workspace(
         record=StudyRecord(id=0, kind=kind, subject=subject, attempt=1, options=options, inputs=scratch.inputs),
         context=Context(method, standalone=True, instruments=instruments, rounding=laboratory_rounding()),

@@ -19,7 +19,7 @@ from labvalid.protocols.snapshot import stored_snapshot
 from labvalid.protocols.standing import objections_to
 from labvalid.studies.evaluation import laboratory_rounding
 from labvalid.studies.inputs import LINKED
-from labvalid.studies.kinds import PRECISION_KINDS
+from labvalid.studies.kind import PRECISION_KINDS
 from labvalid.studies.records import StudyRecord, level_result
 from labvalid.validations.assessment.scatter import determinations_covered
 from labvalid.validations.models import Conclusion

@@ -10,8 +10,8 @@ from labvalid.accounts.models import Person
 from labvalid.conformity.models import Declaration, SignedDeclaration, SignedStatement, Statement
 from labvalid.conformity.objections import statement_objections
 from labvalid.conformity.obstacles import declaration_obstacles, sample_obstacles, statement_obstacles
-from labvalid.conformity.sheet import StatementSheet
 from labvalid.conformity.snapshots import DeclarationSnapshot, StatementSnapshot, freeze_declaration, freeze_statement
+from labvalid.conformity.statement_view import StatementView
 from labvalid.documents.comparison import path_of
 from labvalid.documents.models import Status
 from labvalid.documents.procedure import Fact, Procedure
@@ -54,19 +54,19 @@ class StatementProcedure(Procedure[Statement, SignedStatement, StatementSnapshot
             )
 
     def facts(self, snapshot: StatementSnapshot) -> Iterator[Fact]:
-        sheet = StatementSheet(snapshot)
-        yield from sheet.facts
-        for line in sheet.lines:
+        view = StatementView(snapshot)
+        yield from view.facts
+        for line in view.lines:
             name = quoted([line.sample.series.label])
             yield path_of(name, _("Determinations")), line.readings
             yield path_of(name, _("Date")), day(line.sample.series.date)
             yield from (
-                (path_of(name, what), text) for what, (text, _more) in zip(sheet.headings, line.figures, strict=False)
+                (path_of(name, what), text) for what, (text, _more) in zip(view.headings, line.figures, strict=False)
             )
             yield path_of(name, _("Verdict")), line.verdict_name or line.reason
 
     def text_context(self, snapshot: StatementSnapshot) -> dict[str, Any]:
-        return {"sheet": StatementSheet(snapshot)}
+        return {"view": StatementView(snapshot)}
 
     def signing_context(
         self, snapshot: StatementSnapshot, draft: Statement, signed: SignedStatement | None

@@ -12,7 +12,7 @@ from labvalid.metrology.conformity.acceptance import AcceptanceResult
 from labvalid.metrology.conformity.decision import DecisionResult
 from labvalid.metrology.numbers import read_number
 from labvalid.metrology.rounding import denoised, to_place
-from labvalid.studies.sentences import held_against
+from labvalid.studies.sentences import inequality_text
 from labvalid.web.figures import DASH, at_place, figure, place_of, plain, typed, with_unit, written
 
 _CASES = (
@@ -124,7 +124,7 @@ def range_text(result: DecisionResult, unit: str) -> str:
     if result.range is None or result.range_limit is None:
         return ""
     name = f"r({result.n})" if result.n > 2 else "r"
-    return held_against(_("range"), result.range, name, result.range_limit, unit, within=result.case is not None)
+    return inequality_text(_("range"), result.range, name, result.range_limit, unit, within=result.case is not None)
 
 
 def decision_reason(terms: Terms, result: DecisionResult) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 from labvalid.grid.records import SeriesRecord
 from labvalid.tables.reasons import with_reason
@@ -9,7 +10,7 @@ from labvalid.web.figures import typed
 
 
 class Results(str):
-    """A row's results as plain text. `sheets/results.html` sets its `parts`, with the excluded ones struck through."""
+    """A row's results as plain text. `results/row_results.html` prints its `parts`, the excluded struck through."""
 
     parts: list[tuple[str, str]]
 
@@ -37,3 +38,10 @@ class SeriesRow:
     @property
     def excluded_results(self) -> Results:
         return Results([(each.text, each.reason) for each in self.series.excluded_results])
+
+
+class Summarised(Protocol):
+    """Anything that has figures to show beside a grid's rows."""
+
+    @property
+    def rows(self) -> Sequence[SeriesRow]: ...

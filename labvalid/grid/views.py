@@ -16,6 +16,7 @@ from labvalid.grid.edits import CellEdit
 from labvalid.grid.inspection import Inspection
 from labvalid.grid.rows import LENGTHS, Cells, width_of
 from labvalid.grid.shape import MAX_AREA, GridShape
+from labvalid.grid.summaries import Summarised
 
 _MOST_BENCH_COLUMNS = 10
 
@@ -46,9 +47,9 @@ def grid_headings(shape: GridShape) -> dict[str, Any]:
     return {str(column): text for column, text in [*enumerate(shape.columns), *shape.details.items()]}
 
 
-def grid_state(cells: Cells, generation: int, inspection: Inspection, sheets: Sequence[Any]) -> dict[str, Any]:
+def grid_state(cells: Cells, generation: int, inspection: Inspection, views: Sequence[Summarised]) -> dict[str, Any]:
     notes = [[row, column, *note] for (row, column), note in sorted(inspection.notes.items())]
-    return {"generation": generation, "cells": cells, "notes": notes, "summaries": _summaries(sheets)}
+    return {"generation": generation, "cells": cells, "notes": notes, "summaries": _summaries(views)}
 
 
 def grid_wiring(url: str, storage_key: str, person: Person) -> dict[str, Any]:
@@ -83,9 +84,9 @@ def grid_answer(
     return JsonResponse(page.grid_update() | {"refused": [[edit.row, edit.column] for edit in refused]})
 
 
-def bench_table(shape: GridShape, cells: Cells, sheets: Sequence[Any]) -> dict[str, Any]:
+def bench_table(shape: GridShape, cells: Cells, views: Sequence[Summarised]) -> dict[str, Any]:
     """Blank but for the rows' names and, where the application lays out the runs, their settings."""
-    planned = _summaries(sheets) if shape.fixed_rows and shape.by_position else {}
+    planned = _summaries(views) if shape.fixed_rows and shape.by_position else {}
     rows = [
         [planned[row]["label"], planned[row]["status"]]
         if row in planned
@@ -102,7 +103,7 @@ def bench_table(shape: GridShape, cells: Cells, sheets: Sequence[Any]) -> dict[s
     }
 
 
-def _summaries(sheets: Sequence[Any]) -> dict[int, dict[str, str]]:
+def _summaries(views: Sequence[Summarised]) -> dict[int, dict[str, str]]:
     return {
         row.series.position: {
             "label": row.series.label,
@@ -110,8 +111,8 @@ def _summaries(sheets: Sequence[Any]) -> dict[int, dict[str, str]]:
             "deviation": row.deviation,
             "status": row.status,
         }
-        for sheet in sheets
-        for row in sheet.rows
+        for view in views
+        for row in view.rows
     }
 
 

@@ -11,24 +11,11 @@ from django.utils.translation import gettext_lazy as _
 
 from labvalid.grid.rows import LEVEL_LENGTH
 from labvalid.instruments.models import APP_LABEL
+from labvalid.methods.catalogue import FURTHER_CHARACTERISTICS, SYMBOLS, characteristic_choices, further_study_choices
 from labvalid.metrology.critical import MOST_IN_A_RANGE
 from labvalid.metrology.numbers import MAX_LENGTH
 from labvalid.web.records import NOT_DELETED, Recoverable, Versioned
 from labvalid.web.validators import validate_number, validate_positive
-
-SYMBOLS = {"s_r": "S_r", "r": "r", "s_I": "s_I", "s_R": "S_R", "R": "R", "u_c": "u_c", "U": "U"}
-_FURTHER_SYMBOLS = {
-    "bias": "|b|",
-    "detection_limit": "LOD",
-    "quantification_limit": "LOQ",
-    "r1": "r₁",
-    "R1": "R₁",
-    "R2": "R₂",
-    "permissible": "Δ",
-}
-SYMBOLS |= _FURTHER_SYMBOLS
-FURTHER_CHARACTERISTICS = frozenset(_FURTHER_SYMBOLS)
-"""Those that only a further study can check."""
 
 # With the Cyrillic letters that look alike, as in "°С" and "од. рН".
 _ARBITRARY_ZERO = re.compile(
@@ -108,35 +95,6 @@ class Method(Versioned, Recoverable):
         return self.validations.exclude(state="draft").exists()
 
 
-class Characteristic(models.TextChoices):
-    REPEATABILITY = "s_r", _("Repeatability standard deviation S_r")
-    REPEATABILITY_LIMIT = "r", _("Repeatability limit r")
-    INTERMEDIATE_PRECISION = "s_I", _("Intermediate precision s_I")
-    REPRODUCIBILITY = "s_R", _("Reproducibility standard deviation S_R")
-    REPRODUCIBILITY_LIMIT = "R", _("Reproducibility limit R")
-    UNCERTAINTY = "U", _("Expanded uncertainty U")
-    BIAS = "bias", _("Bias |b|")
-    DETECTION_LIMIT = "detection_limit", _("Limit of detection LOD")
-    QUANTIFICATION_LIMIT = "quantification_limit", _("Limit of quantification LOQ")
-    SAMPLE_REPEATABILITY = "r1", _("Repeatability limit with sample reduction r₁")
-    SAMPLE_REPRODUCIBILITY = "R1", _("Reproducibility limit with sample reduction R₁")
-    BATCH_REPRODUCIBILITY = "R2", _("Reproducibility limit with sampling R₂")
-    ERROR_BOUND = "permissible", _("Error bound Δ")
-
-
-class FurtherStudy(models.TextChoices):
-    """The kinds of study that the order does not ask for."""
-
-    NESTED = "nested", _("Nested design")
-    CRITICAL_RANGE = "critical_range", _("Critical range")
-    SAMPLING = "sampling", _("Precision with sampling")
-    TRUENESS = "trueness", _("Trueness")
-    TOP_DOWN = "top_down", _("Top-down uncertainty")
-    CALIBRATION = "calibration", _("Calibration")
-    RUGGEDNESS = "ruggedness", _("Ruggedness")
-    ERROR_BOUNDS = "error_bounds", _("Error bounds")
-
-
 class Source(models.TextChoices):
     """Order 5.3."""
 
@@ -156,9 +114,7 @@ class Sourced(models.Model):
 
 class Requirement(Sourced, Versioned):
     method = models.ForeignKey(Method, models.CASCADE, related_name="requirements")
-    characteristic = models.CharField(
-        _("Characteristic"), max_length=30, choices=Characteristic.choices, default=Characteristic.REPEATABILITY
-    )
+    characteristic = models.CharField(_("Characteristic"), max_length=30, choices=characteristic_choices, default="s_r")
     limit = models.CharField(_("At most"), max_length=MAX_LENGTH, validators=[validate_positive])
     relative = models.BooleanField(_("In per cent of the mean"), default=False)
     level = models.CharField(
@@ -201,7 +157,7 @@ class RequiredStudy(Sourced, Versioned):
     """A further study that every validation of the method must pass."""
 
     method = models.ForeignKey(Method, models.CASCADE, related_name="required_studies")
-    kind = models.CharField(_("Study"), max_length=30, choices=FurtherStudy.choices)
+    kind = models.CharField(_("Study"), max_length=30, choices=further_study_choices)
 
     class Meta:
         app_label = APP_LABEL

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from labvalid.methods.models import Characteristic, FurtherStudy, Method, Scatter, Source, proposed_scatter
+from labvalid.methods.catalogue import CHARACTERISTICS, FURTHER_STUDIES
+from labvalid.methods.models import Method, Scatter, Source, proposed_scatter
 from labvalid.metrology.limits import PERCENT
 from labvalid.metrology.numbers import canonical
 from labvalid.web.records import Record
@@ -29,7 +30,7 @@ class RequirementRecord(SourcedRecord):
         return self.characteristic + (PERCENT if self.relative else "")
 
     def get_characteristic_display(self) -> str:
-        return str(Characteristic(self.characteristic).label)
+        return str(CHARACTERISTICS[self.characteristic].name)
 
 
 class FactorRecord(SourcedRecord):
@@ -40,7 +41,7 @@ class RequiredStudyRecord(SourcedRecord):
     kind: str
 
     def get_kind_display(self) -> str:
-        return str(FurtherStudy(self.kind).label)
+        return str(FURTHER_STUDIES[self.kind])
 
 
 class MethodRecord(Record):

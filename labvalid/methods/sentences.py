@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext as _
 
-from labvalid.methods.models import SYMBOLS
+from labvalid.methods.catalogue import SYMBOLS
 from labvalid.methods.records import MethodRecord, RequirementRecord
 from labvalid.web.figures import relative_unit, typed, with_unit
 

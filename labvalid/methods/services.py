@@ -8,8 +8,9 @@ from django.utils.translation import gettext as _
 from labvalid.accounts.access import require
 from labvalid.accounts.models import Person, Role
 from labvalid.audit.services import Changes, contents, difference, record, store
+from labvalid.methods.catalogue import CHARACTERISTICS
 from labvalid.methods.hooks import watching_method
-from labvalid.methods.models import FURTHER_CHARACTERISTICS, SYMBOLS, Factor, Method, RequiredStudy, Requirement
+from labvalid.methods.models import Factor, Method, RequiredStudy, Requirement
 from labvalid.tables.cells import tidy
 from labvalid.web.records import reloaded
 from labvalid.web.text import searchable
@@ -82,9 +83,13 @@ def requirement_save(
 ) -> Requirement:
     method = open_method(actor, method)
     values = {"relative": False, **values, "level": tidy(values.get("level", ""))}
-    if values["relative"] and values["characteristic"] in FURTHER_CHARACTERISTICS - {"bias", "permissible"}:
+    if (
+        values["relative"]
+        and (limited := CHARACTERISTICS.get(values["characteristic"]))
+        and not limited.may_be_relative
+    ):
         message = _("%(symbol)s has no mean to be a per cent of. Give its limit in the method's unit.")
-        raise ValidationError({"relative": message % {"symbol": SYMBOLS[values["characteristic"]]}})
+        raise ValidationError({"relative": message % {"symbol": limited.symbol}})
     same = method.requirements.filter(**{name: values[name] for name in ("characteristic", "relative", "level")})
     if twin := same.exclude(pk=existing.pk if existing else 0).first():
         message = _("There already is such a limit: %(limit)s. Change that one, and keep the stricter.")

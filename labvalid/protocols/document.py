@@ -3,17 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from django.utils.translation import gettext as _
 
+from labvalid.grid.summaries import SeriesRow
 from labvalid.methods.sentences import range_text
 from labvalid.protocols.snapshot import Snapshot
 from labvalid.protocols.summary import SummaryRow, other_obstacles, summary_of
 from labvalid.studies.conventions import conventions
 from labvalid.studies.kinds import KINDS, study_title
-from labvalid.studies.kinds.budget.view import BudgetSheet, reproducibility_sheet
+from labvalid.studies.kinds.budget.view import BudgetView, reproducibility_view
+from labvalid.studies.kinds.precision.view import PrecisionView
 from labvalid.studies.records import InputRecord, StudyRecord
+from labvalid.studies.result_view import FiguresView, ResultView
 from labvalid.validations.assessment.rule import Level
 from labvalid.validations.assessment.scatter import determinations_covered
 from labvalid.validations.assessment.warnings import validation_warnings
@@ -24,12 +26,12 @@ from labvalid.web.figures import DASH, figure, with_unit
 
 @dataclass(frozen=True)
 class Part:
-    """A study with its sheets."""
+    """A study with its views."""
 
     record: StudyRecord
-    sheets: Sequence[Any]
+    views: Sequence[ResultView]
     was_repeated: bool
-    summaries: Sequence[Any]
+    summaries: Sequence[FiguresView]
     decides: bool
 
     @property
@@ -39,6 +41,10 @@ class Part:
     @property
     def further(self) -> bool:
         return KINDS[self.record.kind].further
+
+    @property
+    def partial(self) -> str:
+        return KINDS[self.record.kind].partial
 
     @property
     def group_heading(self) -> str:
@@ -52,7 +58,7 @@ class Part:
     @property
     def has_circumstances(self) -> bool:
         return any(each.operator or each.equipment or each.conditions for each in self.record.series) or (
-            self.record.kind == "robustness" and any(each.date for each in self.record.series)
+            KINDS[self.record.kind].per_factor and any(each.date for each in self.record.series)
         )
 
 
@@ -83,7 +89,7 @@ class Document:
             )
             for each in ordered
         ]
-        return [part for part in parts if part.sheets]
+        return [part for part in parts if part.views]
 
     @cached_property
     def annexes(self) -> dict[str, list[Part]]:
@@ -96,9 +102,9 @@ class Document:
         return [name for name in dict.fromkeys(named) if name not in studied]
 
     @property
-    def uncertainty(self) -> list[tuple[str, BudgetSheet | None]]:
+    def uncertainty(self) -> list[tuple[str, BudgetView | None]]:
         """Annex 4, by level."""
-        return [(sources.level, self._uncertainty_sheet(sources)) for sources in self._dossier.levels]
+        return [(sources.level, self._uncertainty_view(sources)) for sources in self._dossier.levels]
 
     @property
     def further_budgets(self) -> list[Part]:
@@ -110,13 +116,13 @@ class Document:
         """Annex 5: S_r, r, S_R, R, u_c and U at each level."""
         rows = []
         for sources in self._dossier.levels:
-            sheets = (
-                (self._sheet(sources.repeatability, sources.level), ("s_r", "r")),
-                (self._sheet(sources.reproducibility, sources.level), ("s_R", "R")),
-                (self._uncertainty_sheet(sources), ("u_c", "U")),
+            views = (
+                (self._view(sources.repeatability, sources.level), ("s_r", "r")),
+                (self._view(sources.reproducibility, sources.level), ("s_R", "R")),
+                (self._uncertainty_view(sources), ("u_c", "U")),
             )
             rows.append(
-                (sources.level, [sheet.numbers[name] if sheet else DASH for sheet, names in sheets for name in names])
+                (sources.level, [view.numbers[name] if view else DASH for view, names in views for name in names])
             )
         return rows
 
@@ -175,7 +181,7 @@ class Document:
         ]
         levels: dict[int, list[str]] = {}
         for sources in self._dossier.levels:
-            if self._uncertainty_sheet(sources):
+            if self._uncertainty_view(sources):
                 levels.setdefault(determinations_covered(self._dossier, sources), []).append(sources.level)
         for covered, names in levels.items():
             text = (
@@ -191,12 +197,12 @@ class Document:
         return any(sources.level for sources in self._dossier.levels)
 
     @property
-    def exclusions(self) -> list[tuple[Part, Any]]:
+    def exclusions(self) -> list[tuple[Part, SeriesRow]]:
         return [
             (part, row)
             for part in self.parts
-            for sheet in part.sheets
-            for row in getattr(sheet, "rows", [])
+            for view in part.views
+            for row in view.rows
             if (row.status and not part.further) or row.series.excluded_results
         ]
 
@@ -229,14 +235,14 @@ class Document:
     def conventions(self) -> list[str]:
         return conventions([part.record for part in self.parts])
 
-    def _sheet(self, study: int | None, level: str) -> Any:
-        sheets = next((part.sheets for part in self.parts if part.record.id == study), [])
-        return next((sheet for sheet in sheets if isinstance(sheet, BudgetSheet) or sheet.level == level), None)
+    def _view(self, study: int | None, level: str) -> PrecisionView | BudgetView | None:
+        for view in next((part.views for part in self.parts if part.record.id == study), ()):
+            if isinstance(view, BudgetView) or (isinstance(view, PrecisionView) and view.level == level):
+                return view
+        return None
 
-    def _uncertainty_sheet(self, sources: LevelSources) -> BudgetSheet | None:
-        sheet = self._sheet(sources.uncertainty, sources.level)
-        return (
-            sheet
-            if sheet is None or isinstance(sheet, BudgetSheet)
-            else reproducibility_sheet(sheet, first_rules=self._dossier.has_first_rules)
-        )
+    def _uncertainty_view(self, sources: LevelSources) -> BudgetView | None:
+        view = self._view(sources.uncertainty, sources.level)
+        if isinstance(view, PrecisionView):
+            return reproducibility_view(view, first_rules=self._dossier.has_first_rules)
+        return view

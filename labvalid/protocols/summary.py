@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from labvalid.methods.models import FURTHER_CHARACTERISTICS, SYMBOLS, Characteristic
+from labvalid.methods.catalogue import ORDER_CHARACTERISTICS, SYMBOLS
 from labvalid.methods.records import RequirementRecord
 from labvalid.methods.sentences import requirement_text
 from labvalid.metrology.limits import Comparison, Limited
@@ -15,7 +15,7 @@ from labvalid.studies.records import StudyRecord, level_result
 from labvalid.studies.sentences import limit_text, observed_text, reference_text
 from labvalid.validations.records import STATUS_OF, Dossier, Finding, finding_name, topic_name
 
-_AT_EACH_LEVEL = [each for each in Characteristic.values if each not in FURTHER_CHARACTERISTICS]
+_AT_EACH_LEVEL = [each.key for each in ORDER_CHARACTERISTICS]
 
 
 @dataclass(frozen=True)

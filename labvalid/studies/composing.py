@@ -14,13 +14,13 @@ def lines_of(text: str) -> list[list[str]]:
     return [[tidy(part) for part in line.split(";")] for line in text.replace("|", "\n").splitlines() if tidy(line)]
 
 
-def given(record: StudyRecord, option: str, lacking: Text) -> str:
+def required_number(record: StudyRecord, option: str, lacking: Text) -> str:
     if not record.options[option]:
         raise StudyError(str(lacking))
     return canonical(record.options[option])
 
 
-def typed_options(record: StudyRecord, *names: str) -> dict[str, str]:
+def filled_numbers(record: StudyRecord, *names: str) -> dict[str, str]:
     """Those of the numbers that were filled in."""
     return {name: canonical(record.options[name]) for name in names if record.options[name]}
 

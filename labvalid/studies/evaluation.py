@@ -20,7 +20,7 @@ def laboratory_rounding() -> Rounding:
 def evaluate_in_order(records: Sequence[StudyRecord], shared: Context) -> list[StudyRecord]:
     done: list[StudyRecord] = []
     for record in sorted(records, key=lambda record: list(KINDS).index(record.kind)):
-        done.append(with_result(record, replace(shared, level=level_of(record, shared.levels), earlier=tuple(done))))
+        done.append(with_result(record, context_for(record, shared, done)))
     return done
 
 
@@ -36,3 +36,14 @@ def with_result(record: StudyRecord, context: Context, kind: Kind | None = None)
         return record.model_copy(update={"study": study, "result": evaluate(study, context.calculations)})
     except StudyError as error:
         return record.model_copy(update={"study": None, "result": None, "lacks": error.message})
+
+
+def context_for(record: StudyRecord, shared: Context, evaluated: Sequence[StudyRecord]) -> Context:
+    """Returns the validation's context for one study: its level, and the studies that its kind draws on."""
+    earlier = tuple(each for each in evaluated if each.kind in KINDS[record.kind].draws_on)
+    return replace(shared, level=level_of(record, shared.levels), earlier=earlier)
+
+
+def kinds_behind(kind: str) -> set[str]:
+    """Returns the kinds that must be evaluated before one, directly or through others."""
+    return {each for source in KINDS[kind].draws_on for each in (source, *kinds_behind(source))}

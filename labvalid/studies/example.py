@@ -8,10 +8,13 @@ from django.utils.translation import gettext as _
 
 from labvalid.grid.rows import Row
 from labvalid.i18n import with_decimal_mark
+from labvalid.web.text import Text
 
 
 @dataclass(frozen=True)
 class Example:
+    """All that is entered for one study, with a decimal point in every number."""
+
     measurand: dict[str, str] = field(default_factory=dict)
     options: dict[str, str] = field(default_factory=dict)
     rows: list[Row] = field(default_factory=list)
@@ -40,5 +43,6 @@ def example_rows(text: str, details: Sequence[str] = ()) -> list[Row]:
     return [dict(zip([*details, *map(str, range(len(row)))], row, strict=False)) for row in rows]
 
 
-def example_measurand(unit: str, title: str = "", **limits: str) -> dict[str, str]:
-    return {"title": title or _("An example with invented readings"), "unit": unit, **limits}
+def example_measurand(unit: Text, title: Text = "", **limits: str) -> dict[str, str]:
+    """Returns an example's title, unit and limits. Name the source as `title` if the readings are published."""
+    return {"title": str(title or _("An example with invented readings")), "unit": str(unit), **limits}

@@ -1,23 +1,33 @@
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+"""The contract between a kind of study and the rest of the application."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.grid.rows import Cells
 from labvalid.grid.shape import GridShape
 from labvalid.instruments.records import InstrumentRecord
-from labvalid.methods.models import SYMBOLS
+from labvalid.methods.catalogue import SYMBOLS, Characteristic
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology import CALCULATIONS_VERSION, StudyError
 from labvalid.metrology.precision import LevelResult, PrecisionResult
 from labvalid.metrology.rounding import Rounding
 from labvalid.metrology.words import quoted
+from labvalid.studies.example import Example
 from labvalid.studies.records import StudyRecord
+from labvalid.studies.result_view import FiguresView, ResultView
+from labvalid.tables.export import Value
 from labvalid.tables.options import Role
 from labvalid.web.forms import Form
+from labvalid.web.glossary import Term
 from labvalid.web.text import Text
+
+PRECISION_KINDS = ("repeatability", "interlaboratory")
+"""The kinds that give S_r, this laboratory's own series first."""
 
 CIRCUMSTANCES: dict[Role, Text] = {
     "operator": _("Operator"),
@@ -34,7 +44,7 @@ class Context:
     level: str = ""
     """Which limits apply, and which level's precision. Series bring their own."""
     earlier: Sequence[StudyRecord] = ()
-    """The evaluated studies of kinds that stand before its own in `KINDS`."""
+    """The evaluated studies of the kinds that it draws on."""
     levels: Sequence[str] = ()
     """All of the validation's, for a form that offers them."""
     standalone: bool = False
@@ -62,33 +72,83 @@ class Context:
         raise StudyError(message % {"symbol": SYMBOLS[name]})
 
 
+class Group(models.TextChoices):
+    """The questions under which the list of calculators offers the kinds."""
+
+    PRECISION = "precision", _("How closely do results agree?")
+    TRUENESS = "trueness", _("Is the method right, and does it stay so?")
+    UNCERTAINTY = "uncertainty", _("How uncertain is a result?")
+    CONFORMITY = "conformity", _("Does a sample conform?")
+    INSTRUMENTS = "instruments", _("What error does the instrument bring?")
+    PLANNING = "planning", _("Which levels should be studied?")
+
+
 @dataclass(frozen=True)
 class Kind:
+    """A kind of study: all that the rest of the application knows of it.
+
+    Entry, import and export, the checklist, the history, the protocol, verification and the calculator follow from
+    these fields. "Adding a kind of study" in `docs/extending.md` builds a whole one, which the tests run.
+    """
+
     title: Text
     guidance: Text
+    """What the analyst is told above the grid."""
     form: type[Form]
+    """The form of its options. A further study's extends `FurtherForm`."""
     defaults: dict[str, str]
-    """The options that its form collects, each with its first value."""
+    """The options that its form collects, each with its first value. They are stored as text."""
     grid: GridShape | Callable[[Mapping[str, str]], GridShape] | None
+    """The shape of its grid, a function that derives it from the options, or `None` if it has only a form."""
     compose: Callable[[StudyRecord, Context], dict[str, Any]]
-    """What was entered, as a study for `metrology.evaluate`. Raises `StudyError` while something is lacking."""
-    present: Callable[[StudyRecord, MethodRecord], Sequence[Any]]
-    """The sheets that `partial` shows, on screen and in the protocol: one for each level."""
-    partial: str = "sheets/figures.html"
+    """Returns what was entered as a study for `metrology.evaluate`. Raises `StudyError` while something is lacking."""
+    present: Callable[[StudyRecord, MethodRecord], Sequence[ResultView]]
+    """Returns a view for each level, and at least one where the record has a result. It also gets those without."""
+    partial: str = "results/figures.html"
+    """The template that prints one view, on screen and in the protocol."""
     limits: tuple[str, ...] = ()
-    """The characteristics that it is judged by."""
+    """The keys of the characteristics that it is judged by. The checklist asks for a limit on the first."""
     limits_in_per_cent: bool = False
     """Whether only relative limits can be applied to it."""
     question: Text = ""
     """What it answers, for the lists that offer it."""
     formulas: Text = ""
-    """For the protocol of a further study: one that the order does not ask for."""
+    """The formulas that the protocol states. They make it a further study: one that the order does not ask for."""
     layout_of: Callable[[Mapping[str, str]], list[str]] = lambda _options: []
-    """The factors that its options name, where the grid's cells belong to them by their place."""
-    summaries: Callable[[StudyRecord, MethodRecord], Sequence[Any]] = lambda _record, _method: []
-    """Sheets about all its levels together."""
+    """Returns the factors that its options name, where the grid's cells belong to them by their place."""
+    summaries: Callable[[StudyRecord, MethodRecord], Sequence[FiguresView]] = lambda _record, _method: []
+    """Returns views of all its levels together."""
     imports: bool = True
+    """Whether it reads files. A kind without a grid or inputs sets this to `False`."""
     results_in_options: tuple[str, ...] = ()
+    """The options that hold measured values, which a copy without results leaves empty."""
+
+    _keywords: KW_ONLY
+    group: Group = Group.PRECISION
+    example: Callable[[], Example] = Example
+    """Returns entries that give a result, in the active language."""
+    terms: Sequence[Term] = ()
+    """The terms that its page explains."""
+    characteristics: tuple[Characteristic, ...] = ()
+    """Those of its `limits` that it brings with it. Methods can then set a limit on them, which requires this study."""
+    draws_on: tuple[str, ...] = ()
+    """The keys of the kinds whose results it needs. `Context.earlier` holds their studies, and no others."""
+    method_fields: tuple[str, ...] = ()
+    """The fields of the method that it reads besides the unit, so that its calculator asks for them."""
+    formulas_for: Callable[[StudyRecord], Iterable[Text]] | None = None
+    """Returns the formulas for one evaluated study, where they depend on its options or on its calculations."""
+    exported_figures: Callable[[StudyRecord], Iterable[Sequence[Value]]] | None = None
+    """Returns the rows of a workbook's results, where a list of all the result's keys will not do."""
+    measures_measurand: bool = False
+    """Whether its readings are results of the method, and so should lie in the method's range."""
+    own_equipment: bool = True
+    """Whether its equipment is this laboratory's, and so is looked up in the register."""
+    levels_in_rows: bool = False
+    """Whether its rows name their levels. A validation then has one such study, without a subject."""
+    per_factor: bool = False
+    """Whether it compares two values of the factor that its subject names, and is repeated after a failure."""
+    has_inputs: bool = False
+    """Whether it is entered as a formula with a row for each input, in place of a grid."""
 
     @property
     def further(self) -> bool:

@@ -1,6 +1,6 @@
 """What the kinds of study share in presenting a result."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from django.utils.translation import gettext_lazy as _
 
@@ -11,6 +11,7 @@ from labvalid.metrology.numbers import read_number
 from labvalid.metrology.rounding import last_place
 from labvalid.metrology.sample import Sample
 from labvalid.studies.records import StudyRecord
+from labvalid.tables.export import Value
 from labvalid.web.charts import Column
 from labvalid.web.curves import Point
 from labvalid.web.figures import DASH, at_place, figure, heading_in
@@ -55,5 +56,10 @@ def summarised_rows(record: StudyRecord) -> list[SeriesRow]:
     return rows
 
 
-def joined(*reasons: str) -> str:
+def join_reasons(*reasons: str) -> str:
     return "; ".join(filter(None, reasons))
+
+
+def figure_rows(figures: Mapping[str, float | None]) -> list[list[Value]]:
+    """Returns a workbook's row for each figure that has a value, under its symbol."""
+    return [[symbol, value] for symbol, value in figures.items() if value is not None]

@@ -1,7 +1,7 @@
 """A study as frozen data. It goes into signed snapshots: add fields with defaults, and never rename one."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from labvalid.grid.records import SeriesRecord
 from labvalid.metrology.kinds import AnyResult
@@ -9,6 +9,8 @@ from labvalid.metrology.precision import LevelResult, PrecisionResult
 from labvalid.studies.inputs import KnownAs, observations_of
 from labvalid.web.figures import typed
 from labvalid.web.records import Record
+
+R = TypeVar("R")
 
 
 class InputRecord(Record):
@@ -43,6 +45,12 @@ class StudyRecord(Record):
     """Why there is no result."""
     left_out: tuple[str, ...] = ()
     """The numbers that a person left out of imported files."""
+
+    def result_as(self, expected: type[R]) -> R:
+        """Returns the result of a study that is known to have one."""
+        if not isinstance(self.result, expected):
+            raise TypeError(f"The study “{self.kind}” has no {expected.__name__}.")
+        return self.result
 
 
 def level_of(study: StudyRecord, levels: Sequence[str]) -> str:

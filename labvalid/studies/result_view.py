@@ -1,8 +1,10 @@
 """A study's result as the screen and the PDF show it: rounded, worded and drawn."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import zip_longest
+from typing import Any, Protocol
 
 from django.utils.safestring import SafeString
 
@@ -11,6 +13,54 @@ from labvalid.metrology.limits import Comparison
 from labvalid.metrology.schema import Verdict, overall
 from labvalid.studies.sentences import comparisons_text, limits_text
 from labvalid.web.text import Text
+
+Chart = tuple[Text, SafeString]
+"""A caption and its drawing, as inline SVG."""
+
+
+class ResultView(Protocol):
+    """One level of a study as people read it. A kind's `present` returns these, and its `partial` prints one as `view`.
+
+    Making a view must be cheap, as the checklist makes one for its `reason`: it draws only when `charts` is read.
+    It takes everything from the record, so that a signed protocol is shown without calculating again.
+    """
+
+    @property
+    def level(self) -> str:
+        """The name of the level, or nothing where the study has only one."""
+
+    @property
+    def verdict(self) -> str:
+        """The verdict at this level: "pass", "fail" or "not_evaluated"."""
+
+    @property
+    def reason(self) -> str:
+        """The figures that decide, with their limits; without limits, the chief figures."""
+
+    @property
+    def rows(self) -> Sequence[SeriesRow]:
+        """The rows of the grid, each with what is shown beside it."""
+
+    @property
+    def charts(self) -> Sequence[Chart]:
+        """The charts, in the order in which they are printed."""
+
+
+class LazyCharts(Sequence[Chart]):
+    """Charts that are drawn when they are first looked at."""
+
+    def __init__(self, draw: Callable[[], Iterable[Chart]]) -> None:
+        self._draw = draw
+
+    @cached_property
+    def _charts(self) -> list[Chart]:
+        return list(self._draw())
+
+    def __len__(self) -> int:
+        return len(self._charts)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._charts[index]
 
 
 @dataclass(frozen=True)
@@ -38,6 +88,8 @@ _PAGE_LETTERS = 80
 
 @dataclass(frozen=True)
 class Table:
+    """A table whose cells are already worded."""
+
     headings: Sequence[Text]
     rows: Sequence[Sequence[Text]]
 
@@ -52,7 +104,9 @@ class Table:
 
 
 @dataclass(frozen=True)
-class FigureSheet:
+class FiguresView:
+    """The `ResultView` that suits most kinds: tables, then named figures, then the verdict."""
+
     title: str = ""
     verdict: str = "not_evaluated"
     conclusion: Text = ""
@@ -63,10 +117,12 @@ class FigureSheet:
     tables: Sequence[Table] = ()
     figures: Sequence[tuple[Text, str, str]] = ()
     """A name, its symbol and its value."""
-    charts: Sequence[tuple[Text, SafeString]] = ()
+    charts: Sequence[Chart] = ()
+    """Give `LazyCharts`."""
     rows: Sequence[SeriesRow] = field(default_factory=list)
     """What the grid shows beside each row."""
     model: tuple[str, str] | None = None
     """A symbol and its formula."""
     steps: Sequence[tuple[Text, str]] = ()
     """The working: a name, and what was done."""
+    level: str = ""

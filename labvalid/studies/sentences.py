@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from labvalid.methods.models import SYMBOLS
+from labvalid.methods.catalogue import SYMBOLS
 from labvalid.metrology.budget import BudgetResult
 from labvalid.metrology.classical.error_bounds import ErrorBoundsResult
 from labvalid.metrology.limits import Comparison
@@ -92,18 +92,18 @@ def robustness_text(result: RobustnessResult) -> str:
     """Such as "F = 1.08 ≤ 3.18; t = 0.66 ≤ 2.10"."""
     parts = []
     if result.F is not None and result.F_critical is not None:
-        parts.append(tested("F", result.F, result.F_critical, passed=result.t is not None))
+        parts.append(statistic_text("F", result.F, result.F_critical, passed=result.t is not None))
     if result.t is not None and result.t_critical is not None:
-        parts.append(tested("t", result.t, result.t_critical, passed=result.verdict == "pass"))
+        parts.append(statistic_text("t", result.t, result.t_critical, passed=result.verdict == "pass"))
     return "; ".join(parts)
 
 
-def tested(symbol: str, statistic: float, critical: float, *, passed: bool) -> str:
+def statistic_text(symbol: str, statistic: float, critical: float, *, passed: bool) -> str:
     shown, limit = statistic_and_criticals(statistic, critical)
     return f"{symbol}\u00a0=\u00a0{shown} {'≤' if passed else '>'}\u00a0{limit}"
 
 
-def held_against(symbol: str, value: float, limit_symbol: str, limit: float, unit: str, *, within: bool) -> str:
+def inequality_text(symbol: str, value: float, limit_symbol: str, limit: float, unit: str, *, within: bool) -> str:
     """Such as "|b| = 0.50 °C ≤ 2u = 0.88 °C", with the digits that it takes to show an excess."""
     digits = next((n for n in range(DIGITS, 16) if within or figure(value, n) != figure(limit, n)), DIGITS)
     left, right = (with_unit(figure(each, digits), unit) for each in (value, limit))

@@ -1,19 +1,29 @@
 """Reading the grids of studies from the database."""
 
-from labvalid.grid.rows import DETAIL_COLUMNS, Cells, reason_column
+from collections.abc import Sequence
+
+from labvalid.grid.rows import DETAIL_COLUMNS, Cells, Row, reason_column
 from labvalid.tables.symbol_font import from_symbol_font
-from labvalid.validations.models import Reading, Study
+from labvalid.validations.models import Reading, Series, Study
 
 
 def load_cells(study: Study) -> Cells:
-    cells: Cells = {
-        row["position"]: {name: row[name] for name in DETAIL_COLUMNS if row[name]}
-        for row in study.series.values("position", *DETAIL_COLUMNS)
-    }
-    readings = Reading.objects.filter(series__study=study)
-    for row, position, text, reason in readings.values_list("series__position", "position", "text", "excluded"):
-        if row in cells:  # Unless it was added between the two queries.
-            cells[row][str(position)] = text
+    """Returns a study's cells as they were typed."""
+    return load_grids([study])[study.pk]
+
+
+def load_grids(studies: Sequence[Study]) -> dict[int, Cells]:
+    """Returns the cells of each study by its id, for two queries."""
+    grids: dict[int, Cells] = {study.pk: {} for study in studies}
+    rows: dict[int, Row] = {}
+    series = Series.objects.filter(study__in=grids).values_list("pk", "study", "position", *DETAIL_COLUMNS)
+    for pk, study, position, *details in series:
+        row = {name: from_symbol_font(text) for name, text in zip(DETAIL_COLUMNS, details, strict=True) if text}
+        rows[pk] = grids[study][position] = row
+    readings = Reading.objects.filter(series__study__in=grids)
+    for pk, position, text, reason in readings.values_list("series", "position", "text", "excluded"):
+        if pk in rows:  # Unless it was added between the two queries.
+            rows[pk][str(position)] = from_symbol_font(text)
             if reason:
-                cells[row][reason_column(position)] = reason
-    return {row: {column: from_symbol_font(text) for column, text in texts.items()} for row, texts in cells.items()}
+                rows[pk][reason_column(position)] = from_symbol_font(reason)
+    return grids

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from labvalid.methods.models import SYMBOLS
+from labvalid.methods.catalogue import SYMBOLS
 from labvalid.methods.records import MethodRecord, RequirementRecord
 from labvalid.methods.sentences import requirement_text
 from labvalid.studies.sentences import too_few_laboratories_text

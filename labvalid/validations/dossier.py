@@ -3,23 +3,33 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from django.db.models import QuerySet
+
 from labvalid.documents.models import Status
 from labvalid.documents.snapshot import RULES_VERSION
-from labvalid.grid.inspection import Inspection, inspect_cells
+from labvalid.grid.inspection import inspect_cells
+from labvalid.grid.rows import Cells
 from labvalid.instruments.models import Instrument
 from labvalid.instruments.records import InstrumentRecord, load_instruments
 from labvalid.methods.records import MethodRecord, method_record, record_with_limits
 from labvalid.metrology import CALCULATIONS_VERSION
 from labvalid.metrology.rounding import Rounding
-from labvalid.studies.evaluation import evaluate_in_order, laboratory_rounding, with_result, with_series
+from labvalid.studies.evaluation import (
+    context_for,
+    evaluate_in_order,
+    kinds_behind,
+    laboratory_rounding,
+    with_result,
+    with_series,
+)
 from labvalid.studies.kind import Context
-from labvalid.studies.kinds import KINDS, PRECISION_KINDS
-from labvalid.studies.records import StudyRecord, level_of
+from labvalid.studies.kinds import KINDS
+from labvalid.studies.records import StudyRecord
 from labvalid.validations.assessment import apply_rules
 from labvalid.validations.assessment.data import FEW_SERIES
 from labvalid.validations.assessment.exclusions import exclusion_reservations, has_exclusions, without_exclusions
 from labvalid.validations.assessment.findings import levels_of
-from labvalid.validations.cells import load_cells
+from labvalid.validations.cells import load_cells, load_grids
 from labvalid.validations.instrument_use import uses_in
 from labvalid.validations.late.wording import describe_changes
 from labvalid.validations.models import Conclusion, LateChange, Study, Validation
@@ -28,7 +38,7 @@ from labvalid.validations.records import AttachmentRecord, Dossier, SourceRecord
 
 def build_dossier(validation: Validation) -> Dossier:
     """Its sentences are in the active language."""
-    studies = [study_record(study) for study in validation.studies.all()]
+    studies = study_records(validation.studies.all())
     files = validation.files
     attachments = map(AttachmentRecord.model_validate, files["reports"])
     instruments = load_instruments(use.name for use in uses_in(studies)) if Instrument.objects.exists() else None
@@ -107,36 +117,44 @@ def _with_results(dossier: Dossier, records: Sequence[StudyRecord], calculations
 
 
 def context_of(study: Study) -> Context:
-    """As its validation's dossier would give it, but for the method's factors and required studies.
+    """Returns the context that a study has in its dossier, but without the method's factors and required studies.
 
     Only the assessment reads those, and each save of a cell comes here.
     """
-    method = record_with_limits(study.validation.method, factors=())
-    if study.kind in (*PRECISION_KINDS, "robustness"):
+    method, kind = record_with_limits(study.validation.method, factors=()), KINDS[study.kind]
+    if not (kind.further or kind.draws_on):
         return Context(method)
-    # Only these kinds name levels, or give figures to others.
-    related = study.validation.studies.filter(kind__in=(*PRECISION_KINDS, "nested", "budget"))
-    records = [study_record(each) for each in related]
-    levels = levels_of(method, records)
-    level = level_of(bare_record(study), levels)
-    sources = [each for each in records if each.kind in (*PRECISION_KINDS, "nested") and each.kind != study.kind]
-    shared = Context(method, levels=levels, rounding=laboratory_rounding())
-    # The whole register, as a budget that is being typed may name any of it.
-    instruments = load_instruments() if study.kind == "budget" else ()
-    return replace(shared, level=level, earlier=evaluate_in_order(sources, shared), instruments=instruments)
+    sources = kinds_behind(study.kind)
+    naming_levels = {key for key, each in KINDS.items() if each.levels_in_rows or each.has_inputs}
+    records = study_records(study.validation.studies.filter(kind__in=sources | naming_levels))
+    shared = Context(method, levels=levels_of(method, records), rounding=laboratory_rounding())
+    if kind.has_inputs or any(KINDS[each].has_inputs for each in sources):
+        # The whole register, as a budget that is being typed may name any of it.
+        shared = replace(shared, instruments=load_instruments())
+    evaluated = evaluate_in_order([each for each in records if each.kind in sources], shared)
+    return context_for(bare_record(study), shared, evaluated)
 
 
 def bare_record(study: Study) -> StudyRecord:
     """Without its grid."""
-    inputs = list(study.inputs.all()) if study.kind == "budget" else []
+    inputs = list(study.inputs.all()) if KINDS[study.kind].has_inputs else []
     return StudyRecord.model_validate(
         vars(study) | {"options": KINDS[study.kind].defaults | study.options, "inputs": inputs}
     ).in_unicode()
 
 
-def study_record(study: Study) -> StudyRecord:
-    shape = KINDS[study.kind].shape(study.options)
-    return with_series(bare_record(study), inspect_cells(load_cells(study), shape) if shape else Inspection())
+def study_record(study: Study, cells: Cells | None = None) -> StudyRecord:
+    """Returns a study with the series that can be read from `cells`, or else from its stored grid."""
+    if not (shape := KINDS[study.kind].shape(study.options)):
+        return bare_record(study)
+    return with_series(bare_record(study), inspect_cells(load_cells(study) if cells is None else cells, shape))
+
+
+def study_records(studies: QuerySet[Study]) -> list[StudyRecord]:
+    """Returns the records of any number of studies, for four queries."""
+    found = list(studies.prefetch_related("inputs"))
+    grids = load_grids(found)
+    return [study_record(study, grids[study.pk]) for study in found]
 
 
 def evaluated_study(study: Study) -> StudyRecord:

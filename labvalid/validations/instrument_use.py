@@ -12,7 +12,7 @@ from labvalid.grid.records import SeriesRecord
 from labvalid.instruments.models import Instrument, name_key, names_in
 from labvalid.instruments.records import CertificateRecord, InstrumentRecord
 from labvalid.metrology.words import quoted
-from labvalid.studies.kinds import study_title
+from labvalid.studies.kinds import KINDS, study_title
 from labvalid.studies.records import StudyRecord
 from labvalid.validations.models import BudgetInput, Series, Validation
 from labvalid.validations.records import Dossier
@@ -55,7 +55,7 @@ def uses_in(studies: Iterable[StudyRecord]) -> Iterator[InstrumentUse]:
 
 
 def _own(studies: Iterable[StudyRecord]) -> list[StudyRecord]:
-    return [study for study in studies if study.kind != "interlaboratory"]
+    return [study for study in studies if KINDS[study.kind].own_equipment]
 
 
 def _by_instrument(dossier: Dossier) -> list[tuple[InstrumentRecord | None, list[InstrumentUse]]]:
@@ -136,7 +136,7 @@ def validations_using(instrument: Instrument) -> QuerySet[Validation]:
     def naming(texts: QuerySet[Any, str]) -> list[str]:
         return [text for text in texts.order_by().distinct() if instrument.key in map(name_key, names_in(text))]
 
-    series = Series.objects.exclude(study__kind="interlaboratory")
+    series = Series.objects.filter(study__kind__in=[key for key, kind in KINDS.items() if kind.own_equipment])
     series = series.filter(equipment__in=naming(series.values_list("equipment", flat=True)))
     inputs = BudgetInput.objects.filter(instrument__in=naming(BudgetInput.objects.values_list("instrument", flat=True)))
     return Validation.objects.filter(

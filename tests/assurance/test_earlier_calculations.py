@@ -30,7 +30,7 @@ def study_in(snapshot, kind):
     return next(each for each in snapshot["dossier"]["studies"] if each["kind"] == kind)
 
 
-def sheets(dossier, kind):
+def views(dossier, kind):
     return [KINDS[kind].present(study, dossier.method)[0] for study in dossier.of_kind(kind)]
 
 
@@ -69,7 +69,7 @@ def test_a_new_result_cannot_pass_for_an_old_one_by_leaving_a_key_out(cast, draf
 
 
 def test_trueness_is_worded_as_it_was_signed(today):
-    (limited, bare), (new_limited, new_bare) = sheets(THEN, "trueness"), sheets(today, "trueness")
+    (limited, bare), (new_limited, new_bare) = views(THEN, "trueness"), views(today, "trueness")
     # u = √(0.5²/3 + 0.1²) = 0.3055, and t(2) = 4.303.
     assert " ".join(bare.reason.split()) == "|b| = 0.700 °C > 2u = 0.611 °C"
     assert " ".join(new_bare.reason.split()) == "|b| = 0.700 °C ≤ k·u = 1.31 °C"
@@ -82,12 +82,12 @@ def test_trueness_is_worded_as_it_was_signed(today):
 
 
 def test_a_lack_of_fit_is_a_reason_only_where_it_decided(today):
-    assert ["F" in sheets(dossier, "calibration")[0].reason for dossier in (THEN, today)] == [True, False]
+    assert ["F" in views(dossier, "calibration")[0].reason for dossier in (THEN, today)] == [True, False]
 
 
 def test_the_second_test_of_a_smaller_group_is_shown_with_its_figures(today):
     # F = 3.125/0.3, against F(1; 45) at 99.9 %.
-    (signed, _next_round), (first, second) = (sheets(dossier, "repeatability")[0].cochran for dossier in (THEN, today))
+    (signed, _next_round), (first, second) = (views(dossier, "repeatability")[0].cochran for dossier in (THEN, today))
     assert (signed.outcome, first.outcome) == ("outlier", "tested again")
     assert (second.statistic, second.critical_1, second.outcome) == ("10.42", "12.39", "straggler")
 

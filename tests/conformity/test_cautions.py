@@ -10,7 +10,7 @@ from labvalid.conformity import services
 from labvalid.conformity.assessment import assess
 from labvalid.conformity.models import Statement
 from labvalid.conformity.procedures import DECLARATION, STATEMENT
-from labvalid.conformity.sheet import StatementSheet
+from labvalid.conformity.statement_view import StatementView
 from labvalid.documents.services import document_sign
 from labvalid.protocols.snapshot import stored_snapshot
 from labvalid.validations.records import Reservation
@@ -67,7 +67,7 @@ def test_a_sound_statement_of_a_method_of_single_determinations_says_none_of_it(
     add_budget(cast, draft, inputs=[{"name": "a", "estimate": "62", "amount": "0.7"}], model="a")
     snapshot = STATEMENT.freeze(new_statement(cast, sign(cast, conclude(cast, draft)), ["62.5"]))
     assert (snapshot.conclusion_name, snapshot.samples[0].result.U) == ("Conforms", 1.4)
-    assert StatementSheet(snapshot).cautions == reassess_statement(snapshot.model_dump_json().encode()).objections == []
+    assert StatementView(snapshot).cautions == reassess_statement(snapshot.model_dump_json().encode()).objections == []
 
 
 @pytest.mark.parametrize("no_reason", ["No", "-", "0"])
@@ -89,7 +89,7 @@ def test_determinations_that_disagree_fail_if_each_alone_does(cast, visit, terms
     assert [sample.verdict for sample in samples_of(statement)] == ["fail", ""]
     text = page_text(visit(cast.analyst).get(statement.get_absolute_url()))
     assert "Does not conformeach determination alone does not conform" in text
-    assert ["Measure again" in line.reason for line in StatementSheet(STATEMENT.freeze(statement)).lines] == [
+    assert ["Measure again" in line.reason for line in StatementView(STATEMENT.freeze(statement)).lines] == [
         False,
         True,
     ]
@@ -165,4 +165,4 @@ def test_a_statement_of_the_first_rules_stays_valid_and_its_objections_are_liste
     assert (found.faults, found.corrections, old.conclusion_name) == ([], [], "Conforms")
     expected = ("beyond twice", "were proportional", "beyond a limit", "2 of 3", "without a reason", "Dated", "“Tf”")
     assert [words in text for words, text in zip(expected, found.objections, strict=True)] == [True] * 7
-    assert ["taken as constant" in str(StatementSheet(each).facts) for each in (old, today)] == [False, True]
+    assert ["taken as constant" in str(StatementView(each).facts) for each in (old, today)] == [False, True]

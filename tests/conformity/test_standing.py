@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 from labvalid.conformity.basis import current_protocols
 from labvalid.conformity.models import SignedDeclaration, SignedStatement
 from labvalid.conformity.procedures import STATEMENT
-from labvalid.conformity.sheet import StatementSheet
+from labvalid.conformity.statement_view import StatementView
 from labvalid.protocols import standing
 from labvalid.protocols.models import Contradiction, Protocol
 from labvalid.protocols.procedure import PROTOCOL
@@ -67,7 +67,7 @@ def test_an_unfit_of_another_version_holds_until_a_review_and_another_methods_do
     found_unfit(cast, approved, designation="TM 2")
     assert list(current_protocols()) == [approved]
     typed = [new_statement(cast, None, other_method=name) for name in ("By tm2, closed cup", "TM 21", "TM 1")]
-    assert [len(StatementSheet(STATEMENT.freeze(each)).cautions) for each in typed] == [1, 0, 2]
+    assert [len(StatementView(STATEMENT.freeze(each)).cautions) for each in typed] == [1, 0, 2]
     found_unfit(cast, approved, designation="tm  1", edition="2")
     with pytest.raises(ValidationError, match="found version “2” of the method unfit"):
         new_statement(cast, approved)

@@ -7,7 +7,7 @@ from labvalid.conformity.flags import distance_flags
 from labvalid.conformity.obstacles import sample_obstacles
 from labvalid.conformity.procedures import DECLARATION, STATEMENT
 from labvalid.conformity.records import Basis, ProtocolReference, Terms, Uncertainty
-from labvalid.conformity.sheet import StatementSheet
+from labvalid.conformity.statement_view import StatementView
 from labvalid.studies.kinds.trueness import TruenessForm
 from labvalid.validations import services
 from labvalid.web.text import mentions, same_words
@@ -20,7 +20,7 @@ pytestmark = pytest.mark.once
 
 
 def cautions(statement):
-    return " ".join(StatementSheet(STATEMENT.freeze(statement)).cautions)
+    return " ".join(StatementView(STATEMENT.freeze(statement)).cautions)
 
 
 def test_a_probability_is_no_coverage_factor_but_students_t_is():

@@ -5,7 +5,6 @@ import re
 import pytest
 from django.core.exceptions import ValidationError
 
-from labvalid.methods.models import FurtherStudy
 from labvalid.protocols.document import Document
 from labvalid.protocols.pdf import render_preview
 from labvalid.protocols.snapshot import take_snapshot
@@ -15,6 +14,7 @@ from labvalid.validations import services
 from labvalid.validations.assessment.warnings import validation_warnings
 from labvalid.validations.cells import load_cells
 from labvalid.validations.dossier import build_dossier, evaluated_study
+from labvalid.validations.models.choices import FurtherStudy
 from labvalid.validations.transfer.export import study_table
 from labvalid.validations.transfer.preview import Preview
 from tests.laboratory import add_budget, add_limit, conclude, configure, enter, obstacles, type_cells

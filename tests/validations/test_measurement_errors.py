@@ -19,8 +19,8 @@ CURRENTS = "16.0065 16.0154 15.5878 15.1454 16.1341 16.8065 15.0154 15.1587 15.9
 
 
 def working(study):
-    sheet = KINDS["error_bounds"].present(evaluated_study(study), method_record(study.validation.method))[0]
-    return " ".join([*(text for _name, text in sheet.steps), sheet.figures[0][2]]).replace("\u00a0", " ")
+    view = KINDS["error_bounds"].present(evaluated_study(study), method_record(study.validation.method))[0]
+    return " ".join([*(text for _name, text in view.steps), view.figures[0][2]]).replace("\u00a0", " ")
 
 
 def test_rows_without_names_are_one_quantity_stated_by_mi_1317(cast):

@@ -1,9 +1,7 @@
 """The table of calculators: every kind of study, and the kinds that no validation includes, one module each."""
 
-from django.utils.translation import gettext_lazy as _
-
 from labvalid.calculators.kinds import accuracy_class, conformity, method_errors, preferred_numbers
-from labvalid.studies.kind import Kind
+from labvalid.studies.kind import Group, Kind
 from labvalid.studies.kinds import KINDS
 from labvalid.web.text import Text
 
@@ -16,12 +14,7 @@ CALCULATORS: dict[str, Kind] = KINDS | {
     "preferred_numbers": preferred_numbers.PREFERRED_NUMBERS,
 }
 
-# The index page. Every calculator stands in one group.
+# The index page.
 GROUPS: list[tuple[Text, tuple[str, ...]]] = [
-    (_("How closely do results agree?"), ("repeatability", "interlaboratory", "nested", "critical_range", "sampling")),
-    (_("Is the method right, and does it stay so?"), ("trueness", "calibration", "robustness", "ruggedness")),
-    (_("How uncertain is a result?"), ("budget", "top_down", "error_bounds")),
-    (_("Does a sample conform?"), ("decision", "acceptance")),
-    (_("What error does the instrument bring?"), ("accuracy_class", "loading", "ac_voltage")),
-    (_("Which levels should be studied?"), ("preferred_numbers",)),
+    (group.label, tuple(key for key, kind in CALCULATORS.items() if kind.group == group)) for group in Group
 ]

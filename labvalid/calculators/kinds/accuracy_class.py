@@ -10,13 +10,15 @@ from labvalid.instruments.accuracy import class_of, class_text, range_of
 from labvalid.instruments.models import Instrument
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology.classical.accuracy_class import AccuracyClassResult
-from labvalid.studies.composing import given, typed_options
+from labvalid.studies.composing import filled_numbers, required_number
+from labvalid.studies.example import Example, example_measurand
 from labvalid.studies.forms import number_field
-from labvalid.studies.kind import Context, Kind
+from labvalid.studies.kind import Context, Group, Kind
 from labvalid.studies.records import StudyRecord
-from labvalid.studies.result_view import FigureSheet
+from labvalid.studies.result_view import FiguresView
 from labvalid.web.figures import figure, plain, typed, with_unit
 from labvalid.web.forms import Form, fields_of, side_by_side, version_field
+from labvalid.web.glossary import terms_of
 from labvalid.web.validators import validate_number
 
 
@@ -44,22 +46,22 @@ class AccuracyClassForm(Form):
 
 def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
     options, lacking = record.options, _("Enter the reading and the class.")
-    reading = given(record, "reading", lacking)
+    reading = required_number(record, "reading", lacking)
     study = {
         "kind": "accuracy_class",
         "reading": reading,
         "class": class_of(options["class_form"], options["accuracy"]),
         "range": range_of(options["range_low"], options["range_high"]),
         "electrical": bool(options["electrical"]),
-        **typed_options(record, "normalizing_value"),
+        **filled_numbers(record, "normalizing_value"),
     }
     if options["length"] or options["position"]:
         lacking = _("A hyperbolic scale needs both its length and the place of its pointer.")
-        study["scale"] = {name: given(record, name, lacking) for name in ("length", "position")}
+        study["scale"] = {name: required_number(record, name, lacking) for name in ("length", "position")}
     return study
 
 
-def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
+def _present(record: StudyRecord, method: MethodRecord) -> list[FiguresView]:
     result, unit, options = record.result, method.unit, record.options
     if not isinstance(result, AccuracyClassResult):
         return []
@@ -80,11 +82,18 @@ def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
         (_("Limit of the relative error"), "δ", _either_way(result.relative_percent, "%")),
         (_("Limit of the reduced error"), "γ", _either_way(result.reduced_percent, "%")),
     ]
-    return [FigureSheet(figures=figures)]
+    return [FiguresView(figures=figures)]
 
 
 def _either_way(limit: float | None, unit: str) -> str:
     return str(_("undefined")) if limit is None else "±" + with_unit(figure(limit), unit)
+
+
+def _example() -> Example:
+    return Example(
+        example_measurand(_("A")),
+        {"reading": "12", "range_low": "-30", "range_high": "30", "accuracy": "1.5", "electrical": "yes"},
+    )
 
 
 ACCURACY_CLASS = Kind(
@@ -104,4 +113,7 @@ ACCURACY_CLASS = Kind(
     grid=None,
     compose=_compose,
     present=_present,
+    group=Group.INSTRUMENTS,
+    example=_example,
+    terms=terms_of("accuracy_class"),
 )

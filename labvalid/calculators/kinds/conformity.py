@@ -19,14 +19,16 @@ from labvalid.metrology import StudyError
 from labvalid.metrology.conformity.acceptance import AcceptanceResult
 from labvalid.metrology.conformity.decision import DecisionResult
 from labvalid.metrology.numbers import canonical
-from labvalid.studies.composing import given, lines_of
+from labvalid.studies.composing import lines_of, required_number
+from labvalid.studies.example import Example, example_measurand
 from labvalid.studies.forms import lines_field, number_field
-from labvalid.studies.kind import Context, Kind
-from labvalid.studies.presenting import joined
+from labvalid.studies.kind import Context, Group, Kind
+from labvalid.studies.presenting import join_reasons
 from labvalid.studies.records import StudyRecord
-from labvalid.studies.result_view import FigureSheet
+from labvalid.studies.result_view import FiguresView
 from labvalid.web.figures import figure, typed, with_unit
 from labvalid.web.forms import ChoosingForm, Form, fields_of, names_in, side_by_side, version_field
+from labvalid.web.glossary import terms, terms_of
 from labvalid.web.text import Text
 from labvalid.web.validators import validate_dof
 
@@ -76,17 +78,17 @@ def _terms(record: StudyRecord, unit: str = "") -> Terms:
     return Terms.model_validate({"rule": Rule.INTERVAL, **options, **counted, "unit": unit})
 
 
-def _given_readings(record: StudyRecord) -> list[str]:
+def _required_readings(record: StudyRecord) -> list[str]:
     if not (readings := _readings(record.options["readings"])):
         raise StudyError(str(_("There are no results yet.")))
     return readings
 
 
 def _compose_decision(record: StudyRecord, context: Context) -> dict[str, Any]:
-    readings, limit = _given_readings(record), record.options["repeatability_limit"]
+    readings, limit = _required_readings(record), record.options["repeatability_limit"]
     uncertainty = Uncertainty(
         origin="typed",
-        expanded=given(record, "expanded", _("Enter the expanded uncertainty.")),
+        expanded=required_number(record, "expanded", _("Enter the expanded uncertainty.")),
         k=record.options["k"],
         dof=record.options["dof"],
         repeatability={"r": canonical(limit)} if limit else None,
@@ -95,19 +97,19 @@ def _compose_decision(record: StudyRecord, context: Context) -> dict[str, Any]:
 
 
 def _compose_acceptance(record: StudyRecord, context: Context) -> dict[str, Any]:
-    first, terms = _given_readings(record), _terms(record)
+    first, terms = _required_readings(record), _terms(record)
     if len(first) < 2 and not terms.sigma:
         raise StudyError(str(_("Without a known σ, the first stage needs at least two results.")))
     return acceptance_study(terms, first + _readings(record.options["second_stage"]))
 
 
-def _sheet(
+def _views(
     record: StudyRecord,
     terms: Terms,
     result: DecisionResult | AcceptanceResult,
     figures: list[tuple[Text, str]],
     why: str,
-) -> list[FigureSheet]:
+) -> list[FiguresView]:
     verdict = stated_verdict(terms, result)
     entered = [each for name in ("readings", "second_stage") for each in _readings(record.options.get(name, ""))]
     lines: list[tuple[Text, str]] = [
@@ -121,10 +123,10 @@ def _sheet(
         name += f" ({why})" if verdict else f". {capfirst(why).rstrip('.')}"
     lines.append((_("Verdict"), name))
     sample = SampleRecord(series=SeriesRecord(position=0, label="1", readings=()), result=result, verdict=verdict)
-    return [FigureSheet(figures=[(what, "", text) for what, text in lines], charts=diagrams(terms, [sample]))]
+    return [FiguresView(figures=[(what, "", text) for what, text in lines], charts=diagrams(terms, [sample]))]
 
 
-def _present_decision(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
+def _present_decision(record: StudyRecord, method: MethodRecord) -> list[FiguresView]:
     result, unit = record.result, method.unit
     if not isinstance(result, DecisionResult):
         return []
@@ -144,11 +146,11 @@ def _present_decision(record: StudyRecord, method: MethodRecord) -> list[FigureS
         ]
     why = sentences.decision_reason(terms, result)
     if result.case is None and stated_verdict(terms, result):
-        why = joined(why, str(_("each determination alone does not conform")))
-    return _sheet(record, terms, result, figures, why)
+        why = join_reasons(why, str(_("each determination alone does not conform")))
+    return _views(record, terms, result, figures, why)
 
 
-def _present_acceptance(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
+def _present_acceptance(record: StudyRecord, method: MethodRecord) -> list[FiguresView]:
     result, unit = record.result, method.unit
     if not isinstance(result, AcceptanceResult):
         return []
@@ -161,7 +163,14 @@ def _present_acceptance(record: StudyRecord, method: MethodRecord) -> list[Figur
         (_("Confidence interval"), f"{with_unit(interval, unit)} ({symbols[1]} = {figure(result.quantile)})"),
         (_("Results needed"), str(result.n_required)),
     ]
-    return _sheet(record, terms, result, figures, sentences.interval_reason(result))
+    return _views(record, terms, result, figures, sentences.interval_reason(result))
+
+
+def _decision_example() -> Example:
+    return Example(
+        example_measurand("°C"),
+        {"readings": "57.2", "expanded": "2.4", "lower": "55", "rule": "guarded_acceptance"},
+    )
 
 
 DECISION = Kind(
@@ -187,7 +196,17 @@ DECISION = Kind(
     grid=None,
     compose=_compose_decision,
     present=_present_decision,
+    group=Group.CONFORMITY,
+    example=_decision_example,
+    terms=terms("U k dof r rule guard_band acceptance case probability"),
 )
+
+
+def _acceptance_example() -> Example:
+    return Example(
+        example_measurand(_("mm")), {"readings": "19.6; 20.5; 20.1; 19.7; 20.6", "lower": "19", "upper": "21"}
+    )
+
 
 ACCEPTANCE = Kind(
     title=Rule.INTERVAL.label,
@@ -203,4 +222,7 @@ ACCEPTANCE = Kind(
     grid=None,
     compose=_compose_acceptance,
     present=_present_acceptance,
+    group=Group.CONFORMITY,
+    example=_acceptance_example,
+    terms=terms_of("acceptance"),
 )

@@ -9,11 +9,12 @@ from django.utils.translation import gettext_lazy as _
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology.classical.ac_voltage import AcVoltageResult
 from labvalid.metrology.classical.loading import LoadingResult
-from labvalid.studies.composing import given, typed_options
+from labvalid.studies.composing import filled_numbers, required_number
+from labvalid.studies.example import Example, example_measurand
 from labvalid.studies.forms import number_field
-from labvalid.studies.kind import Context, Kind
+from labvalid.studies.kind import Context, Group, Kind
 from labvalid.studies.records import StudyRecord
-from labvalid.studies.result_view import FigureSheet, Table
+from labvalid.studies.result_view import FiguresView, Table
 from labvalid.web.figures import at_place, figure, place_of, plain, typed, with_unit
 from labvalid.web.forms import ChoosingForm, side_by_side, version_field
 from labvalid.web.labels import form_labels
@@ -67,11 +68,11 @@ def _compose_loading(record: StudyRecord, context: Context) -> dict[str, Any]:
     return {
         "kind": "loading",
         "instrument": "ammeter_and_voltmeter" if _is_resistance(record) else circuit,
-        **{name: given(record, name, lacking) for name in LoadingForm.fields_by_choice[circuit]},
+        **{name: required_number(record, name, lacking) for name in LoadingForm.fields_by_choice[circuit]},
     }
 
 
-def _present_loading(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
+def _present_loading(record: StudyRecord, method: MethodRecord) -> list[FiguresView]:
     result = record.result
     if not isinstance(result, LoadingResult):
         return []
@@ -87,7 +88,11 @@ def _present_loading(record: StudyRecord, method: MethodRecord) -> list[FigureSh
         (_("Correction"), "", with_unit(figure(result.correction), unit)),
         (_("Corrected value"), "", corrected),
     ]
-    return [FigureSheet(tables=[_entered(record, LoadingForm)], figures=figures)]
+    return [FiguresView(tables=[_entered(record, LoadingForm)], figures=figures)]
+
+
+def _loading_example() -> Example:
+    return Example(example_measurand(""), {"circuit": "R_V", "U": "12", "I": "0.12", "R_V": "3000"})
 
 
 LOADING = Kind(
@@ -103,6 +108,12 @@ LOADING = Kind(
     grid=None,
     compose=_compose_loading,
     present=_present_loading,
+    group=Group.INSTRUMENTS,
+    example=_loading_example,
+    terms=(
+        (_("Method error"), _("It comes from connecting the meter, however accurate that is.")),
+        (_("Correction"), _("What is added to the uncorrected value to remove a known error.")),
+    ),
 )
 
 
@@ -146,16 +157,16 @@ def _compose_voltage(record: StudyRecord, context: Context) -> dict[str, Any]:
     options, waveform = record.options, record.options["waveform"]
     return {
         "kind": "ac_voltage",
-        "reading": given(record, "reading", _("Enter the reading.")),
+        "reading": required_number(record, "reading", _("Enter the reading.")),
         "detector": options["detector"],
         "scale": options["scale"],
         "closed_input": options["coupling"] == "closed",
         "waveform": None if waveform == "typed" else waveform,
-        **typed_options(record, *AcVoltageForm.fields_by_choice.get(waveform, ())),
+        **filled_numbers(record, *AcVoltageForm.fields_by_choice.get(waveform, ())),
     }
 
 
-def _present_voltage(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
+def _present_voltage(record: StudyRecord, method: MethodRecord) -> list[FiguresView]:
     result = record.result
     if not isinstance(result, AcVoltageResult):
         return []
@@ -171,7 +182,14 @@ def _present_voltage(record: StudyRecord, method: MethodRecord) -> list[FigureSh
         (_("Crest factor"), "", figure(result.crest_factor)),
         (_("Form factor"), "", figure(result.form_factor)),
     ]
-    return [FigureSheet(tables=[_entered(record, AcVoltageForm)], figures=figures)]
+    return [FiguresView(tables=[_entered(record, AcVoltageForm)], figures=figures)]
+
+
+def _ac_voltage_example() -> Example:
+    return Example(
+        example_measurand(_("V")),
+        {"reading": "6", "detector": "peak", "coupling": "closed", "waveform": "pulse", "duty_cycle": "0.2"},
+    )
 
 
 AC_VOLTAGE = Kind(
@@ -189,4 +207,10 @@ AC_VOLTAGE = Kind(
     grid=None,
     compose=_compose_voltage,
     present=_present_voltage,
+    group=Group.INSTRUMENTS,
+    example=_ac_voltage_example,
+    terms=(
+        (_("Crest factor"), _("The peak value over the RMS value.")),
+        (_("Form factor"), _("The RMS value over the average rectified value.")),
+    ),
 )

@@ -8,9 +8,10 @@ from django.utils.translation import gettext_lazy as _
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology import StudyError
 from labvalid.metrology.classical.preferred_numbers import PreferredNumbersResult
-from labvalid.studies.kind import Context, Kind
+from labvalid.studies.example import Example
+from labvalid.studies.kind import Context, Group, Kind
 from labvalid.studies.records import StudyRecord
-from labvalid.studies.result_view import FigureSheet
+from labvalid.studies.result_view import FiguresView
 from labvalid.web.figures import plain, with_unit
 from labvalid.web.forms import Form, version_field
 
@@ -31,7 +32,7 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
     return {"kind": "preferred_numbers", "designation": record.options["designation"]}
 
 
-def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
+def _present(record: StudyRecord, method: MethodRecord) -> list[FiguresView]:
     if not isinstance(record.result, PreferredNumbersResult):
         return []
     values = record.result.values
@@ -39,7 +40,11 @@ def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
         (record.options["designation"], "", with_unit("; ".join(map(plain, values)), method.unit)),
         (str(_("Number of members")), "", str(len(values))),
     ]
-    return [FigureSheet(figures=figures)]
+    return [FiguresView(figures=figures)]
+
+
+def _example() -> Example:
+    return Example(options={"designation": "R5(1...6.3); R10(6.3...20)"})
 
 
 PREFERRED_NUMBERS = Kind(
@@ -55,4 +60,7 @@ PREFERRED_NUMBERS = Kind(
     grid=None,
     compose=_compose,
     present=_present,
+    group=Group.PLANNING,
+    example=_example,
+    terms=((_("Series R and E"), _("Round numbers in equal ratios: R10 has ten in a decade, and E12 has twelve.")),),
 )

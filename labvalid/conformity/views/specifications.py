@@ -14,7 +14,7 @@ from labvalid.conformity.models import Rule, Specification, Statement
 from labvalid.conformity.records import SpecificationRecord, Terms
 from labvalid.conformity.sentences import requirement_text
 from labvalid.conformity.services.specifications import AUTHORS
-from labvalid.conformity.sheet import specification_facts
+from labvalid.conformity.statement_view import specification_facts
 from labvalid.web.alphabet import Alphabetical
 from labvalid.web.forms import Form, confirmation_page, form_page, named_record, posted, without_version
 from labvalid.web.lists import PAGE_SIZE, Columns, Filters, by_label, narrow, page_of, sort

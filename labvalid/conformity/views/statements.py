@@ -17,8 +17,8 @@ from labvalid.conformity.models import Specification, Statement
 from labvalid.conformity.obstacles import sample_obstacles, statement_obstacles
 from labvalid.conformity.procedures import STATEMENT
 from labvalid.conformity.services.statements import DETAILS
-from labvalid.conformity.sheet import StatementSheet
 from labvalid.conformity.snapshots import statement_snapshot
+from labvalid.conformity.statement_view import StatementView
 from labvalid.documents.late_reasons import ReasonForm
 from labvalid.documents.views.access import find_draft
 from labvalid.documents.views.signing import to_document
@@ -37,18 +37,18 @@ class _Samples:
         cells = self.statement.grid
         inspection = inspect_samples(cells)
         snapshot = statement_snapshot(self.statement, inspection)
-        sheet = StatementSheet(snapshot)
+        view = StatementView(snapshot)
         obstacles = [*statement_obstacles(self.statement).values(), *sample_obstacles(snapshot)]
         if snapshot.quantity_confirmed is False:
             obstacles.append(_("Under “Change the details”, confirm that the method measures the quantity limited."))
         return {
             "draft": self.statement,
             "snapshot": snapshot,
-            "sheet": sheet,
+            "view": view,
             "obstacles": obstacles,
             "may_explain": self.person.is_analyst,
             "may_sign": self.statement.responsible_id == self.person.pk,
-            "state": grid_state(cells, 1, inspection, [sheet]),
+            "state": grid_state(cells, 1, inspection, [view]),
         }
 
     def grid_update(self) -> dict[str, Any]:

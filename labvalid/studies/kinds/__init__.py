@@ -1,9 +1,12 @@
-"""The table of kinds of study. A kind is one module here, one form and one result partial."""
+"""The table of kinds of study. Each is one module here, or one folder if it is large."""
 
+from collections.abc import Mapping
 from typing import Protocol
 
+from django.core.exceptions import ImproperlyConfigured
 from django.utils.translation import gettext as _
 
+from labvalid.methods.catalogue import CHARACTERISTICS, add_further_study
 from labvalid.studies.kind import Kind
 from labvalid.studies.kinds import (
     budget,
@@ -19,7 +22,7 @@ from labvalid.studies.kinds import (
     trueness,
 )
 
-# A study may draw on those of the kinds before its own.
+# In the order of the protocol. A kind stands after those that it draws on. Keys are stored, and never change.
 KINDS: dict[str, Kind] = {
     "repeatability": precision.REPEATABILITY,
     "interlaboratory": precision.INTERLABORATORY,
@@ -34,7 +37,20 @@ KINDS: dict[str, Kind] = {
     "ruggedness": ruggedness.RUGGEDNESS,
     "error_bounds": error_bounds.ERROR_BOUNDS,
 }
-PRECISION_KINDS = ("repeatability", "interlaboratory")
+
+
+def _announce(kinds: Mapping[str, Kind]) -> None:
+    """Checks what each kind declares, and tells methods what they can require."""
+    for place, (key, kind) in enumerate(kinds.items()):
+        if kind.further:
+            add_further_study(key, kind.title, kind.characteristics)
+        if unknown := set(kind.draws_on) - set(list(kinds)[:place]):
+            raise ImproperlyConfigured(f"“{key}” draws on {sorted(unknown)}, which must stand before it in KINDS.")
+        if unknown := set(kind.limits) - CHARACTERISTICS.keys():
+            raise ImproperlyConfigured(f"“{key}” is judged by {sorted(unknown)}: add them to its characteristics.")
+
+
+_announce(KINDS)
 
 
 class Titled(Protocol):

@@ -6,20 +6,21 @@ from crispy_forms.layout import Layout
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.grid.shape import GridShape
-from labvalid.methods.models import FurtherStudy
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology.numbers import canonical
 from labvalid.metrology.sampling import CriticalRangeResult
 from labvalid.studies.composing import all_readings
+from labvalid.studies.example import Example, example_measurand, example_rows
 from labvalid.studies.forms import FurtherForm, number_field
-from labvalid.studies.kind import CIRCUMSTANCES, Context, Kind
+from labvalid.studies.kind import CIRCUMSTANCES, PRECISION_KINDS, Context, Group, Kind
 from labvalid.studies.presenting import axis_title, mean_place, numbered_points, summarised_rows
 from labvalid.studies.records import StudyRecord
-from labvalid.studies.result_view import FigureSheet, Table
-from labvalid.studies.sentences import held_against
+from labvalid.studies.result_view import FiguresView, LazyCharts, Table
+from labvalid.studies.sentences import inequality_text
 from labvalid.web.curves import ORDINAL, level_line, scatter_chart
 from labvalid.web.figures import at_place, figure, with_unit
 from labvalid.web.forms import side_by_side
+from labvalid.web.glossary import terms
 
 
 class CriticalRangeForm(FurtherForm):
@@ -38,23 +39,23 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
     }
 
 
-def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
+def _present(record: StudyRecord, method: MethodRecord) -> list[FiguresView]:
     rows, result, unit = summarised_rows(record), record.result, method.unit
     entered = Table([_("Sample"), axis_title(method)], [[row.series.label, row.readings] for row in rows])
     if not (isinstance(result, CriticalRangeResult) and record.study):
-        return [FigureSheet(entered=entered, rows=rows)] if rows else []
+        return [FiguresView(entered=entered, rows=rows)] if rows else []
     values, title = [float(text) for text in record.study["values"]], _("Determinations against the critical range")
     points, left_out = numbered_points(record.series)
     edges = [
         (str(_("lowest")), level_line(min(values))),
         (str(_("lowest")) + " + W", level_line(min(values) + result.critical_range)),
     ]
-    sheet = FigureSheet(
+    view = FiguresView(
         verdict=result.verdict,
         conclusion=_("the results may be averaged")
         if result.verdict == "pass"
         else _("the results may not be averaged"),
-        reason=held_against(
+        reason=inequality_text(
             "max − min", result.range, "W", result.critical_range, unit, within=result.verdict == "pass"
         ),
         entered=entered,
@@ -67,14 +68,20 @@ def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
             ),
             (_("Result"), "", with_unit(at_place(result.result, mean_place(record.series)), unit)),
         ],
-        charts=[(title, scatter_chart(points, edges, str(title), ORDINAL, axis_title(method), left_out))],
+        charts=LazyCharts(
+            lambda: [(title, scatter_chart(points, edges, str(title), ORDINAL, axis_title(method), left_out))]
+        ),
         rows=rows,
     )
-    return [sheet]
+    return [view]
+
+
+def _example() -> Example:
+    return Example(example_measurand("%"), {"s": "0.1"}, example_rows("10.10 10.38 10.21"))
 
 
 CRITICAL_RANGE = Kind(
-    title=FurtherStudy.CRITICAL_RANGE.label,
+    title=_("Critical range"),
     question=_("May these determinations be averaged?"),
     guidance=_("Enter the determinations on one sample."),
     formulas=_("Critical range (EN 932-6): W = f(n)·s, f(n) being the studentized range for p = 0.95, to one decimal."),
@@ -83,4 +90,12 @@ CRITICAL_RANGE = Kind(
     grid=GridShape({"label": _("Sample")}, {"date": _("Date"), **CIRCUMSTANCES}, rows=1, results=5, fixed_rows=True),
     compose=_compose,
     present=_present,
+    group=Group.PRECISION,
+    example=_example,
+    terms=(
+        (_("Critical range"), _("Determinations may be averaged if they span no more than this.")),
+        *terms("s_r"),
+    ),
+    draws_on=PRECISION_KINDS,
+    measures_measurand=True,
 )

@@ -1,5 +1,6 @@
 """Robustness to one factor (Annex 3)."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -16,14 +17,17 @@ from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
 from labvalid.metrology.numbers import canonical
 from labvalid.metrology.robustness import RobustnessResult
-from labvalid.studies.kind import CIRCUMSTANCES, Context, Kind
-from labvalid.studies.presenting import axis_title, chart_column, chart_keys, mean_place
+from labvalid.studies.example import Example, example_measurand, example_rows
+from labvalid.studies.kind import CIRCUMSTANCES, Context, Group, Kind
+from labvalid.studies.presenting import axis_title, chart_column, chart_keys, figure_rows, mean_place
 from labvalid.studies.records import StudyRecord
 from labvalid.studies.sentences import robustness_text
+from labvalid.tables.export import Value
 from labvalid.tables.reasons import reason_in
 from labvalid.web import charts
 from labvalid.web.figures import DASH, at_place, figure, statistic_and_criticals
 from labvalid.web.forms import Form, version_field
+from labvalid.web.glossary import terms
 from labvalid.web.text import Text
 
 
@@ -74,10 +78,11 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
-class RobustnessSheet:
+class RobustnessView:
     record: StudyRecord
     method: MethodRecord
     result: RobustnessResult | None
+    level: str = ""
 
     @cached_property
     def rows(self) -> list[SeriesRow]:
@@ -120,9 +125,39 @@ class RobustnessSheet:
         ]
 
 
-def _present(record: StudyRecord, method: MethodRecord) -> list[RobustnessSheet]:
+def _present(record: StudyRecord, method: MethodRecord) -> list[RobustnessView]:
     result = record.result if isinstance(record.result, RobustnessResult) else None
-    return [RobustnessSheet(record, method, result)] if record.series else []
+    return [RobustnessView(record, method, result)] if record.series else []
+
+
+def _formulas(record: StudyRecord) -> Iterator[Text]:
+    result = record.result_as(RobustnessResult)
+    yield _("F is the larger variance over the smaller. If it exceeds its critical value, t is not computed.")
+    if result.t is not None and result.t_formula == "order":
+        yield _(
+            "t = |x̄₁ − x̄₂| / √(S₁² + S₂²) · √(m − 1), as the order has it. Student's own t has √m, and is stricter."
+        )
+    elif result.t is not None:
+        yield _("Where Annex 3 says so, t is Student's, with the pooled variance and n₁ + n₂ − 2 degrees of freedom.")
+
+
+def _exported_figures(record: StudyRecord) -> Iterator[Sequence[Value]]:
+    result = record.result_as(RobustnessResult)
+    yield []
+    yield [result.factor, "n", str(_("Mean")), str(_("Standard deviation"))]
+    yield from ([each.label, each.n, each.mean, each.s] for each in result.groups)
+    criticals = str(_("F_crit")), str(_("t_crit"))
+    yield from figure_rows(
+        {"F": result.F, criticals[0]: result.F_critical, "t": result.t, criticals[1]: result.t_critical}
+    )
+
+
+def _example() -> Example:
+    return Example(
+        example_measurand("°C"),
+        {"subject": str(_("Operator"))},
+        example_rows("A 61 62 63 62 62 | B 62 63 64 62 64", ["label"]),
+    )
 
 
 ROBUSTNESS = Kind(
@@ -143,5 +178,13 @@ ROBUSTNESS = Kind(
     ),
     compose=_compose,
     present=_present,
-    partial="sheets/robustness.html",
+    partial="results/robustness.html",
+    group=Group.TRUENESS,
+    example=_example,
+    terms=terms("robustness critical F t"),
+    method_fields=("resolution",),
+    formulas_for=_formulas,
+    exported_figures=_exported_figures,
+    per_factor=True,
+    measures_measurand=True,
 )

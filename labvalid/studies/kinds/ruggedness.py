@@ -10,7 +10,6 @@ from django.utils.translation import gettext_lazy as _
 from labvalid.grid.records import SeriesRecord
 from labvalid.grid.shape import GridShape
 from labvalid.grid.summaries import SeriesRow
-from labvalid.methods.models import FurtherStudy
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
@@ -18,15 +17,17 @@ from labvalid.metrology.numbers import canonical
 from labvalid.metrology.ruggedness import MOST_FACTORS, RuggednessResult, design
 from labvalid.metrology.words import quoted
 from labvalid.studies.composing import lines_of
+from labvalid.studies.example import Example, example_measurand, example_rows
 from labvalid.studies.forms import FurtherForm, check_factor_names, number_field
-from labvalid.studies.kind import Context, Kind
+from labvalid.studies.kind import PRECISION_KINDS, Context, Group, Kind
 from labvalid.studies.presenting import axis_title
 from labvalid.studies.records import StudyRecord
-from labvalid.studies.result_view import FigureSheet, Table
-from labvalid.studies.sentences import held_against
+from labvalid.studies.result_view import Chart, FiguresView, LazyCharts, Table
+from labvalid.studies.sentences import inequality_text
 from labvalid.web.charts import bar_chart
 from labvalid.web.figures import DASH, figure, heading_in, typed, with_unit
 from labvalid.web.forms import side_by_side
+from labvalid.web.glossary import terms
 from labvalid.web.validators import validate_dof
 
 _LETTERS = "ABCDEFGHIJK"
@@ -100,7 +101,7 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
     }
 
 
-def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
+def _present(record: StudyRecord, method: MethodRecord) -> list[FiguresView]:
     if not (factors := _factors(record.options)):
         return []
     result, unit, letters = record.result, method.unit, _LETTERS[: len(factors)]
@@ -127,15 +128,14 @@ def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
         ],
     )
     if not isinstance(result, RuggednessResult):
-        return [FigureSheet(entered=runs, tables=[key], rows=rows)]
-    title, critical = _("Effects of the factors"), result.critical_effect
-    bars = dict(zip(letters, effects.values(), strict=True))
-    sheet = FigureSheet(
+        return [FiguresView(entered=runs, tables=[key], rows=rows)]
+    critical = result.critical_effect
+    view = FiguresView(
         verdict=result.verdict,
         conclusion=_("these factors matter: %(names)s") % {"names": quoted(result.significant)}
         if result.significant
         else _("no factor has a significant effect"),
-        reason=held_against(
+        reason=inequality_text(
             "max |E|", max(map(abs, effects.values())), "", critical, unit, within=not result.significant
         ),
         entered=runs,
@@ -148,22 +148,17 @@ def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
             ),
             (_("Critical effect"), "", with_unit(figure(critical), unit)),
         ],
-        charts=[
-            (
-                title,
-                bar_chart(
-                    bars,
-                    [(str(_("critical")), critical)],
-                    str(title),
-                    str(_("Factor")),
-                    heading_in(_("Effect"), unit),
-                    both_signs=True,
-                ),
-            )
-        ],
+        charts=LazyCharts(lambda: [_chart(result, unit)]),
         rows=rows,
     )
-    return [sheet]
+    return [view]
+
+
+def _chart(result: RuggednessResult, unit: str) -> Chart:
+    title, axis = str(_("Effects of the factors")), heading_in(_("Effect"), unit)
+    bars = dict(zip(_LETTERS, result.effects.values(), strict=False))
+    critical = [(str(_("critical")), result.critical_effect)]
+    return title, bar_chart(bars, critical, title, str(_("Factor")), axis, both_signs=True)
 
 
 def _settings(factors: list[list[str]], levels: tuple[int, ...]) -> str:
@@ -172,8 +167,17 @@ def _settings(factors: list[list[str]], levels: tuple[int, ...]) -> str:
     )
 
 
+def _example() -> Example:
+    varied = [_("Heating rate"), _("Stirring"), _("Sample volume"), _("Flame size"), _("Starting temperature")]
+    return Example(
+        example_measurand("°C"),
+        {"varied": "\n".join(map(str, varied)), "s": "0.4", "dof": "20"},
+        example_rows("63.0 | 62.8 | 61.2 | 61.0 | 61.4 | 61.2 | 62.6 | 62.8"),
+    )
+
+
 RUGGEDNESS = Kind(
-    title=FurtherStudy.RUGGEDNESS.label,
+    title=_("Ruggedness"),
     question=_("Which of up to 11 factors matter, from 8 or 12 runs?"),
     guidance=_(
         "Name the factors, then perform the runs, best in a random order. Results belong to the factors in "
@@ -189,4 +193,15 @@ RUGGEDNESS = Kind(
     compose=_compose,
     present=_present,
     layout_of=lambda options: [name for name, *_values in _factors(options)],
+    group=Group.TRUENESS,
+    example=_example,
+    terms=(
+        (
+            _("Effect"),
+            _("How far the mean moves from a factor's − to its +. Beyond the critical effect, it is more than chance."),
+        ),
+        *terms("dof"),
+    ),
+    draws_on=PRECISION_KINDS,
+    measures_measurand=True,
 )

@@ -6,7 +6,7 @@ from crispy_forms.layout import Layout
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from labvalid.methods.models import SYMBOLS, FurtherStudy
+from labvalid.methods.catalogue import SYMBOLS, Characteristic
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
@@ -14,15 +14,17 @@ from labvalid.metrology.nested import NestedResult
 from labvalid.metrology.numbers import canonical, read_number
 from labvalid.metrology.rounding import last_place
 from labvalid.metrology.sampling import SOURCES, SamplingResult
+from labvalid.studies.example import Example, example_measurand
 from labvalid.studies.forms import FurtherForm, number_field
-from labvalid.studies.kind import Context, Kind
-from labvalid.studies.presenting import joined
+from labvalid.studies.kind import PRECISION_KINDS, Context, Group, Kind
+from labvalid.studies.presenting import join_reasons
 from labvalid.studies.records import StudyRecord
-from labvalid.studies.result_view import FigureSheet, Table
-from labvalid.studies.sentences import characteristic_figure, comparisons_text, held_against
+from labvalid.studies.result_view import FiguresView, LazyCharts, Table
+from labvalid.studies.sentences import characteristic_figure, comparisons_text, inequality_text
 from labvalid.web.charts import bar_chart
 from labvalid.web.figures import DASH, at_place, figure, heading_in, typed, with_unit
 from labvalid.web.forms import side_by_side
+from labvalid.web.glossary import terms
 from labvalid.web.validators import validate_number
 
 _COMPONENTS = {
@@ -79,7 +81,7 @@ def _component(text: str, estimated: dict[str, str]) -> str:
         raise StudyError(message % {"value": excerpt(text)}) from None
 
 
-def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
+def _present(record: StudyRecord, method: MethodRecord) -> list[FiguresView]:
     result, unit, study = record.result, method.unit, record.study
     if not (isinstance(result, SamplingResult) and study):
         return []
@@ -107,25 +109,36 @@ def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
             )
         ]
         figures.append((_("Result"), "", with_unit(at_place(pair.result, place), unit)))
-        reason = held_against(
+        reason = inequality_text(
             "|x₁ − x₂|", pair.difference, SYMBOLS[pair.conditions], pair.limit, unit, within=pair.compatible
         )
         conclusion = str(_("the results may be averaged") if pair.compatible else _("the results may not be averaged"))
     title = _("The limits, from the narrowest conditions to the widest")
     bars = {SYMBOLS[name]: getattr(result, name) for name in SOURCES if getattr(result, name) is not None}
-    sheet = FigureSheet(
+    view = FiguresView(
         verdict=result.verdict,
         conclusion=conclusion,
-        reason=joined(reason, comparisons_text(result.comparisons, unit)) or f"r = {with_unit(limits['r'], unit)}",
+        reason=join_reasons(reason, comparisons_text(result.comparisons, unit))
+        or f"r = {with_unit(limits['r'], unit)}",
         tables=[table],
         figures=figures,
-        charts=[(title, bar_chart(bars, [], str(title), "", heading_in(_("Limit"), unit), both_signs=False))],
+        charts=LazyCharts(
+            lambda: [(title, bar_chart(bars, [], str(title), "", heading_in(_("Limit"), unit), both_signs=False))]
+        ),
     )
-    return [sheet]
+    return [view]
+
+
+def _example() -> Example:
+    return Example(
+        example_measurand("%"),
+        {"s_r": "0.3", "s_SRL": "0.4", "s_L": "0.4", "s_SRB": "0.8", "s_S": "1.0"}
+        | {"first": "12.1", "second": "13.3", "compared_under": "r1"},
+    )
 
 
 SAMPLING = Kind(
-    title=FurtherStudy.SAMPLING.label,
+    title=_("Precision with sampling"),
     question=_("How far apart may two results be, given how the samples were taken?"),
     guidance=_(
         "For each source, type its standard deviation, or the name of a factor of a nested design on the same "
@@ -143,4 +156,16 @@ SAMPLING = Kind(
     limits=("R1", "r1", "R2"),
     compose=_compose,
     present=_present,
+    group=Group.PRECISION,
+    example=_example,
+    terms=(
+        *terms("r R"),
+        ("r₁, R₁, R₂", _("The limits r and R, widened by reducing the sample (1) and by taking it (2).")),
+    ),
+    characteristics=(
+        Characteristic("r1", "r₁", _("Repeatability limit with sample reduction r₁"), may_be_relative=False),
+        Characteristic("R1", "R₁", _("Reproducibility limit with sample reduction R₁"), may_be_relative=False),
+        Characteristic("R2", "R₂", _("Reproducibility limit with sampling R₂"), may_be_relative=False),
+    ),
+    draws_on=(*PRECISION_KINDS, "nested"),
 )

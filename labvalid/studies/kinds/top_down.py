@@ -7,19 +7,20 @@ from django.utils.translation import gettext_lazy as _
 
 from labvalid.grid.shape import GridShape
 from labvalid.grid.summaries import SeriesRow
-from labvalid.methods.models import FurtherStudy
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology import StudyError
 from labvalid.metrology.numbers import canonical
 from labvalid.metrology.top_down import TopDownResult
+from labvalid.studies.example import Example, example_measurand, example_rows
 from labvalid.studies.forms import FurtherForm, number_field
-from labvalid.studies.kind import Context, Kind
+from labvalid.studies.kind import PRECISION_KINDS, Context, Group, Kind
 from labvalid.studies.records import StudyRecord
-from labvalid.studies.result_view import FigureSheet, Table
+from labvalid.studies.result_view import Chart, FiguresView, LazyCharts, Table
 from labvalid.studies.sentences import characteristic_figure, comparisons_text
 from labvalid.web.charts import bar_chart
 from labvalid.web.figures import figure, heading_in, relative_unit, typed, with_unit
 from labvalid.web.forms import side_by_side
+from labvalid.web.glossary import terms
 
 _COLUMNS = {
     "assigned": _("Assigned value"),
@@ -58,17 +59,15 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
     }
 
 
-def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
+def _present(record: StudyRecord, method: MethodRecord) -> list[FiguresView]:
     result, unit = record.result, relative_unit(method.unit)
     headings = [_("Round"), *_COLUMNS.values()]
     lines = [[each.label, *map(typed, each.readings)] for each in record.series]
     if not isinstance(result, TopDownResult):
-        return [FigureSheet(entered=Table(headings, lines))] if lines else []
+        return [FiguresView(entered=Table(headings, lines))] if lines else []
     biases = [with_unit(figure(bias), unit) for bias in result.biases_percent]
     expanded = with_unit(characteristic_figure(result.U_percent, "U_percent", result.comparisons), unit)
-    title = _("Bias in each round")
-    bars = dict(zip((each.label for each in record.series), result.biases_percent, strict=True))
-    sheet = FigureSheet(
+    view = FiguresView(
         verdict=result.verdict,
         reason=comparisons_text(result.comparisons, method.unit) or f"U = {expanded}",
         entered=Table([*headings, _("Bias")], [[*line, bias] for line, bias in zip(lines, biases, strict=True)]),
@@ -80,26 +79,28 @@ def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
             (_("Combined standard uncertainty"), "u_c", with_unit(figure(result.u_c_percent), unit)),
             (_("Expanded uncertainty"), "U", expanded),
         ],
-        charts=[
-            (
-                title,
-                bar_chart(
-                    bars,
-                    [("±U", result.U_percent)],
-                    str(title),
-                    str(_("Round")),
-                    heading_in(_("Bias"), unit),
-                    both_signs=True,
-                ),
-            )
-        ],
+        charts=LazyCharts(lambda: [_chart(record, result, unit)]),
         rows=[SeriesRow(series, "", "", bias) for series, bias in zip(record.series, biases, strict=True)],
     )
-    return [sheet]
+    return [view]
+
+
+def _chart(record: StudyRecord, result: TopDownResult, unit: str) -> Chart:
+    title, axis = str(_("Bias in each round")), heading_in(_("Bias"), unit)
+    bars = dict(zip((each.label for each in record.series), result.biases_percent, strict=True))
+    return title, bar_chart(bars, [("±U", result.U_percent)], title, str(_("Round")), axis, both_signs=True)
+
+
+def _example() -> Example:
+    return Example(
+        example_measurand("", _("Nordtest TR 537, ammonium"), U="10"),
+        {"u_Rw": "1.67"},
+        example_rows("81 83 10 31 | 73 75 7 36 | 264 269 8 32 | 210 213 10 35 | 110 112 7 36 | 140 144 11 34"),
+    )
 
 
 TOP_DOWN = Kind(
-    title=FurtherStudy.TOP_DOWN.label,
+    title=_("Top-down uncertainty"),
     question=_("What uncertainty do our proficiency tests show?"),
     guidance=_("A proficiency test is a row; six or more are recommended. It is judged by a limit on U in per cent."),
     formulas=_(
@@ -122,4 +123,12 @@ TOP_DOWN = Kind(
     limits_in_per_cent=True,
     compose=_compose,
     present=_present,
+    group=Group.UNCERTAINTY,
+    example=_example,
+    terms=(
+        *terms("bias"),
+        (_("Within-laboratory reproducibility"), _("The scatter of a control sample over a long time.")),
+        *terms("u U"),
+    ),
+    draws_on=PRECISION_KINDS,
 )

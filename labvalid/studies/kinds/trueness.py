@@ -4,25 +4,26 @@ from math import floor
 from typing import Any
 
 from crispy_forms.layout import Layout
-from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from labvalid.grid.shape import GridShape
-from labvalid.methods.models import FurtherStudy
+from labvalid.methods.catalogue import Characteristic
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology.numbers import canonical
 from labvalid.metrology.trueness import LEAST_COVERAGE_FACTOR, TruenessResult
-from labvalid.studies.composing import all_readings, given
+from labvalid.studies.composing import all_readings, required_number
+from labvalid.studies.example import Example, example_measurand, example_rows
 from labvalid.studies.forms import FurtherForm, number_field
-from labvalid.studies.kind import CIRCUMSTANCES, Context, Kind
-from labvalid.studies.presenting import axis_title, joined, mean_place, numbered_points, summarised_rows
+from labvalid.studies.kind import CIRCUMSTANCES, Context, Group, Kind
+from labvalid.studies.presenting import axis_title, join_reasons, mean_place, numbered_points, summarised_rows
 from labvalid.studies.records import StudyRecord
-from labvalid.studies.result_view import FigureSheet, Table
-from labvalid.studies.sentences import comparisons_text, held_against
+from labvalid.studies.result_view import Chart, FiguresView, LazyCharts, Table
+from labvalid.studies.sentences import comparisons_text, inequality_text
 from labvalid.web.curves import ORDINAL, level_line, scatter_chart
 from labvalid.web.figures import at_place, figure, typed, with_unit
 from labvalid.web.forms import side_by_side
+from labvalid.web.glossary import terms
 from labvalid.web.text import Text
 from labvalid.web.validators import validate_coverage_factor, validate_non_negative, validate_number
 
@@ -37,7 +38,7 @@ class TruenessForm(FurtherForm):
 def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
     lacking = _("Enter the reference value with its uncertainty.")
     keys = {"value": "reference", "expanded": "reference_U", "k": "reference_k"}
-    reference = {key: given(record, option, lacking) for key, option in keys.items()}
+    reference = {key: required_number(record, option, lacking) for key, option in keys.items()}
     values = all_readings(record, 2)
     groups = [
         {"label": series.label, "values": list(map(canonical, series.readings))}
@@ -53,11 +54,11 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
     }
 
 
-def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
+def _present(record: StudyRecord, method: MethodRecord) -> list[FiguresView]:
     rows, result, unit, options = summarised_rows(record), record.result, method.unit, record.options
     entered = Table([_("Series"), axis_title(method)], [[row.series.label, row.readings] for row in rows])
     if not isinstance(result, TruenessResult):
-        return [FigureSheet(entered=entered, rows=rows)] if rows else []
+        return [FiguresView(entered=entered, rows=rows)] if rows else []
     certified = f"{typed(options['reference'])} ± {typed(options['reference_U'])}"
     conclusion, test = _significance(result, unit)
     limits = comparisons_text(result.comparisons, unit)
@@ -74,16 +75,16 @@ def _present(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
     if _limit_decides(result) and conclusion:
         figures.append((_("Test of significance, which only warns"), "", f"{conclusion} ({test})"))
         conclusion, test = str(_("the limit on the bias decides")), ""
-    sheet = FigureSheet(
+    view = FiguresView(
         verdict=result.verdict,
         conclusion=conclusion,
-        reason=joined(test, limits),
+        reason=join_reasons(test, limits),
         entered=entered,
         figures=figures,
-        charts=[_chart(record, method, result)],
+        charts=LazyCharts(lambda: [_chart(record, method, result)]),
         rows=rows,
     )
-    return [sheet]
+    return [view]
 
 
 def _limit_decides(result: TruenessResult) -> bool:
@@ -101,7 +102,7 @@ def _significance(result: TruenessResult, unit: str) -> tuple[str, str]:
         return "", f"b = {with_unit(figure(result.bias), unit)}"
     outcome = _("the bias is significant") if result.significant else _("the bias is not significant")
     symbol, reach = _reach_symbol(result), result.k * result.u_bias
-    return str(outcome), held_against("|b|", abs(result.bias), symbol, reach, unit, within=not result.significant)
+    return str(outcome), inequality_text("|b|", abs(result.bias), symbol, reach, unit, within=not result.significant)
 
 
 def _scatter_of_means(result: TruenessResult, unit: str) -> list[tuple[Text, str, str]]:
@@ -118,7 +119,7 @@ def _coverage_factor(result: TruenessResult) -> list[tuple[Text, str, str]]:
     return [(_("Coverage factor"), "k", text)]
 
 
-def _chart(record: StudyRecord, method: MethodRecord, result: TruenessResult) -> tuple[Text, SafeString]:
+def _chart(record: StudyRecord, method: MethodRecord, result: TruenessResult) -> Chart:
     """Plots the results, and the band about the reference value that their mean must lie in."""
     reference = result.mean - result.bias
     name, reach = _reach_symbol(result), result.k * result.u_bias
@@ -137,8 +138,25 @@ def _chart(record: StudyRecord, method: MethodRecord, result: TruenessResult) ->
     return title, scatter_chart(points, curves, str(title), ORDINAL, axis_title(method), left_out)
 
 
+def _formulas(record: StudyRecord) -> list[Text]:
+    """Returns today's formulas, or the words that a result of version 1 was signed with."""
+    if record.result_as(TruenessResult).calculations > 1:
+        return [TRUENESS.formulas]
+    return [
+        _("Trueness: b = x̄ − reference; u = √(s²/n + u²(reference)). The bias is significant when |b| > 2u (Eurachem).")
+    ]
+
+
+def _example() -> Example:
+    return Example(
+        example_measurand("°C", bias="2"),
+        {"reference": "53.0", "reference_U": "0.8"},
+        example_rows("52.0 53.0 | 52.0 53.0 | 52.5 52.5"),
+    )
+
+
 TRUENESS = Kind(
-    title=FurtherStudy.TRUENESS.label,
+    title=_("Trueness"),
     question=_("Do the results agree with a reference material?"),
     guidance=_(
         "Measure a reference material ten times if you can, over three days or more. A row holds one day's results. "
@@ -156,4 +174,14 @@ TRUENESS = Kind(
     limits=("bias",),
     compose=_compose,
     present=_present,
+    group=Group.TRUENESS,
+    example=_example,
+    terms=(
+        *terms("bias"),
+        (_("Recovery"), _("The mean in per cent of the reference value.")),
+        *terms("u k"),
+    ),
+    characteristics=(Characteristic("bias", "|b|", _("Bias |b|")),),
+    formulas_for=_formulas,
+    measures_measurand=True,
 )

@@ -56,13 +56,13 @@ class Workspace:
         shape = self.kind.shape(record.options)
         inspection = inspect_cells(self.cells, shape) if shape else Inspection()
         record = with_result(with_series(record, inspection), self.context, self.kind)
-        sheets = self.kind.present(record, self.context.method)
+        views = self.kind.present(record, self.context.method)
         return inspection, {
             **self.framing,
             "frame": self.frame,
             "kind": self.kind,
             "record": record,
-            "sheets": sheets,
+            "views": views,
             "objections": self.objections(record, self.context),
             "summaries": self.kind.summaries(record, self.context.method),
         }
@@ -74,11 +74,11 @@ class Workspace:
         }
         if context.get("unexplained"):
             parts["lateChanges"] = render_to_string("validations/late_questions.html", context)
-        return grid_state(self.cells, self.generation, inspection, context["sheets"]) | parts
+        return grid_state(self.cells, self.generation, inspection, context["views"]) | parts
 
 
 def entry_page(request: Request, space: Workspace, save: Callable[[Values, Inputs, int], object]) -> HttpResponse:
-    record, is_budget = space.record, space.record.kind == "budget"
+    record, is_budget = space.record, space.kind.has_inputs
     starter = starters().get(request.GET.get("starter", "")) if is_budget else None
     if starter:
         options = record.options | {"model": starter.model, "symbol": starter.symbol}
@@ -104,12 +104,12 @@ def entry_page(request: Request, space: Workspace, save: Callable[[Values, Input
 
     inspection, context = space.outcome(record)
     context |= {"form": form if space.inline_settings else None, "editing": True}
-    if request.user.reads_drafts and record.kind != "interlaboratory":
+    if request.user.reads_drafts and space.kind.own_equipment:
         context["instrument_names"] = Instrument.objects.filter(retired_on=None).values_list("name", flat=True)
     if shape := space.kind.shape(record.options):
         if not space.cells and ("level" in shape.details or shape.numeric_label):
             context["suggested_levels"] = suggested_levels(space.context.method)
-        state = grid_state(space.cells, space.generation, inspection, context["sheets"])
+        state = grid_state(space.cells, space.generation, inspection, context["views"])
         where = grid_wiring(space.grid_url, space.storage_key, request.user)
         return render(
             request,

@@ -10,7 +10,7 @@ from typing import NamedTuple, get_args
 from django.utils.translation import gettext as _
 
 from labvalid.documents.snapshot import FIRST_RULES, RULES_VERSION
-from labvalid.methods.models import FURTHER_CHARACTERISTICS, SYMBOLS
+from labvalid.methods.catalogue import FURTHER_CHARACTERISTICS, SYMBOLS
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology.budget import BudgetResult
 from labvalid.metrology.limits import Limited
@@ -18,7 +18,7 @@ from labvalid.metrology.nested import NestedResult
 from labvalid.metrology.precision import LevelResult
 from labvalid.metrology.robustness import RobustnessResult
 from labvalid.metrology.schema import overall
-from labvalid.studies.kinds import PRECISION_KINDS
+from labvalid.studies.kind import PRECISION_KINDS
 from labvalid.studies.kinds.precision.view import FEWEST_LABORATORIES
 from labvalid.studies.records import StudyRecord, level_of, level_result
 from labvalid.studies.sentences import comparisons_on, comparisons_text, robustness_text, too_few_laboratories_text

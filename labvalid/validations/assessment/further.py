@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from django.utils.translation import gettext as _
 
-from labvalid.methods.models import FURTHER_CHARACTERISTICS, SYMBOLS
+from labvalid.methods.catalogue import FURTHER_CHARACTERISTICS, SYMBOLS
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology.words import quoted, verdict_name
 from labvalid.studies.kinds import KINDS, study_title

@@ -6,13 +6,14 @@ from typing import cast
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from labvalid.methods.models import SYMBOLS
+from labvalid.methods.catalogue import SYMBOLS
 from labvalid.metrology import evaluate
 from labvalid.metrology.precision import LevelResult, PrecisionResult
 from labvalid.metrology.precision.evaluation import REPRODUCIBILITY_FACTOR
 from labvalid.metrology.precision.warnings import LARGEST_SHARE_LEFT_OUT
 from labvalid.metrology.words import quoted
-from labvalid.studies.kinds import PRECISION_KINDS, study_title
+from labvalid.studies.kind import PRECISION_KINDS
+from labvalid.studies.kinds import study_title
 from labvalid.studies.records import StudyRecord, level_result
 from labvalid.validations.assessment.rule import Breach, Level, Rule
 from labvalid.validations.records import Dossier

@@ -1,8 +1,7 @@
 """What the rules hold against a budget, for its own page: the analyst should not first learn it from the checklist."""
 
 from labvalid.documents.snapshot import RULES_VERSION
-from labvalid.studies.kind import Context
-from labvalid.studies.kinds import PRECISION_KINDS
+from labvalid.studies.kind import PRECISION_KINDS, Context
 from labvalid.studies.records import StudyRecord
 from labvalid.validations.assessment import apply_rules, uncertainty
 from labvalid.validations.records import Dossier

@@ -10,15 +10,13 @@ from labvalid.methods.models import has_arbitrary_zero
 from labvalid.methods.sentences import range_text, requirement_text
 from labvalid.metrology.numbers import read_number
 from labvalid.metrology.robustness import RobustnessResult
-from labvalid.studies.kinds import PRECISION_KINDS, study_title
+from labvalid.studies.kinds import KINDS, study_title
 from labvalid.studies.records import StudyRecord
 from labvalid.validations.assessment.data import RANGE_REACH
 from labvalid.validations.assessment.rule import Level, nearest_level
 from labvalid.validations.records import Dossier
 from labvalid.web.figures import with_unit, written
 
-_OF_THE_MEASURAND = (*PRECISION_KINDS, "robustness", "nested", "critical_range", "trueness", "ruggedness")
-"""The kinds whose readings are results of the method."""
 _FEWEST_VALUES = 4
 """With fewer different values, rows repeat by chance."""
 
@@ -45,7 +43,7 @@ def _readings_out_of_range(dossier: Dossier) -> Iterator[str]:
     low, high = read_number(method.range_low or "0"), read_number(method.range_high or "0")
     for study in dossier.studies:
         numbers = (number for series in study.series if not series.excluded for number in series.numbers)
-        if study.kind in _OF_THE_MEASURAND and (method.range_low or method.range_high):
+        if KINDS[study.kind].measures_measurand and (method.range_low or method.range_high):
             outside = sorted(x for x in numbers if (method.range_low and x < low) or (method.range_high and x > high))
             if outside:
                 span = " … ".join(map(written, dict.fromkeys([outside[0], outside[-1]])))
@@ -77,7 +75,7 @@ def _per_cent_of_a_scale(dossier: Dossier) -> Iterator[str]:
 def _pasted_twice(dossier: Dossier) -> Iterator[str]:
     blocks: dict[tuple[str, str], _Rows] = {}
     for study in dossier.studies:
-        for series in study.series if study.kind in (*PRECISION_KINDS, "robustness") else ():
+        for series in () if KINDS[study.kind].further else study.series:
             blocks.setdefault((study_title(study), series.level), []).append(tuple(series.numbers))
     varied = {name: rows for name, rows in blocks.items() if len(set().union(*rows)) >= _FEWEST_VALUES}
     for name, rows in varied.items():

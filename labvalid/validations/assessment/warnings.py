@@ -32,7 +32,7 @@ def validation_warnings(dossier: Dossier) -> list[str]:
 
 def _failures_that_do_not_decide(dossier: Dossier) -> Iterator[str]:
     for study in dossier.studies:
-        informs = not dossier.decides(study) and (study.kind == "budget" or KINDS[study.kind].further)
+        informs = not dossier.decides(study) and (KINDS[study.kind].has_inputs or KINDS[study.kind].further)
         if informs and study.result and study.result.verdict == "fail":
             yield _("“%(study)s” has failed. It is given for information, and does not decide.") % {
                 "study": study_title(study)
@@ -76,8 +76,9 @@ def _simulations_over_the_limit(dossier: Dossier) -> Iterator[str]:
 
 
 def _limits_not_applied(dossier: Dossier) -> Iterator[str]:
-    for study in dossier.of_kind("top_down"):
-        if study.result and "U" in dossier.method.limits(level_of(study, [each.level for each in dossier.levels]), "U"):
+    for study in (each for each in dossier.studies if KINDS[each.kind].limits_in_per_cent):
+        level = level_of(study, [each.level for each in dossier.levels])
+        if study.result and "U" in dossier.method.limits(level, *KINDS[study.kind].limits):
             message = _(
                 "“%(study)s” gives U in per cent, so the limit on U in the method's unit was not applied to it."
             )

@@ -6,17 +6,14 @@ from functools import cached_property
 from django.conf import settings
 from django.utils import translation
 
-from labvalid.grid.inspection import inspect_cells
 from labvalid.grid.rows import Cells
 from labvalid.methods.models import Method
 from labvalid.methods.records import MethodRecord
-from labvalid.metrology.budget import BudgetResult
-from labvalid.studies.evaluation import with_result, with_series
-from labvalid.studies.kind import Context
-from labvalid.studies.kinds import KINDS, PRECISION_KINDS
+from labvalid.studies.evaluation import with_result
+from labvalid.studies.kind import Context, Kind
+from labvalid.studies.kinds import KINDS
 from labvalid.studies.records import StudyRecord
-from labvalid.studies.sentences import comparisons_text
-from labvalid.validations.dossier import bare_record, build_dossier, compile_dossier, context_of, study_record
+from labvalid.validations.dossier import build_dossier, compile_dossier, context_of, study_record
 from labvalid.validations.late.objections import Objection, Texts, ended, in_each_language, joined, objections, texts_of
 from labvalid.validations.models import Study
 from labvalid.validations.records import Dossier
@@ -34,19 +31,23 @@ class Outcome:
     def of(cls, study: Study, cells: Cells | None = None) -> "Outcome":
         """With `cells` in place of those that are stored."""
         context = context_of(study)
-        return cls(study, with_result(_with_cells(study, cells), context), context.method)
+        return cls(study, with_result(study_record(study, cells), context), context.method)
+
+    @property
+    def _kind(self) -> Kind:
+        return KINDS[self.record.kind]
 
     @property
     def failed_levels(self) -> set[str]:
         """Those at which it fails, makes another study fail, or raises an obstacle."""
         elsewhere = (each.level for found in self._barring for each in found.values())
-        return self.own_failed_levels | {level if self.record.kind in PRECISION_KINDS else "" for level in elsewhere}
+        return self.own_failed_levels | {level if self._kind.levels_in_rows else "" for level in elsewhere}
 
     @property
     def own_failed_levels(self) -> set[str]:
         """Empty unless its own verdict is a failure. A study whose rows name no levels fails at the level ""."""
         result = self.record.result
-        if self.record.kind in PRECISION_KINDS:
+        if self._kind.levels_in_rows:
             return {each.level or "" for each in getattr(result, "levels", ()) if each.verdict == "fail"}
         return {""} if result and result.verdict == "fail" else set()
 
@@ -64,7 +65,7 @@ class Outcome:
 
         A budget raises none: those against it are mended by enlarging or correcting it, as they advise.
         """
-        if self.record.kind == "budget" or self.record.result is None:
+        if self._kind.has_inputs or self.record.result is None:
             return {}
         dossier = build_dossier(self.study.validation)
         # Without others of its kind, one of which could keep the same reservation standing.
@@ -83,13 +84,11 @@ class Outcome:
 
     def _figures(self, language: str) -> str:
         with translation.override(language):
-            if isinstance(result := self.record.result, BudgetResult):
-                return comparisons_text(result.comparisons, self.method.unit)
-            sheets = KINDS[self.record.kind].present(self.record, self.method)
-            if self.record.kind not in PRECISION_KINDS:
-                return str(sheets[0].reason)
-            failed = (sheet for sheet in sheets if sheet.verdict == "fail")
-            return "; ".join(f"{sheet.level}: {sheet.reason}" if sheet.level else sheet.reason for sheet in failed)
+            views = self._kind.present(self.record, self.method)
+            if not self._kind.levels_in_rows:
+                return views[0].reason
+            failed = (view for view in views if view.verdict == "fail")
+            return "; ".join(f"{view.level}: {view.reason}" if view.level else view.reason for view in failed)
 
 
 def recompiled(dossier: Dossier, **changed: object) -> Dossier:
@@ -100,9 +99,9 @@ def recompiled(dossier: Dossier, **changed: object) -> Dossier:
 
 def factor_fails(study: Study, cells: Cells) -> bool:
     """Whether it is a robustness study that fails with these cells. One that passes costs no query."""
-    if study.kind != "robustness":
+    if not KINDS[study.kind].per_factor:
         return False
-    record = _with_cells(study, cells)
+    record = study_record(study, cells)
 
     def verdict(resolution: str) -> str | None:
         bare = vars(Method(resolution=resolution)) | {"requirements": (), "factors": ()}
@@ -111,10 +110,3 @@ def factor_fails(study: Study, cells: Cells) -> bool:
 
     # The resolution is all that the method adds, and it can only lower F and t.
     return verdict("") not in ("pass", None) and verdict(study.validation.method.resolution) == "fail"
-
-
-def _with_cells(study: Study, cells: Cells | None) -> StudyRecord:
-    shape = KINDS[study.kind].shape(study.options)
-    if cells is None or shape is None:
-        return study_record(study)
-    return with_series(bare_record(study), inspect_cells(cells, shape))

@@ -7,7 +7,8 @@ from django.conf import settings
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from labvalid.methods.models import SYMBOLS, FurtherStudy, Method, Scatter
+from labvalid.methods.catalogue import SYMBOLS
+from labvalid.methods.models import Method, Scatter
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.metrology.numbers import read_number
@@ -78,7 +79,7 @@ def _field_line(change: FieldChange, kind: Kind | None) -> ChangeLine:
     if change.part == "factor":
         what, shown = _("Required factor"), list(values)
     elif change.part == "required_study":
-        what, shown = _("Required study"), [value and str(FurtherStudy(value).label) for value in values]
+        what, shown = _("Required study"), [value and str(KINDS[value].title) for value in values]
     elif change.part == "input":
         what = field_label(BudgetInput, change.name)
         shown = [field_value(BudgetInput, change.name, value) for value in values]

@@ -1,17 +1,9 @@
 from labvalid.documents.models import State
 from labvalid.instruments.models import Certificate, Instrument
-from labvalid.methods.models import (
-    Characteristic,
-    Factor,
-    FurtherStudy,
-    Method,
-    RequiredStudy,
-    Requirement,
-    Scatter,
-    Source,
-)
+from labvalid.methods.models import Factor, Method, RequiredStudy, Requirement, Scatter, Source
 from labvalid.studies.inputs import KnownAs
 from labvalid.validations.models.budgets import BudgetInput
+from labvalid.validations.models.choices import Characteristic, FurtherStudy
 from labvalid.validations.models.late_changes import Change, LateChange
 from labvalid.validations.models.studies import PendingImport, Reading, Series, Study
 from labvalid.validations.models.validations import Attachment, Conclusion, FileRole, Validation

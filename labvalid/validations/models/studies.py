@@ -3,6 +3,7 @@ from django.urls import reverse
 
 from labvalid.accounts.models import Person
 from labvalid.grid.rows import LEVEL_LENGTH
+from labvalid.studies.kinds import KINDS
 from labvalid.validations.models.validations import Validation
 from labvalid.web.records import Versioned
 
@@ -10,7 +11,7 @@ from labvalid.web.records import Versioned
 class Study(Versioned):
     validation = models.ForeignKey(Validation, models.CASCADE, related_name="studies")
     kind = models.CharField(max_length=30)
-    """A key of `validations.kinds.KINDS`."""
+    """A key of `studies.kinds.KINDS`."""
     subject = models.CharField(max_length=LEVEL_LENGTH, blank=True)
     """The factor of a robustness study; the level or the material of another."""
     attempt = models.PositiveSmallIntegerField(default=1)
@@ -44,7 +45,7 @@ class Study(Versioned):
 
     @property
     def was_repeated(self) -> bool:
-        return self.kind == "robustness" and self.attempts.filter(attempt__gt=self.attempt).exists()
+        return KINDS[self.kind].per_factor and self.attempts.filter(attempt__gt=self.attempt).exists()
 
 
 class Series(models.Model):

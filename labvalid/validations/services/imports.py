@@ -63,7 +63,7 @@ def import_series(
     rows = [row_of(group, shape) for group in groups]
     if shape.fixed_rows and len(rows) > shape.rows:
         message = _("Robustness compares results at exactly 2 values of a factor, not %(count)d.")
-        if study.kind != "robustness":
+        if not KINDS[study.kind].per_factor:
             message = _("The file has %(count)d rows of results, and this study has room for %(most)d.")
         raise ValidationError(message % {"count": len(rows), "most": shape.rows})
     # Bare labels, such as a copied validation's, give way to the file's.

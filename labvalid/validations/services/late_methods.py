@@ -60,8 +60,8 @@ def note_copy(
     reason: str = "",
 ) -> None:
     """What comes along keeps its late changes: everything with the results, and otherwise the budgets."""
-    own = original.late_changes.all()
-    carry_changes(actor, own if with_results else own.filter(study__kind="budget"), copy, studies)
+    own, budgets = original.late_changes.all(), [key for key, kind in KINDS.items() if kind.has_inputs]
+    carry_changes(actor, own if with_results else own.filter(study__kind__in=budgets), copy, studies)
     if with_results:
         note_method_taken(actor, copy, original.method, reason)
 

@@ -13,7 +13,7 @@ from labvalid.grid.inspection import inspect_cells
 from labvalid.grid.rows import NAMING_COLUMNS, Cells, Row, result_column, results_of, shifted, width_of
 from labvalid.grid.shape import GridShape
 from labvalid.metrology.errors import excerpt
-from labvalid.studies.kinds import KINDS, PRECISION_KINDS
+from labvalid.studies.kinds import KINDS
 from labvalid.tables.reasons import is_bare_mark, says_no
 from labvalid.validations.cells import load_cells
 from labvalid.validations.models import Study, Validation
@@ -34,7 +34,7 @@ class Added:
 @transaction.atomic
 def series_add(actor: Person, validation: Validation, kind: str, subject: str, series: Sequence[Row]) -> Added:
     """All or none, starting the study if need be. A refusal is keyed by its place, such as `series/0/values/2`."""
-    if subject and kind in PRECISION_KINDS:
+    if subject and KINDS[kind].levels_in_rows:
         raise ValidationError({"subject": _("This study has no subject. Give each series its level instead.")})
     study = study_start(actor, validation, kind, subject)
     shape = KINDS[kind].shape(study.options)

@@ -9,7 +9,7 @@ from labvalid.accounts.models import Person
 from labvalid.audit.services import Changes, contents, difference, record
 from labvalid.grid.rows import NAMING_COLUMNS
 from labvalid.studies.kind import check_layout_kept
-from labvalid.studies.kinds import KINDS, PRECISION_KINDS
+from labvalid.studies.kinds import KINDS
 from labvalid.tables.cells import tidy
 from labvalid.validations.cells import load_cells
 from labvalid.validations.dossier import evaluated_study
@@ -25,13 +25,13 @@ from labvalid.validations.services.late_studies import note_deletion, watching_s
 def study_start(actor: Person, validation: Validation, kind: str, subject: str = "") -> Study:
     """Gives the study that exists, if one does: a double click must not make two."""
     validation = open_draft(actor, validation.pk)
-    subject = tidy(subject) if kind not in PRECISION_KINDS else ""
-    if kind == "robustness" and not subject:
+    subject = "" if KINDS[kind].levels_in_rows else tidy(subject)
+    if KINDS[kind].per_factor and not subject:
         raise ValidationError({"subject": _("Fill this in.")})
     if existing := validation.studies.filter(kind=kind, subject=subject).last():
         return existing
     # One level's budget is most likely the last one's with other estimates.
-    previous = validation.studies.filter(kind="budget").last() if kind == "budget" else None
+    previous = validation.studies.filter(kind=kind).last() if KINDS[kind].has_inputs else None
     study = _create(actor, validation, kind, subject, previous.options if previous else {})
     if previous:
         write_inputs(actor, study, [{**contents(row), "estimate": ""} for row in previous.inputs.all()])
@@ -71,7 +71,7 @@ def study_repeat(actor: Person, study: Study, cause: str, action: str) -> Study:
     """Order 6.3: a failed factor is analysed, and studied again. The failure stays on record."""
     study = open_study(actor, study)
     failed = evaluated_study(study)
-    if study.kind != "robustness" or failed.bad_cells or not failed.result or failed.result.verdict != "fail":
+    if not KINDS[study.kind].per_factor or failed.bad_cells or not failed.result or failed.result.verdict != "fail":
         raise ValidationError(_("Only a robustness study that is complete and has failed can be repeated."))
     if not (cause.strip() and action.strip()):
         raise ValidationError(_("Record the cause and the action first."))

@@ -1,16 +1,12 @@
 """A study as a file that imports back the same; with no data, as the template to fill in."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 
 from labvalid.grid.shape import GridShape
-from labvalid.metrology.budget import BudgetResult
-from labvalid.metrology.precision import PrecisionResult
-from labvalid.metrology.robustness import RobustnessResult
-from labvalid.metrology.words import flattened, group_status_name, verdict_name
+from labvalid.metrology.words import flattened, verdict_name
 from labvalid.studies.kinds import KINDS
 from labvalid.studies.records import StudyRecord
 from labvalid.tables import TableGroup
@@ -44,7 +40,7 @@ def _entered_rows(record: StudyRecord) -> list[list[Value]]:
     kind = KINDS[record.kind]
     if shape := kind.shape(record.options):
         return _series_rows(record, shape)
-    if record.kind == "budget":
+    if kind.has_inputs:
         return budget_rows(kind.defaults | record.options, [row.model_dump() for row in record.inputs])
     labels = form_labels(kind.form)
     return [[labels[name][0], Typed(text)] for name, text in record.options.items()]
@@ -68,36 +64,10 @@ def _series_rows(record: StudyRecord, shape: GridShape) -> list[list[Value]]:
     )
 
 
-def _figures(record: StudyRecord) -> Iterator[Sequence[Any]]:
+def _figures(record: StudyRecord) -> Iterator[Sequence[Value]]:
     result = record.result
     assert result is not None
-    if isinstance(result, PrecisionResult):
-        for level in result.levels:
-            yield from ([], [level.level, "n", _("Mean"), _("Standard deviation")])
-            yield from (
-                [each.label, each.n, each.mean, each.s, group_status_name(each.status)] for each in level.groups
-            )
-            yield [_("Mean"), level.mean]
-            yield from _named(level, S_r="s_r", r="r", s_I="s_I", S_R="s_R", R="R", U="U")
-    elif isinstance(result, RobustnessResult):
-        yield from ([], [result.factor, "n", _("Mean"), _("Standard deviation")])
-        yield from ([each.label, each.n, each.mean, each.s] for each in result.groups)
-        yield from _named(result, **{"F": "F", _("F_crit"): "F_critical", "t": "t", _("t_crit"): "t_critical"})
-    elif isinstance(result, BudgetResult):
-        yield from ([], [_("Input quantity"), _("Estimate"), "u", "ν", _("Sensitivity coefficient"), _("Contribution")])
-        yield from (
-            [each.name, each.value, each.u, each.dof, each.sensitivity, each.contribution] for each in result.inputs
-        )
-        yield [record.options["symbol"], result.value]
-        yield from _named(result, u_c="u_c", ν_eff="dof", k="k", U="U")
-        yield from flattened(result.model_dump(include={"correlations", "monte_carlo"}))
-    else:
-        yield from flattened(result.model_dump())
+    own = KINDS[record.kind].exported_figures
+    yield from own(record) if own else flattened(result.model_dump())
     yield from ([], [_("Verdict"), verdict_name(result.verdict)])
     yield from ([_("Warning"), warning.message] for warning in result.warnings)
-
-
-def _named(result: Any, **attributes: str) -> Iterator[Sequence[Any]]:
-    for symbol, attribute in attributes.items():
-        if (value := getattr(result, attribute)) is not None:
-            yield [symbol, value]

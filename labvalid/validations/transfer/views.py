@@ -54,7 +54,7 @@ def import_preview(request: Request, pk: int) -> HttpResponse:
     study, shape = pending.study, KINDS[pending.study.kind].shape(pending.study.options)
     form = PreviewForm(request.POST if request.method == "POST" else QueryDict("mode=add"))
     add_reason(form, _("If this replaces a failed study, or readings that have stood, the protocol will list them."))
-    options = dataclasses.replace(form.options(), two_groups=study.kind == "robustness")
+    options = dataclasses.replace(form.options(), two_groups=KINDS[study.kind].per_factor)
     preview = Preview.of(bytes(pending.content), options, shape, form.cleaned_data.get("level", ""))
     preview.notes += import_warnings(pending, preview.plan)
 

@@ -35,7 +35,7 @@ def study(request: Request, pk: int) -> HttpResponse:
         return render(request, "validations/study.html", space.outcome()[1])
 
     def save(values: Values, inputs: Inputs, version: int) -> None:
-        if shown.kind == "budget":
+        if space.kind.has_inputs:
             services.budget_save(request.user, shown, values, inputs, version)
         else:
             services.study_configure(request.user, shown, values, version)
@@ -61,7 +61,7 @@ def bench_sheet(request: Request, pk: int) -> HttpResponse:
     space = workspace_of(find_study(pk, with_grid=True), request.user.pk)
     shape, context = space.kind.shape(space.record.options), space.outcome()[1]
     assert shape is not None
-    return render(request, "validations/bench_sheet.html", context | bench_table(shape, space.cells, context["sheets"]))
+    return render(request, "validations/bench_sheet.html", context | bench_table(shape, space.cells, context["views"]))
 
 
 @allow(Role.ANALYST)
@@ -86,7 +86,7 @@ def study_start(request: Request, pk: int, kind: str) -> HttpResponse:
     if kind not in KINDS:
         raise Http404
     form = StudyStartForm(**posted(request))
-    if kind != "robustness":
+    if not KINDS[kind].per_factor:
         form.fields["subject"].widget = form.fields["subject"].hidden_widget()
     return form_page(
         request,

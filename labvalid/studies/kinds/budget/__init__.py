@@ -11,12 +11,17 @@ from labvalid.metrology.monte_carlo import MOST_TRIALS
 from labvalid.metrology.numbers import canonical, read_number
 from labvalid.metrology.rounding import denoised
 from labvalid.studies.correlations import correlations_field, read_correlations
+from labvalid.studies.example import Example, example_measurand
 from labvalid.studies.inputs import FROM_INSTRUMENT, LINKED, KnownAs, observations_of
-from labvalid.studies.kind import Context, Kind
+from labvalid.studies.kind import PRECISION_KINDS, Context, Group, Kind
+from labvalid.studies.kinds.budget.export import exported_figures
+from labvalid.studies.kinds.budget.formulas import budget_formulas
 from labvalid.studies.kinds.budget.instruments import from_instrument
-from labvalid.studies.kinds.budget.view import budget_sheets
+from labvalid.studies.kinds.budget.starters import starters
+from labvalid.studies.kinds.budget.view import budget_views
 from labvalid.studies.records import InputRecord, StudyRecord
 from labvalid.web.forms import Form, version_field
+from labvalid.web.glossary import terms
 
 
 class BudgetForm(Form):
@@ -129,6 +134,20 @@ def _level_mean(context: Context) -> dict[str, str]:
     return next(({"mean": canonical(str(denoised(mean)))} for mean in means if mean), {})
 
 
+def _example() -> Example:
+    flash_point = starters()["flash_point"]
+    known = [
+        {"estimate": "62.0", "amount": "0.4", "k": "2"},
+        {"estimate": "99.8", "amount": "0.5"},
+        {"known_as": "u", "amount": "0.6"},
+    ]
+    return Example(
+        example_measurand("°C", U="1.5"),
+        {"model": flash_point.model, "symbol": flash_point.symbol, "monte_carlo": "check"},
+        inputs=[row | figures for row, figures in zip(flash_point.inputs, known, strict=True)],
+    )
+
+
 BUDGET = Kind(
     title=_("Uncertainty budget"),
     guidance=_(
@@ -149,6 +168,27 @@ BUDGET = Kind(
     limits=("U",),
     grid=None,
     compose=_compose,
-    present=budget_sheets,
-    partial="sheets/budget.html",
+    present=budget_views,
+    partial="results/budget.html",
+    group=Group.UNCERTAINTY,
+    example=_example,
+    terms=(
+        *terms("u U k dof"),
+        (
+            _("Probability distribution"),
+            _("How an input's possible values are spread: rectangular within a tolerance, normal for a certificate."),
+        ),
+        (
+            _("Sensitivity coefficient"),
+            _(
+                "The change in the result for a unit change in an input. Times the input's u, it gives "
+                "the contribution."
+            ),
+        ),
+        (_("Monte Carlo"), _("The formula is computed for many random inputs, to check the interval.")),
+    ),
+    draws_on=PRECISION_KINDS,
+    formulas_for=budget_formulas,
+    exported_figures=exported_figures,
+    has_inputs=True,
 )

@@ -45,7 +45,7 @@ def _by_class(instrument: InstrumentRecord, about: dict[str, str]) -> dict[str, 
     return {"half_width": canonical(repr(limit.absolute)), "distribution": "rectangular"}
 
 
-def instrument_remark(row: InputRecord, quantity: Mapping[str, str]) -> str:
+def instrument_note(row: InputRecord, quantity: Mapping[str, str]) -> str:
     about = {"name": row.name, "instrument": row.instrument, "value": with_unit(typed(row.estimate), row.unit)}
     if row.known_as == KnownAs.INSTRUMENT_CLASS:
         message = _(

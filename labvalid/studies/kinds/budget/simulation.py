@@ -1,4 +1,4 @@
-"""What a budget's sheet says and draws of its Monte Carlo evaluation."""
+"""What a budget's view says and draws of its Monte Carlo evaluation."""
 
 from collections.abc import Iterator
 
@@ -20,7 +20,7 @@ def interval_text(low: float, high: float, run: MonteCarloResult, unit: str) -> 
     return with_unit(f"[{at_place(low, interval_place(run))}; {at_place(high, interval_place(run))}]", unit)
 
 
-def simulation_remarks(result: BudgetResult, unit: str) -> Iterator[str]:
+def simulation_notes(result: BudgetResult, unit: str) -> Iterator[str]:
     if not (run := result.monte_carlo):
         return
     figures = {

@@ -1,29 +1,25 @@
 """The table of Annex 4, from a budget or from the reproducibility that stands in for one (order 6.4)."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from decimal import ROUND_DOWN, Decimal
 
-from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from labvalid.methods.models import SYMBOLS
+from labvalid.grid.summaries import SeriesRow
+from labvalid.methods.catalogue import SYMBOLS
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology.budget import BudgetResult, BudgetRow
 from labvalid.metrology.rounding import denoised, last_place, to_place
+from labvalid.metrology.schema import Verdict
 from labvalid.metrology.words import distribution_name
 from labvalid.studies.correlations import correlations_text
 from labvalid.studies.inputs import FROM_INSTRUMENT, LINKED, KnownAs
-from labvalid.studies.kinds.budget.instruments import instrument_remark
-from labvalid.studies.kinds.budget.simulation import (
-    interval_place,
-    interval_text,
-    simulation_charts,
-    simulation_remarks,
-)
-from labvalid.studies.kinds.precision.view import PrecisionSheet
+from labvalid.studies.kinds.budget.instruments import instrument_note
+from labvalid.studies.kinds.budget.simulation import interval_place, interval_text, simulation_charts, simulation_notes
+from labvalid.studies.kinds.precision.view import PrecisionView
 from labvalid.studies.records import InputRecord, StudyRecord
-from labvalid.studies.result_view import Judgement
+from labvalid.studies.result_view import Chart, Judgement, LazyCharts
 from labvalid.studies.sentences import characteristic_figure, comparisons_on
 from labvalid.web.charts import share_chart
 from labvalid.web.figures import DASH, at_place, digits_beside, figure, place_of, rounded, typed, with_unit, written
@@ -42,7 +38,7 @@ class QuantityRow:
 
 
 @dataclass(frozen=True)
-class BudgetSheet:
+class BudgetView:
     level: str
     model: str
     """Empty where the reproducibility stands in for a budget."""
@@ -54,11 +50,21 @@ class BudgetSheet:
     """u_c and U, without their unit."""
     judgement: Judgement
     stated: str = ""
-    remarks: list[str] = field(default_factory=list)
-    charts: list[tuple[str, SafeString]] = field(default_factory=list)
+    notes: Sequence[str] = ()
+    """The sentences under the table."""
+    charts: Sequence[Chart] = ()
+    rows: Sequence[SeriesRow] = ()
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.judgement.verdict
+
+    @property
+    def reason(self) -> str:
+        return self.judgement.reason
 
 
-def budget_sheets(record: StudyRecord, method: MethodRecord) -> list[BudgetSheet]:
+def budget_views(record: StudyRecord, method: MethodRecord) -> list[BudgetView]:
     result, unit, symbol = record.result, method.unit, record.options["symbol"]
     if not isinstance(result, BudgetResult):
         return []
@@ -78,9 +84,7 @@ def budget_sheets(record: StudyRecord, method: MethodRecord) -> list[BudgetSheet
         DASH if reported else _dof(result.dof),
         _("by Monte Carlo") if reported else distribution_name("t" if result.p and result.dof else "normal"),
     )
-    title = _("Shares of the combined variance")
-    shares = {row.name: row.share for row in result.inputs if row.share is not None}
-    sheet = BudgetSheet(
+    view = BudgetView(
         level=record.subject,
         model=record.options["model"],
         unit=unit,
@@ -90,18 +94,18 @@ def budget_sheets(record: StudyRecord, method: MethodRecord) -> list[BudgetSheet
         numbers=numbers,
         judgement=Judgement.of(comparisons_on(result.comparisons, "U"), unit, result),
         stated=stated,
-        remarks=[*_remarks(record, result), *simulation_remarks(result, unit)],
-        charts=[*([(title, share_chart(shares, title))] if shares else []), *simulation_charts(result, unit)],
+        notes=[*_notes(record, result), *simulation_notes(result, unit)],
+        charts=LazyCharts(lambda: _charts(result, unit)),
     )
-    return [sheet]
+    return [view]
 
 
-def reproducibility_sheet(precision: PrecisionSheet, *, first_rules: bool = False) -> BudgetSheet:
+def reproducibility_view(precision: PrecisionView, *, first_rules: bool = False) -> BudgetView:
     """Gives Annex 4 for a level whose U is 2·S_R. Protocols of the first rules printed the mean in S_R's row too."""
     interval, figures = precision.result.s_R_interval, precision.figures
     estimate = figures["mean"] if first_rules else DASH
     known = (figures["s_R"], _dof(interval.dof) if interval else DASH, distribution_name("normal"))
-    return BudgetSheet(
+    return BudgetView(
         level=precision.level,
         model="",
         unit=precision.method.unit,
@@ -115,10 +119,17 @@ def reproducibility_sheet(precision: PrecisionSheet, *, first_rules: bool = Fals
     )
 
 
-def _remarks(record: StudyRecord, result: BudgetResult) -> Iterator[str]:
+def _charts(result: BudgetResult, unit: str) -> Iterator[Chart]:
+    if shares := {row.name: row.share for row in result.inputs if row.share is not None}:
+        title = _("Shares of the combined variance")
+        yield title, share_chart(shares, title)
+    yield from simulation_charts(result, unit)
+
+
+def _notes(record: StudyRecord, result: BudgetResult) -> Iterator[str]:
     for row, quantity in zip(record.inputs, (record.study or {})["inputs"], strict=True):
         if row.known_as in FROM_INSTRUMENT:
-            yield instrument_remark(row, quantity)
+            yield instrument_note(row, quantity)
         if row.known_as in LINKED:
             message = _(
                 "The uncertainty of “%(name)s” is %(symbol)s of this laboratory's series; where there are none, "

@@ -8,7 +8,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.grid.shape import GridShape
-from labvalid.methods.models import FurtherStudy
+from labvalid.methods.catalogue import Characteristic
 from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
 from labvalid.metrology.formula import NAME, parse_formula
@@ -17,11 +17,13 @@ from labvalid.metrology.quantities import check_name
 from labvalid.metrology.schema import check_distinct
 from labvalid.studies.composing import all_readings, lines_of
 from labvalid.studies.correlations import correlations_field, read_correlations
+from labvalid.studies.example import Example, example_measurand, example_rows
 from labvalid.studies.forms import FurtherForm, lines_field
-from labvalid.studies.kind import CIRCUMSTANCES, Context, Kind
-from labvalid.studies.kinds.error_bounds.view import error_bounds_sheets
+from labvalid.studies.kind import CIRCUMSTANCES, Context, Group, Kind
+from labvalid.studies.kinds.error_bounds.view import error_bounds_views
 from labvalid.studies.records import StudyRecord
 from labvalid.web.forms import side_by_side
+from labvalid.web.glossary import terms
 from labvalid.web.validators import as_validator
 
 Line = tuple[str, list[str]]
@@ -134,8 +136,16 @@ def _resolved(lines: Sequence[Line], quantities: Sequence[str]) -> list[Line]:
     return named
 
 
+def _example() -> Example:
+    return Example(
+        example_measurand(_("V"), permissible="0.15"),
+        {"symbol": "U", "systematic": "U; 0.05; 0.03"},
+        example_rows("U 20.1 20.2 20.0 20.1 20.2 20.0", ["label"]),
+    )
+
+
 ERROR_BOUNDS = Kind(
-    title=FurtherStudy.ERROR_BOUNDS.label,
+    title=_("Error bounds"),
     question=_("Within what bounds does the error of a measurement lie, by GOST 8.207?"),
     guidance=_(
         "A row names a quantity, and has its observations or its one value. A row without a name continues the "
@@ -164,5 +174,18 @@ ERROR_BOUNDS = Kind(
     results_in_options=("deviations",),
     limits=("permissible",),
     compose=_compose,
-    present=error_bounds_sheets,
+    present=error_bounds_views,
+    group=Group.UNCERTAINTY,
+    example=_example,
+    terms=(
+        (_("Gross errors"), _("Observations that lie three standard deviations or more from their mean.")),
+        (_("Random error ε"), _("The bound that the scatter gives: t times S, the estimate's own deviation.")),
+        (
+            _("Systematic error θ"),
+            _("The bound of what repeating does not reduce and no correction removes, such as an instrument's error."),
+        ),
+        (_("Total error Δ"), _("Both together, at the probability P. The ratio θ/S says which of them count.")),
+        *terms("dof"),
+    ),
+    characteristics=(Characteristic("permissible", "Δ", _("Error bound Δ")),),
 )

@@ -12,22 +12,22 @@ from labvalid.metrology.rounding import denoised, last_place
 from labvalid.studies.correlations import correlations_text
 from labvalid.studies.presenting import summarised_rows
 from labvalid.studies.records import StudyRecord
-from labvalid.studies.result_view import FigureSheet, Table
+from labvalid.studies.result_view import FiguresView, LazyCharts, Table
 from labvalid.studies.sentences import characteristic_figure, comparisons_text
 from labvalid.web.charts import bar_chart
 from labvalid.web.figures import DASH, DIGITS, at_place, figure, heading_in, plain, rounded, typed, with_unit, written
 
 
-def error_bounds_sheets(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
+def error_bounds_views(record: StudyRecord, method: MethodRecord) -> list[FiguresView]:
     rows, result, unit, symbol = summarised_rows(record), record.result, method.unit, record.options["symbol"]
     entered = Table([_("Quantity"), _("Observations")], [[row.series.label, row.readings] for row in rows])
     if not (isinstance(result, ErrorBoundsResult) and record.study):
-        return [FigureSheet(entered=entered, rows=rows)] if rows else []
+        return [FiguresView(entered=entered, rows=rows)] if rows else []
     symbol = result.inputs[0].name if result.direct else symbol
     stated, title = statement(result, unit), _("The random, systematic and total bounds")
     bars = {"ε": result.random_bound, "θ": result.systematic_bound, "Δ": result.bound}
     axis = heading_in(_("Error bounds"), unit)
-    sheet = FigureSheet(
+    view = FiguresView(
         verdict=result.verdict,
         reason=comparisons_text(result.comparisons, unit) or f"{symbol} = {stated}",
         model=(symbol, record.options["model"]) if record.options["model"] else None,
@@ -41,10 +41,12 @@ def error_bounds_sheets(record: StudyRecord, method: MethodRecord) -> list[Figur
             (_("Total error"), _total(result, unit)),
         ],
         figures=[(_("Result"), symbol, stated)],
-        charts=[(title, bar_chart(bars, [], title, "", axis, both_signs=False))] if result.bound else [],
+        charts=LazyCharts(
+            lambda: [(title, bar_chart(bars, [], title, "", axis, both_signs=False))] if result.bound else []
+        ),
         rows=rows,
     )
-    return [sheet]
+    return [view]
 
 
 def statement(result: ErrorBoundsResult, unit: str) -> str:

@@ -1,5 +1,6 @@
 """Repeatability (Annex 1) and the interlaboratory study (Annex 2)."""
 
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -9,11 +10,15 @@ from labvalid.grid.records import SeriesRecord
 from labvalid.grid.shape import GridShape
 from labvalid.metrology import StudyError
 from labvalid.metrology.numbers import canonical
-from labvalid.studies.kind import CIRCUMSTANCES, Context, Kind
-from labvalid.studies.kinds.precision.levels import level_sheets
-from labvalid.studies.kinds.precision.view import precision_sheets
+from labvalid.studies.example import Example, example_measurand, example_rows
+from labvalid.studies.kind import CIRCUMSTANCES, Context, Group, Kind
+from labvalid.studies.kinds.precision.export import exported_figures
+from labvalid.studies.kinds.precision.formulas import precision_formulas
+from labvalid.studies.kinds.precision.levels import level_views
+from labvalid.studies.kinds.precision.view import precision_views
 from labvalid.studies.records import StudyRecord
 from labvalid.web.forms import Form, version_field
+from labvalid.web.glossary import terms
 
 
 class PrecisionForm(Form):
@@ -49,10 +54,10 @@ class InterlaboratoryForm(PrecisionForm):
     )
 
 
-def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
+def _compose(record: StudyRecord, context: Context, *, within: bool) -> dict[str, Any]:
     if not record.series:
         raise StudyError(str(_("No results have been entered.")))
-    method, within = context.method, record.kind == "repeatability"
+    method = context.method
     characteristics = (REPEATABILITY if within else INTERLABORATORY).limits
     levels = {series.level for series in record.series if series.level}
     return {
@@ -77,6 +82,13 @@ def _group(series: SeriesRecord) -> dict[str, Any]:
     }
 
 
+def _repeatability_example() -> Example:
+    return Example(
+        example_measurand("°C", s_r="0.6"),
+        rows=example_rows("61.5 62.0 62.5 | 62.0 62.5 63.0 | 61.0 61.5 62.0 | 62.5 62.0 63.0 | 61.5 62.5 62.0"),
+    )
+
+
 REPEATABILITY = Kind(
     title=_("Repeatability"),
     guidance=_(
@@ -85,7 +97,7 @@ REPEATABILITY = Kind(
     ),
     question=_("How closely do our own results agree?"),
     limits=("s_r", "r", "s_I"),
-    summaries=level_sheets,
+    summaries=level_views,
     form=RepeatabilityForm,
     defaults={"screening": "remove", "justification": ""},
     grid=GridShape(
@@ -95,10 +107,23 @@ REPEATABILITY = Kind(
         results=3,
         marks=_("Outlier test"),
     ),
-    compose=_compose,
-    present=precision_sheets,
-    partial="sheets/precision.html",
+    compose=partial(_compose, within=True),
+    present=precision_views,
+    partial="results/precision.html",
+    group=Group.PRECISION,
+    example=_repeatability_example,
+    terms=terms("s_r r s_I level cochran critical straggler outlier mandel interval"),
+    method_fields=("resolution", "determinations"),
+    formulas_for=precision_formulas,
+    exported_figures=exported_figures,
+    levels_in_rows=True,
+    measures_measurand=True,
 )
+
+
+def _interlaboratory_example() -> Example:
+    return Example(example_measurand("°C", s_R="2"), rows=example_rows("59 61 | 60 62 | 61 63 | 62 64 | 63 65"))
+
 
 INTERLABORATORY = Kind(
     title=_("Interlaboratory study"),
@@ -108,7 +133,7 @@ INTERLABORATORY = Kind(
     ),
     question=_("How closely do laboratories agree?"),
     limits=("s_r", "r", "s_R", "R", "U"),
-    summaries=level_sheets,
+    summaries=level_views,
     form=InterlaboratoryForm,
     defaults={"screening": "remove", "reproducibility": "iso"},
     grid=GridShape(
@@ -118,7 +143,26 @@ INTERLABORATORY = Kind(
         results=3,
         marks=_("Outlier test"),
     ),
-    compose=_compose,
-    present=precision_sheets,
-    partial="sheets/precision.html",
+    compose=partial(_compose, within=False),
+    present=precision_views,
+    partial="results/precision.html",
+    group=Group.PRECISION,
+    example=_interlaboratory_example,
+    terms=(
+        *terms("s_r r s_R R level cochran"),
+        (
+            _("Grubbs' test"),
+            _(
+                "Whether one mean, or two, lie too far from the others. For two, a small statistic is the "
+                "suspicious one."
+            ),
+        ),
+        *terms("critical straggler outlier mandel interval"),
+    ),
+    method_fields=("resolution", "determinations"),
+    formulas_for=precision_formulas,
+    exported_figures=exported_figures,
+    levels_in_rows=True,
+    measures_measurand=True,
+    own_equipment=False,
 )

@@ -2,19 +2,19 @@
 
 from django.utils.translation import gettext as _
 
-from labvalid.methods.models import SYMBOLS
+from labvalid.methods.catalogue import SYMBOLS
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology.precision import PrecisionResult
 from labvalid.metrology.precision.level_dependence import Relation
 from labvalid.studies.records import StudyRecord
-from labvalid.studies.result_view import FigureSheet, Table
+from labvalid.studies.result_view import FiguresView, Table
 from labvalid.web.curves import scatter_chart
 from labvalid.web.figures import figure, heading_in, with_unit
 
 _FEWEST_LEVELS = 3
 
 
-def level_sheets(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]:
+def level_views(record: StudyRecord, method: MethodRecord) -> list[FiguresView]:
     result = record.result
     if not (isinstance(result, PrecisionResult) and result.relations and len(result.levels) >= _FEWEST_LEVELS):
         return []
@@ -35,7 +35,7 @@ def level_sheets(record: StudyRecord, method: MethodRecord) -> list[FigureSheet]
             for each in relations
         ]
     table = Table([_("Relation, the closest first"), _("For the mean m"), _("Misfit")], rows)
-    return [FigureSheet(title=_("Precision against the level"), tables=[table], charts=charts)]
+    return [FiguresView(title=_("Precision against the level"), tables=[table], charts=charts)]
 
 
 def _equation(relation: Relation) -> str:

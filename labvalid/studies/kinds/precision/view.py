@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from labvalid.grid.records import SeriesRecord
 from labvalid.grid.summaries import SeriesRow
-from labvalid.methods.models import SYMBOLS
+from labvalid.methods.catalogue import SYMBOLS
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology.outliers import Lines, OutlierTest
 from labvalid.metrology.precision import LevelResult, PrecisionResult
@@ -39,14 +39,14 @@ class TestRow:
     outcome: str
 
 
-def precision_sheets(record: StudyRecord, method: MethodRecord) -> list["PrecisionSheet"]:
+def precision_views(record: StudyRecord, method: MethodRecord) -> list["PrecisionView"]:
     if not isinstance(record.result, PrecisionResult):
         return []
-    return [PrecisionSheet(record, method, record.result, level) for level in record.result.levels]
+    return [PrecisionView(record, method, record.result, level) for level in record.result.levels]
 
 
 @dataclass(frozen=True)
-class PrecisionSheet:
+class PrecisionView:
     record: StudyRecord
     method: MethodRecord
     study: PrecisionResult

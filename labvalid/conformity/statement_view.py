@@ -60,7 +60,7 @@ def specification_facts(specification: SpecificationRecord) -> list[tuple[str, s
 
 
 @dataclass(frozen=True)
-class StatementSheet:
+class StatementView:
     snapshot: StatementSnapshot
 
     @property
