@@ -11,11 +11,13 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from labvalid.i18n import gettext as _
+from labvalid.metrology.budget_examples import budget_examples
+from labvalid.metrology.calculation import Calculation
 from labvalid.metrology.correlation import Matrix, correlation_matrix, joined
 from labvalid.metrology.critical import AS_GOOD_AS_INFINITE, student_t
 from labvalid.metrology.errors import StudyError
 from labvalid.metrology.formula import Formula, parse_formula
-from labvalid.metrology.limits import Limited, compare, zero_reference_warnings
+from labvalid.metrology.limits import Limited, PercentBase, compare, zero_reference_warnings
 from labvalid.metrology.look_alikes import look_alike_note
 from labvalid.metrology.monte_carlo import Model, MonteCarlo, MonteCarloResult, Simulator, simulate
 from labvalid.metrology.propagation import model_value, sensitivities
@@ -111,6 +113,10 @@ class BudgetResult(Result, Limited):
     report: Literal["budget", "monte_carlo"] = "budget"
     mean: float | None = None
     """The study's, where limits in per cent are of it and not of the estimate."""
+
+    @property
+    def percent_base(self) -> PercentBase:
+        return ("estimate", self.value) if self.mean is None else ("mean", self.mean)
 
 
 @dataclass(frozen=True)
@@ -285,3 +291,6 @@ def _simulation_warnings(simulation: MonteCarloResult, report: str) -> list[Noti
     if not simulation.confirms_budget and report == "budget":
         messages["not_confirmed"] = _("Monte Carlo does not confirm the budget's interval.")
     return [Notice(code=code, message=message) for code, message in messages.items()]
+
+
+CALCULATION = Calculation(BudgetStudy, BudgetResult, evaluate_budget, budget_examples)

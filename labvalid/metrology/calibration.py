@@ -9,6 +9,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from labvalid.i18n import gettext as _
+from labvalid.metrology.calculation import Calculation, Example
 from labvalid.metrology.critical import fisher_f, student_t
 from labvalid.metrology.errors import StudyError
 from labvalid.metrology.limits import Comparison, Limited, compare
@@ -221,3 +222,21 @@ def _warnings(
             "so it fails nothing. If the residuals show a curve, narrow the range."
         )
     return tuple(Notice(code=code, message=message) for code, message in messages.items())
+
+
+def _examples() -> list[Example]:
+    signals = [3060, 3522, 3707, 4280, 5058, 5510, 5703, 6205, 7156, 7178]
+    return [
+        Example(
+            _("DIN 32645, the example of a calibration line"),
+            {"kind": "calibration", "alpha": "0.01", "x": [f"{5 * step}e-2" for step in range(1, 11)], "y": signals},
+            [
+                ("x_NG", "decision_limit", "0.07"),
+                ("x_EG", "detection_limit", "0.14"),
+                ("x_BG", "quantification_limit", "0.212"),
+            ],
+        ),
+    ]
+
+
+CALCULATION = Calculation(CalibrationStudy, CalibrationResult, evaluate_calibration, _examples)

@@ -1,85 +1,62 @@
 """The table of kinds of study, and the one evaluation that pages, PDFs and commands share."""
 
 from collections.abc import Callable
-from typing import Annotated, Any
+from functools import reduce
+from operator import or_
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 from pydantic import Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from labvalid.i18n import gettext as _
-from labvalid.metrology import version_1
-from labvalid.metrology.budget import BudgetResult, BudgetStudy, evaluate_budget
-from labvalid.metrology.calibration import CalibrationResult, CalibrationStudy, evaluate_calibration
-from labvalid.metrology.classical.ac_voltage import AcVoltageResult, AcVoltageStudy, evaluate_ac_voltage
-from labvalid.metrology.classical.accuracy_class import AccuracyClassResult, AccuracyClassStudy, evaluate_accuracy_class
-from labvalid.metrology.classical.error_bounds import ErrorBoundsResult, ErrorBoundsStudy, evaluate_error_bounds
-from labvalid.metrology.classical.loading import LoadingResult, LoadingStudy, evaluate_loading
-from labvalid.metrology.classical.preferred_numbers import (
-    PreferredNumbersResult,
-    PreferredNumbersStudy,
-    evaluate_preferred_numbers,
+from labvalid.metrology import (
+    budget,
+    calibration,
+    nested,
+    precision,
+    robustness,
+    ruggedness,
+    sampling,
+    top_down,
+    trueness,
+    version_1,
 )
-from labvalid.metrology.conformity.acceptance import AcceptanceResult, AcceptanceStudy, evaluate_acceptance
-from labvalid.metrology.conformity.decision import DecisionResult, evaluate_decision
-from labvalid.metrology.conformity.study import DecisionStudy
+from labvalid.metrology.classical import ac_voltage, accuracy_class, error_bounds, loading, preferred_numbers
+from labvalid.metrology.conformity import acceptance, decision
 from labvalid.metrology.errors import StudyError, excerpt
-from labvalid.metrology.nested import NestedResult, NestedStudy, evaluate_nested
-from labvalid.metrology.precision import PrecisionResult, PrecisionStudy, evaluate_precision
-from labvalid.metrology.robustness import RobustnessResult, RobustnessStudy, evaluate_robustness
-from labvalid.metrology.ruggedness import RuggednessResult, RuggednessStudy, evaluate_ruggedness
-from labvalid.metrology.sampling import (
-    CriticalRangeResult,
-    CriticalRangeStudy,
-    SamplingResult,
-    SamplingStudy,
-    evaluate_critical_range,
-    evaluate_sampling,
-)
-from labvalid.metrology.schema import Input
-from labvalid.metrology.top_down import TopDownResult, TopDownStudy, evaluate_top_down
-from labvalid.metrology.trueness import TruenessResult, TruenessStudy, evaluate_trueness
+from labvalid.metrology.schema import Input, Result
 from labvalid.metrology.versions import CALCULATIONS_VERSION
 
-AnyResult = Annotated[
-    PrecisionResult
-    | RobustnessResult
-    | BudgetResult
-    | CriticalRangeResult
-    | SamplingResult
-    | NestedResult
-    | TruenessResult
-    | TopDownResult
-    | CalibrationResult
-    | RuggednessResult
-    | ErrorBoundsResult
-    | AccuracyClassResult
-    | LoadingResult
-    | AcVoltageResult
-    | PreferredNumbersResult
-    | DecisionResult
-    | AcceptanceResult,
-    Field(discriminator="kind"),
-]
+CALCULATIONS = (
+    precision.CALCULATION,
+    robustness.CALCULATION,
+    budget.CALCULATION,
+    sampling.CRITICAL_RANGE,
+    sampling.SAMPLING_PRECISION,
+    nested.CALCULATION,
+    trueness.CALCULATION,
+    top_down.CALCULATION,
+    calibration.CALCULATION,
+    ruggedness.CALCULATION,
+    error_bounds.CALCULATION,
+    accuracy_class.CALCULATION,
+    loading.CALCULATION,
+    ac_voltage.CALCULATION,
+    preferred_numbers.CALCULATION,
+    decision.CALCULATION,
+    acceptance.CALCULATION,
+)
 
-KINDS: dict[str, tuple[type[Input], Callable[[Any], AnyResult]]] = {
-    "precision": (PrecisionStudy, evaluate_precision),
-    "robustness": (RobustnessStudy, evaluate_robustness),
-    "budget": (BudgetStudy, evaluate_budget),
-    "critical_range": (CriticalRangeStudy, evaluate_critical_range),
-    "sampling_precision": (SamplingStudy, evaluate_sampling),
-    "nested": (NestedStudy, evaluate_nested),
-    "trueness": (TruenessStudy, evaluate_trueness),
-    "top_down": (TopDownStudy, evaluate_top_down),
-    "calibration": (CalibrationStudy, evaluate_calibration),
-    "ruggedness": (RuggednessStudy, evaluate_ruggedness),
-    "error_bounds": (ErrorBoundsStudy, evaluate_error_bounds),
-    "accuracy_class": (AccuracyClassStudy, evaluate_accuracy_class),
-    "loading": (LoadingStudy, evaluate_loading),
-    "ac_voltage": (AcVoltageStudy, evaluate_ac_voltage),
-    "preferred_numbers": (PreferredNumbersStudy, evaluate_preferred_numbers),
-    "decision": (DecisionStudy, evaluate_decision),
-    "acceptance": (AcceptanceStudy, evaluate_acceptance),
+KINDS: dict[str, tuple[type[Input], Callable[[Any], Any]]] = {
+    each.key: (each.study, each.evaluate) for each in CALCULATIONS
 }
+
+if TYPE_CHECKING:
+    # These two have verdicts of their own.
+    AnyResult = Result | decision.DecisionResult | acceptance.AcceptanceResult
+else:
+    AnyResult = Annotated[reduce(or_, (each.result for each in CALCULATIONS)), Field(discriminator="kind")]
+
 _BY_VERSION = {1: KINDS | version_1.KINDS, CALCULATIONS_VERSION: KINDS}
 
 
@@ -105,7 +82,7 @@ def evaluate(study: object, calculations: int = CALCULATIONS_VERSION) -> AnyResu
     except ValidationError as error:
         raise explained(error.errors()) from None
     try:
-        return calculate(parsed)
+        return cast(AnyResult, calculate(parsed))
     except (OverflowError, ValidationError):
         raise StudyError(_("These numbers are too far apart in size to be computed with.")) from None
 

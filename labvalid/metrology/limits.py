@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
 
 from labvalid.i18n import gettext as _
 from labvalid.metrology.sample import root
 from labvalid.metrology.schema import Input, Notice, Output, Verdict
 
 PERCENT = "_percent"
+PercentBase = tuple[Literal["mean", "estimate", "reference"], float]
 
 
 class Comparison(Output):
@@ -34,6 +35,11 @@ class Limited(Output):
 
     comparisons: tuple[Comparison, ...]
     checks: dict[str, Verdict]
+
+    @property
+    def percent_base(self) -> PercentBase | None:
+        """What its limits in per cent are a per cent of, so that a protocol can say so."""
+        return None
 
     @staticmethod
     def by(comparisons: tuple[Comparison, ...]) -> dict[str, Any]:

@@ -8,8 +8,10 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from labvalid.i18n import gettext as _
+from labvalid.metrology.calculation import Calculation, Example, example_groups
 from labvalid.metrology.errors import StudyError, excerpt
-from labvalid.metrology.limits import Limited, compare, zero_reference_warnings
+from labvalid.metrology.limits import Limited, PercentBase, compare, zero_reference_warnings
+from labvalid.metrology.precision.examples import CREOSOTE
 from labvalid.metrology.sample import Sample, root
 from labvalid.metrology.schema import Input, Label, Notice, Number, Output, Positive, Result, check_distinct, overall
 
@@ -66,6 +68,10 @@ class NestedResult(Result, Limited):
     s_r: float
     dof_r: int
     s_total: float
+
+    @property
+    def percent_base(self) -> PercentBase:
+        return "mean", self.mean
 
 
 def evaluate_nested(study: NestedStudy) -> NestedResult:
@@ -134,3 +140,22 @@ def _weight(outer: Units, inner: Units) -> Fraction:
     """Σ n²(inner unit) / n(the outer unit that holds it)."""
     depth = len(next(iter(outer)))
     return sum((Fraction(unit.n**2, outer[path[:depth]].n) for path, unit in inner.items()), Fraction(0))
+
+
+def _examples() -> list[Example]:
+    # The standard leaves the first laboratory out, as an outlier.
+    rows = [
+        {"path": [group["label"]], "value": value}
+        for group in example_groups(CREOSOTE)[1:]
+        for value in group["values"]
+    ]
+    return [
+        Example(
+            _("ISO 5725-2, example 3 (creosote oil), level 4, as a nested design of one factor"),
+            {"kind": "nested", "factors": ["laboratory"], "rows": rows},
+            [("x̄", "mean", "15.59"), ("S_r", "s_r", "0.337"), ("S_R", "s_total", "0.579")],
+        ),
+    ]
+
+
+CALCULATION = Calculation(NestedStudy, NestedResult, evaluate_nested, _examples)

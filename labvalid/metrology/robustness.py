@@ -6,6 +6,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from labvalid.i18n import gettext as _
+from labvalid.metrology.calculation import Calculation, Example, example_groups
 from labvalid.metrology.critical import fisher_f, student_t
 from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.metrology.resolution import resolution_floor_warning, resolution_variance
@@ -156,3 +157,27 @@ def _zero_variance() -> Notice:
 def _formulas_disagree() -> Notice:
     message = _("The method passes by the order's t, with √(m − 1), but fails by Student's stricter t, with √m.")
     return Notice(code="t_formulas_disagree", message=message)
+
+
+def _examples() -> list[Example]:
+    return [
+        Example(
+            _("Order No. 648, Annexes 7 and 8, for ten results at each value"),
+            {"kind": "robustness", "groups": example_groups("0 1 2 3 4 5 6 7 8 9 | 1 2 3 4 5 6 7 8 9 10")},
+            [(_("F_crit"), "F_critical", "3.18"), (_("t_crit"), "t_critical", "2.10")],
+        ),
+        Example(
+            _("Student's sleep data (1908), as two independent groups in R's t.test"),
+            {
+                "kind": "robustness",
+                "t_formula": "student",
+                "groups": example_groups(
+                    "0.7 -1.6 -0.2 -1.2 -0.1 3.4 3.7 0.8 0.0 2.0 | 1.9 0.8 1.1 0.1 -0.1 4.4 5.5 1.6 4.6 3.4"
+                ),
+            },
+            [("x̄₁", "groups/0/mean", "0.75"), ("x̄₂", "groups/1/mean", "2.33"), ("t", "t", "1.8608")],
+        ),
+    ]
+
+
+CALCULATION = Calculation(RobustnessStudy, RobustnessResult, evaluate_robustness, _examples)

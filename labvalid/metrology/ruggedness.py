@@ -1,12 +1,13 @@
 """Many factors at once, each at two levels, in 8 or 12 runs (Youden; Plackett and Burman)."""
 
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, product
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
 from labvalid.i18n import gettext as _
+from labvalid.metrology.calculation import Calculation, Example
 from labvalid.metrology.critical import student_t
 from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.metrology.numbers import read_number
@@ -108,3 +109,18 @@ def evaluate_ruggedness(study: RuggednessStudy) -> RuggednessResult:
         verdict="fail" if significant else "pass",
         warnings=(),
     )
+
+
+def _examples() -> list[Example]:
+    yields = zip(product((-1, 1), repeat=3), (60, 72, 54, 68, 52, 83, 45, 80), strict=True)
+    runs = [{"levels": levels, "value": value} for levels, value in yields]
+    return [
+        Example(
+            _("Box, Hunter and Hunter, the main effects in a pilot plant"),
+            {"kind": "ruggedness", "factors": ["K", "C", "T"], "runs": runs, "s": 2, "dof": 8},
+            [("T", "effects/T", "23.0"), ("C", "effects/C", "-5.0"), ("K", "effects/K", "1.5")],
+        ),
+    ]
+
+
+CALCULATION = Calculation(RuggednessStudy, RuggednessResult, evaluate_ruggedness, _examples)

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from labvalid.i18n import gettext as _
+from labvalid.metrology.calculation import Calculation, Example
 from labvalid.metrology.critical import MOST_IN_A_RANGE, range_factor
 from labvalid.metrology.errors import StudyError
 from labvalid.metrology.limits import Limited, compare
@@ -134,3 +135,29 @@ def _compatibility(pair: TwoResults, limit_squared: Fraction | None) -> Compatib
         compatible=compatible,
         result=float((first + second) / 2) if compatible else None,
     )
+
+
+def _critical_range_examples() -> list[Example]:
+    return [
+        Example(
+            _("EN 932-6, the factor of the critical range, with invented results and s = 1"),
+            {"kind": "critical_range", "values": [1, 2, 3], "s": 1},
+            [("f(3)", "critical_range", "3.3")],
+        ),
+    ]
+
+
+CRITICAL_RANGE = Calculation(CriticalRangeStudy, CriticalRangeResult, evaluate_critical_range, _critical_range_examples)
+
+
+def _sampling_precision_examples() -> list[Example]:
+    return [
+        Example(
+            _("EN 932-6, the factor of a limit, with invented components whose squares add up to 1"),
+            {"kind": "sampling_precision", "s_r": "0.3", "s_L": "0.7", "s_SRL": "0.4", "s_SRB": "0.5", "s_S": "0.1"},
+            [("R₂", "R2", "2.8")],
+        ),
+    ]
+
+
+SAMPLING_PRECISION = Calculation(SamplingStudy, SamplingResult, evaluate_sampling, _sampling_precision_examples)

@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from labvalid.i18n import gettext as _
+from labvalid.metrology.calculation import Calculation, Example
 from labvalid.metrology.errors import StudyError
 from labvalid.metrology.limits import Limited, compare
 from labvalid.metrology.rounding import denoised
@@ -78,3 +79,23 @@ def evaluate_top_down(study: TopDownStudy) -> TopDownResult:
         verdict=overall(each.verdict for each in comparisons),
         warnings=(few,) if len(tests) < RECOMMENDED_TESTS else (),
     )
+
+
+def _examples() -> list[Example]:
+    rounds = "81 83 10 31 | 73 75 7 36 | 264 269 8 32 | 210 213 10 35 | 110 112 7 36 | 140 144 11 34"
+    keys = ("assigned", "result", "s_R_percent", "labs")
+    tests = [dict(zip(keys, row.split(), strict=True)) for row in rounds.split("|")]
+    return [
+        Example(
+            _("Nordtest TR 537, ammonium in water"),
+            {"kind": "top_down", "u_Rw_percent": "1.67", "proficiency_tests": tests},
+            [
+                ("u_ref, %", "u_reference_percent", "1.52"),
+                ("u_c, %", "u_c_percent", "3.20"),
+                ("U, %", "U_percent", "6.4"),
+            ],
+        ),
+    ]
+
+
+CALCULATION = Calculation(TopDownStudy, TopDownResult, evaluate_top_down, _examples)

@@ -8,9 +8,10 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from labvalid.i18n import gettext as _
+from labvalid.metrology.calculation import Calculation, Example
 from labvalid.metrology.critical import AS_GOOD_AS_INFINITE, student_t
 from labvalid.metrology.errors import StudyError
-from labvalid.metrology.limits import Limited, compare, zero_reference_warnings
+from labvalid.metrology.limits import Limited, PercentBase, compare, zero_reference_warnings
 from labvalid.metrology.sample import Sample, root
 from labvalid.metrology.schema import (
     Input,
@@ -93,6 +94,10 @@ class TruenessResult(Result, Limited, Versioned):
     dof: float | None = None
     k: float = LEAST_COVERAGE_FACTOR
     significant: bool | None
+
+    @property
+    def percent_base(self) -> PercentBase:
+        return "reference", self.mean - self.bias
 
 
 def evaluate_trueness(study: TruenessStudy) -> TruenessResult:
@@ -185,3 +190,20 @@ def _warnings(significant: bool | None, *, limited: bool, uncertain: bool) -> li
 def no_uncertainty_text() -> str:
     """Says why a bias could not be tested."""
     return _("Neither the results nor the reference show any uncertainty, so the bias cannot be judged.")
+
+
+def _examples() -> list[Example]:
+    return [
+        Example(
+            _("Miller and Miller, a mean against a known value"),
+            {
+                "kind": "trueness",
+                "values": ["50.4", "50.7", "49.1", "49.0", "51.1"],
+                "reference": {"value": 50, "u": 0},
+            },
+            [("x̄", "mean", "50.06"), ("s", "s", "0.956"), ("k = t(4)", "k", "2.78")],
+        ),
+    ]
+
+
+CALCULATION = Calculation(TruenessStudy, TruenessResult, evaluate_trueness, _examples)

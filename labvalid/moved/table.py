@@ -70,7 +70,7 @@ MOVED: dict[str, str] = {
     "validations.late.wording:worded": "validations.late.wording:describe_changes",
     "validations.models.budgets": "studies.inputs",
     "validations.models.instruments": "instruments.models",
-    "validations.models.methods": "grid.rows methods.catalogue methods.models validations.models.choices",
+    "validations.models.methods": "methods.catalogue methods.models validations.models.choices",
     "validations.planning": "methods.planning",
     "validations.preview": "validations.transfer.preview",
     "validations.records": "methods.records grid.records studies.records metrology.numbers",

@@ -6,13 +6,8 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from labvalid.methods.catalogue import SYMBOLS
-from labvalid.metrology.budget import BudgetResult
-from labvalid.metrology.classical.error_bounds import ErrorBoundsResult
-from labvalid.metrology.limits import Comparison
-from labvalid.metrology.nested import NestedResult
-from labvalid.metrology.precision import LevelResult
+from labvalid.metrology.limits import Comparison, Limited
 from labvalid.metrology.robustness import RobustnessResult
-from labvalid.metrology.trueness import TruenessResult
 from labvalid.web.figures import (
     DIGITS,
     figure,
@@ -30,17 +25,15 @@ def too_few_laboratories_text() -> str:
 
 def reference_text(comparison: Comparison, result: object, unit: str) -> str:
     """Says what a result's comparison in per cent is a per cent of. It is empty for any other comparison."""
-    if not comparison.relative or comparison.observed is None:
+    base = result.percent_base if isinstance(result, Limited) else None
+    if not (base and comparison.relative) or comparison.observed is None:
         return ""
-    if isinstance(result, TruenessResult):
-        message, value = _("of the reference value %(value)s"), result.mean - result.bias
-    elif isinstance(result, LevelResult | NestedResult | BudgetResult) and result.mean is not None:
-        message, value = _("of the mean %(value)s"), result.mean
-    elif isinstance(result, BudgetResult | ErrorBoundsResult):
-        message, value = _("of the estimate %(value)s"), result.value
-    else:
-        return ""
-    return message % {"value": with_unit(figure(value), unit)}
+    message = {
+        "reference": _("of the reference value %(value)s"),
+        "mean": _("of the mean %(value)s"),
+        "estimate": _("of the estimate %(value)s"),
+    }[base[0]]
+    return message % {"value": with_unit(figure(base[1]), unit)}
 
 
 def comparisons_on(comparisons: Sequence[Comparison], *characteristics: str) -> list[Comparison]:

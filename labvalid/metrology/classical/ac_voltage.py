@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, Self
 from pydantic import StrictBool, model_validator
 
 from labvalid.i18n import gettext as _
+from labvalid.metrology.calculation import Calculation, Example
 from labvalid.metrology.errors import StudyError
 from labvalid.metrology.schema import Input, Label, NonNegative, Notice, Positive, Result
 
@@ -129,3 +130,16 @@ def _warnings(study: AcVoltageStudy) -> tuple[Notice, ...]:
             "No waveform has a form factor above its crest factor. Check that they are not exchanged."
         )
     return tuple(Notice(code=code, message=message) for code, message in messages.items())
+
+
+def _examples() -> list[Example]:
+    return [
+        Example(
+            _("A square wave on an averaging voltmeter; 2√2/π of the reading is derived, not published"),
+            {"kind": "ac_voltage", "reading": 1, "detector": "average", "scale": "rms", "waveform": "square"},
+            [("U", "rms", "0.9003")],
+        ),
+    ]
+
+
+CALCULATION = Calculation(AcVoltageStudy, AcVoltageResult, evaluate_ac_voltage, _examples)

@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, StrictBool, model_validator
 
 from labvalid.i18n import gettext as _
+from labvalid.metrology.calculation import Calculation, Example
 from labvalid.metrology.errors import StudyError
 from labvalid.metrology.schema import Input, Label, NonNegative, Notice, Number, Positive, Result
 
@@ -132,3 +133,16 @@ def _check_range(reading: Decimal, low: Decimal, high: Decimal) -> None:
     if not low <= reading <= high:
         message = _("The reading %(value)s is outside the range from %(low)s to %(high)s, where the class holds.")
         raise StudyError(message % about, "reading")
+
+
+def _examples() -> list[Example]:
+    return [
+        Example(
+            _("GOST 8.401, class 0.02/0.01 at a quarter of the range; the figures are derived, not published"),
+            {"kind": "accuracy_class", "reading": 25, "range": [0, 100], "class": {"c": "0.02", "d": "0.01"}},
+            [("δ, %", "relative_percent", "0.0500"), ("Δ", "absolute", "0.0125")],
+        ),
+    ]
+
+
+CALCULATION = Calculation(AccuracyClassStudy, AccuracyClassResult, evaluate_accuracy_class, _examples)

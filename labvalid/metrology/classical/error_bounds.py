@@ -10,13 +10,14 @@ from pydantic import Field, StrictBool, model_validator
 
 from labvalid.i18n import gettext as _
 from labvalid.metrology.budget import MAX_INPUTS, BudgetRow, model_warnings, propagate
+from labvalid.metrology.calculation import Calculation, Example
 from labvalid.metrology.classical.gross_errors import MOST_WITHOUT_POWER, Observations, without_gross_errors
 from labvalid.metrology.classical.systematic import Rule, systematic_sum
 from labvalid.metrology.correlation import correlation_matrix
 from labvalid.metrology.critical import student_t
 from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.metrology.formula import Formula, parse_formula
-from labvalid.metrology.limits import Limited, compare, zero_reference_warnings
+from labvalid.metrology.limits import Limited, PercentBase, compare, zero_reference_warnings
 from labvalid.metrology.quantities import Quantity, check_declared_once, check_name
 from labvalid.metrology.rounding import Stated, denoised, state
 from labvalid.metrology.schema import (
@@ -142,6 +143,10 @@ class ErrorBoundsResult(Result, Limited):
     bound_percent: float | None
     stated: Stated
 
+    @property
+    def percent_base(self) -> PercentBase:
+        return "estimate", self.value
+
 
 def evaluate_error_bounds(study: ErrorBoundsStudy) -> ErrorBoundsResult:
     formula = parse_formula(study.inputs[0].name if study.model is None else study.model)
@@ -257,3 +262,22 @@ def _warnings(study: ErrorBoundsStudy, formula: Formula, rows: Sequence[BudgetRo
     if not bound:
         message = _("Neither a random nor a systematic error is known, so the result has no bounds.")
         yield Notice(code="zero_variance", message=message)
+
+
+def _examples() -> list[Example]:
+    currents = "16.0065 16.0154 15.5878 15.1454 16.1341 16.8065 15.0154 15.1587 15.9145 16.8134"
+    return [
+        Example(
+            _("Gusinsky and others (2025), an exercise's data; the figures are derived, not published"),
+            {"kind": "error_bounds", "inputs": [{"name": "I", "observations": currents.split()}]},
+            [("I", "value", "15.860"), ("S", "s_mean", "0.2033"), ("t", "t", "2.262"), ("Δ", "bound", "0.460")],
+        ),
+        Example(
+            _("GOST 8.207, two equal systematic errors at P = 0.99; k = 0.9·√2 is derived, not published"),
+            {"kind": "error_bounds", "probability": "0.99", "inputs": [{"value": 0, "systematic": [1, 1]}]},
+            [("k", "k", "1.2728"), ("θ", "systematic_bound", "1.8000")],
+        ),
+    ]
+
+
+CALCULATION = Calculation(ErrorBoundsStudy, ErrorBoundsResult, evaluate_error_bounds, _examples)

@@ -6,6 +6,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from labvalid.i18n import gettext as _
+from labvalid.metrology.calculation import Calculation, Example
 from labvalid.metrology.errors import StudyError
 from labvalid.metrology.schema import Input, NonNegative, Notice, Number, Positive, Result
 
@@ -100,3 +101,16 @@ def _warnings(study: LoadingStudy) -> tuple[Notice, ...]:
         message = _("Without the source's resistance it is taken as infinite, which gives the largest error.")
         return (Notice(code="no_source_resistance", message=message),)
     return ()
+
+
+def _examples() -> list[Example]:
+    return [
+        Example(
+            _("An invented divider that a voltmeter loads; the figures are derived by Ohm's law, not published"),
+            {"kind": "loading", "instrument": "voltmeter", "reading": 4, "R_meter": 2, "R_load": 1, "R_source": 1},
+            [("δ, %", "error_percent", "-20.00"), ("U", "corrected", "5.000")],
+        ),
+    ]
+
+
+CALCULATION = Calculation(LoadingStudy, LoadingResult, evaluate_loading, _examples)

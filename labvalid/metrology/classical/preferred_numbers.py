@@ -7,6 +7,7 @@ from itertools import count, pairwise, takewhile
 from typing import Literal
 
 from labvalid.i18n import gettext as _
+from labvalid.metrology.calculation import Calculation, Example
 from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.metrology.numbers import read_positive
 from labvalid.metrology.schema import Input, Label, Notice, Result
@@ -129,3 +130,16 @@ def _plain(number: Decimal) -> str:
 
 def _refusal(message: str) -> StudyError:
     return StudyError(message, "designation")
+
+
+def _examples() -> list[Example]:
+    return [
+        Example(
+            _("ISO 3, members of the series R10"),
+            {"kind": "preferred_numbers", "designation": "R10(1...10)"},
+            [("№ 1", "values/1", "1.25"), ("№ 5", "values/5", "3.15"), ("№ 8", "values/8", "6.30")],
+        ),
+    ]
+
+
+CALCULATION = Calculation(PreferredNumbersStudy, PreferredNumbersResult, evaluate_preferred_numbers, _examples)

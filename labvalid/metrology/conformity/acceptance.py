@@ -8,6 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from labvalid.i18n import gettext as _
+from labvalid.metrology.calculation import Calculation, Example
 from labvalid.metrology.critical import chi_square, student_t
 from labvalid.metrology.errors import StudyError
 from labvalid.metrology.sample import Sample, root
@@ -96,3 +97,16 @@ def evaluate_acceptance(study: AcceptanceStudy) -> AcceptanceResult:
 
 def _scatters_beyond(sample: Sample, variance: Fraction) -> bool:
     return sample.squares / variance > chi_square(_SCATTER_PROBABILITY, sample.n - 1)
+
+
+def _examples() -> list[Example]:
+    return [
+        Example(
+            _("Two-stage acceptance of invented results; the figures are derived from t = 4.303, not published"),
+            {"kind": "acceptance", "values": [9, 10, 11], "nominal": 10, "tolerance": 2},
+            [("t·s/√n", "half_width", "2.484"), ("n", "n_required", "19")],
+        ),
+    ]
+
+
+CALCULATION = Calculation(AcceptanceStudy, AcceptanceResult, evaluate_acceptance, _examples)

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Literal
 
 from labvalid.i18n import gettext as _
+from labvalid.metrology.calculation import Calculation, Example
 from labvalid.metrology.conformity.averaging import Measured, measured
 from labvalid.metrology.conformity.study import DecisionStudy, Rule
 from labvalid.metrology.conformity.tolerance import case_of, probability_within
@@ -179,3 +180,21 @@ def _warnings(study: DecisionStudy, found: Measured, shift: Fraction) -> list[No
             message = _("The interval ±U is wider than the tolerance: no result can conform unconditionally.")
             notices.append(Notice(code="wide_uncertainty", message=message))
     return notices
+
+
+def _examples() -> list[Example]:
+    return [
+        Example(
+            _("JCGM 106, 7.3.3: the breakdown voltage of a Zener diode"),
+            {"kind": "decision", "rule": "simple", "value": "-5.47", "u": "0.05", "upper": "-5.40"},
+            [("p_c", "probability_of_conformity", "0.92")],
+        ),
+        Example(
+            _("JCGM 106, 8.3.3: the decision limit for nandrolone"),
+            {"kind": "decision", "rule": "guarded_rejection", "value": "2.1", "u": "0.2", "dof": 9, "upper": "2"},
+            [("w", "guard_band", "0.37"), ("A", "acceptance_upper", "2.37")],
+        ),
+    ]
+
+
+CALCULATION = Calculation(DecisionStudy, DecisionResult, evaluate_decision, _examples)

@@ -1,6 +1,6 @@
 from typing import Literal
 
-from labvalid.metrology.limits import Limited
+from labvalid.metrology.limits import Limited, PercentBase
 from labvalid.metrology.outliers import Lines, OutlierTest
 from labvalid.metrology.precision.level_dependence import Relation
 from labvalid.metrology.schema import Output, Result, Verdict, Versioned
@@ -58,6 +58,10 @@ class LevelResult(Limited):
     s_R_interval: Interval | None
     resolution_floor: bool
     verdict: Verdict
+
+    @property
+    def percent_base(self) -> PercentBase | None:
+        return None if self.mean is None else ("mean", self.mean)
 
 
 class PrecisionResult(Result, Versioned):
