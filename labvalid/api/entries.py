@@ -7,6 +7,7 @@ from pydantic import Field
 
 from labvalid.api.errors import Fault
 from labvalid.api.wire import LARGEST_ID, Reading, Text
+from labvalid.grid.details import with_detail_fields
 from labvalid.grid.rows import Row, reason_column
 from labvalid.grid.shape import MAX_RESULTS, MAX_ROWS
 from labvalid.metrology.schema import Input, whole_number
@@ -30,22 +31,12 @@ class NewExclusion(Input):
     reason: Text
 
 
-class NewSeries(Input):
+class NewSeries(with_detail_fields(Input, Text)):  # type: ignore[misc]
     """A row of a study's grid. It may have only what that grid has a column for."""
 
     values: Annotated[tuple[Reading, ...], Field(min_length=1, max_length=MAX_RESULTS, fail_fast=True)]
-    label: Text = ""
-    level: Text = ""
-    date: Text = ""
-    operator: Text = ""
-    equipment: Text = ""
-    conditions: Text = ""
     excluded: Text = Field("", description="The reason.")
     excluded_results: Annotated[tuple[NewExclusion, ...], Field(max_length=MAX_RESULTS, fail_fast=True)] = ()
-    factor_1: Text = ""
-    factor_2: Text = ""
-    factor_3: Text = ""
-    factor_4: Text = ""
 
     def row(self) -> Row:
         details = {name: text for name, text in self if text and isinstance(text, str)}

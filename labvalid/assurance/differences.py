@@ -38,7 +38,7 @@ def corrected_since(calculations: int) -> set[str]:
     return {kind for version in lasting for kind in metrology.CORRECTED_KINDS[version]}
 
 
-def told(subject: str, stored: object, fresh: object, path: str, software: str) -> list[str]:
+def describe_differences(subject: str, stored: object, fresh: object, path: str, software: str) -> list[str]:
     """`software` is what made the document."""
     ignored = ("result/monte_carlo/histogram", *(() if software == SOFTWARE else _ADVICE))
     message = _("%(study)s: %(place)s is %(stored)s in the document, but its data give %(fresh)s.")

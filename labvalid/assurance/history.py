@@ -25,7 +25,7 @@ from labvalid.grid.rows import result_column
 from labvalid.methods.models import Method
 from labvalid.studies.kinds import KINDS
 from labvalid.tables.export import Value as Cell
-from labvalid.tables.options import FACTORS
+from labvalid.tables.rows import FACTORS
 from labvalid.validations.models import BudgetInput, State, Validation
 from labvalid.web.labels import field_label, field_value, form_labels
 
@@ -61,7 +61,7 @@ def history_of(draft: Draft) -> QuerySet[Entry]:
 
 
 @dataclass(frozen=True)
-class Told:
+class EntryView:
     entry: Entry
 
     @property
@@ -179,8 +179,8 @@ def history_rows(entries: Iterable[Entry]) -> list[list[Cell]]:
     zone = timezone.get_current_timezone_name()
     header = ["№", _("When") + f" ({zone})", _("Who"), _("Action"), _("Record"), _("Field"), _("Before"), _("After")]
     rows: list[list[Cell]] = [[*header, "SHA-256"]]
-    for told in map(Told, entries):
-        when = f"{timezone.localtime(told.entry.at):%Y-%m-%d %H:%M:%S}"
-        for change in list(told.changes()) or [("", "", "")]:
-            rows.append([told.entry.id, when, told.who, told.action, told.subject, *change, told.entry.hash])
+    for view in map(EntryView, entries):
+        when = f"{timezone.localtime(view.entry.at):%Y-%m-%d %H:%M:%S}"
+        for change in list(view.changes()) or [("", "", "")]:
+            rows.append([view.entry.id, when, view.who, view.action, view.subject, *change, view.entry.hash])
     return rows

@@ -4,7 +4,7 @@ import json
 
 from django.utils.translation import gettext as _
 
-from labvalid.assurance.differences import Recalculation, corrected_since, told
+from labvalid.assurance.differences import Recalculation, corrected_since, describe_differences
 from labvalid.conformity.assessment import assess, overall_verdict
 from labvalid.conformity.objections import statement_objections
 from labvalid.conformity.obstacles import support_fault
@@ -27,11 +27,11 @@ def reassess_statement(snapshot_json: bytes) -> Recalculation:
     for old, new in zip(json.loads(snapshot_json)["samples"], fresh, strict=True):
         again, name = new.model_dump(mode="json"), quoted([new.series.label])
         for key in ("study", "level"):
-            found.faults += told(name, old[key], again[key], key, snapshot.software)
+            found.faults += describe_differences(name, old[key], again[key], key, snapshot.software)
         is_corrected = old["study"] is not None and old["study"]["kind"] in corrected
         for key in ("result", "verdict", "flags"):
             (found.corrections if is_corrected else found.faults).extend(
-                told(name, old[key], again[key], key, snapshot.software)
+                describe_differences(name, old[key], again[key], key, snapshot.software)
             )
     for claimed, new in zip(snapshot.samples, fresh, strict=True):
         if (claimed.otherwise, claimed.beyond_limit) != (new.otherwise, new.beyond_limit):

@@ -4,13 +4,13 @@ import json
 
 from django.utils.translation import gettext as _
 
-from labvalid.assurance.differences import TOLERANCE, Recalculation, corrected_since, told
+from labvalid.assurance.differences import TOLERANCE, Recalculation, corrected_since, describe_differences
 from labvalid.metrology.another_run import as_if_drawn
 from labvalid.protocols.objections import todays_differences
 from labvalid.protocols.snapshot import Snapshot
 from labvalid.studies.kinds import study_title
 from labvalid.studies.records import StudyRecord
-from labvalid.validations.dossier import compile_dossier, judged
+from labvalid.validations.dossier import compile_dossier, with_findings
 from labvalid.validations.models import Conclusion
 from labvalid.validations.records import Dossier
 
@@ -40,7 +40,9 @@ def recalculate(snapshot_json: bytes) -> Recalculation:
         again = new.model_dump(mode="json")
         is_corrected = old["study"] is not None and old["study"]["kind"] in corrected
         was_evaluated = again["study"] is not None or not is_corrected
-        study, result = (told(study_title(new), old[key], again[key], key, snapshot.software) for key in _COMPARED)
+        study, result = (
+            describe_differences(study_title(new), old[key], again[key], key, snapshot.software) for key in _COMPARED
+        )
         found.faults += study if was_evaluated else []
         (found.corrections if is_corrected else found.faults).extend(result)
     if not found.corrections and fresh.levels != stored.levels:
@@ -66,7 +68,7 @@ def recalculate(snapshot_json: bytes) -> Recalculation:
 def _allowing_for_chance(stored: Dossier, fresh: Dossier, calculations: int) -> Dossier:
     """Takes over the Monte Carlo figures that are within their tolerance. What follows from them must then be exact."""
     studies = tuple(map(_with_stored_draws, stored.studies, fresh.studies))
-    return judged(fresh.model_copy(update={"studies": studies}), calculations)
+    return with_findings(fresh.model_copy(update={"studies": studies}), calculations)
 
 
 def _with_stored_draws(old: StudyRecord, new: StudyRecord) -> StudyRecord:

@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from functools import cache
 from statistics import median
-from typing import Literal, NamedTuple
+from typing import Final, Literal, NamedTuple
 from zoneinfo import ZoneInfo
 
 from django.utils import timezone
@@ -15,41 +15,44 @@ from django.utils.translation import gettext as _
 
 from labvalid.accounts.models import Laboratory
 from labvalid.grid.records import ExcludedResult, SeriesRecord
-from labvalid.grid.rows import (
-    DETAIL_COLUMNS,
-    LENGTHS,
-    Cells,
-    Row,
-    reason_column,
-    result_column,
-    results_of,
-    width_of,
-)
+from labvalid.grid.rows import Cells, Row, reason_column, result_column, results_of, width_of
 from labvalid.grid.shape import GridShape
 from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
 from labvalid.metrology.numbers import read_number
 from labvalid.tables.dates import read_date
 from labvalid.tables.reasons import bare_mark_message, is_bare_mark, reason_in, says_no
+from labvalid.tables.rows import DETAIL_COLUMNS, LENGTHS
 from labvalid.web.figures import figure
 
 # A slipped decimal mark gives ten; this leaves room for the scatter around it.
 _SUSPECT_RATIO = 5
 
 
-class Note(NamedTuple):
+# As the grid's script receives them.
+ERROR: Final = "fault"
+WARNING: Final = "query"
+
+
+class CellMessage(NamedTuple):
+    """What the grid says of one cell: an error keeps it out of the figures, and a warning does not."""
+
     kind: Literal["fault", "query"]
     text: str
 
 
 @dataclass
 class Inspection:
+    """The series that a grid's cells give, and the messages on those cells."""
+
     series: list[SeriesRecord] = field(default_factory=list)
-    notes: dict[tuple[int, str], Note] = field(default_factory=dict)
+    notes: dict[tuple[int, str], CellMessage] = field(default_factory=dict)
+    """The messages, by row and column."""
 
     @property
     def faults(self) -> int:
-        return sum(note.kind == "fault" for note in self.notes.values())
+        """The number of cells with an error."""
+        return sum(message.kind == ERROR for message in self.notes.values())
 
 
 def inspect_cells(cells: Cells, shape: GridShape) -> Inspection:
@@ -61,24 +64,24 @@ def inspect_cells(cells: Cells, shape: GridShape) -> Inspection:
     numbers: dict[str, dict[tuple[int, str], Decimal]] = {}
     today = cache(_laboratory_today)
     for position, row in sorted(cells.items()):
-        level, faults = row.get("level", ""), _long_cells(row)
+        level, errors = row.get("level", ""), _long_cells(row)
         ordinals[level] += 1
         label = row.get("label") or str(position + 1 if shape.fixed_rows else ordinals[level])
         if shape.numeric_label:
-            faults |= _fault_in_numeric_label(row, shape)
+            errors |= _error_in_numeric_label(row, shape)
         elif (level, label) in taken:
-            faults["label"] = _("“%(value)s” is used twice at one level. Give each its own name.") % {
+            errors["label"] = _("“%(value)s” is used twice at one level. Give each its own name.") % {
                 "value": excerpt(label)
             }
         if has_levels and not level and results_of(row):
-            faults["level"] = _("Other rows name a level, so this one needs one too.")
+            errors["level"] = _("Other rows name a level, so this one needs one too.")
         taken.add((level, label))
 
         day, results = "", {}
         for column, text in [("date", row.get("date", "")), *results_of(row)]:
             try:
                 if column != "date" and int(column) >= shape.most_results:
-                    faults[column] = _("“%(value)s” lies outside the grid.") % {"value": excerpt(text)}
+                    errors[column] = _("“%(value)s” lies outside the grid.") % {"value": excerpt(text)}
                 elif column != "date":
                     number, results[column] = read_number(text), text
                     if reason_column(column) not in row:
@@ -86,17 +89,17 @@ def inspect_cells(cells: Cells, shape: GridShape) -> Inspection:
                 elif text:
                     day = _past_date(text, today).isoformat()
             except StudyError as error:
-                faults[column] = error.message
+                errors[column] = error.message
         if shape.columns:  # Readings close up, so after a gap they would stand under the wrong headings.
             gaps = (str(column) for column in range(width_of([row])) if str(column) not in row)
-            faults |= dict.fromkeys(gaps, _("Fill this in."))
-        notes = _notes_on_reasons(row) | {column: Note("fault", text) for column, text in faults.items()}
-        inspection.notes |= {(position, column): note for column, note in notes.items()}
-        if (results or shape.fixed_rows) and not faults.keys() & {"label", "level"}:
+            errors |= dict.fromkeys(gaps, _("Fill this in."))
+        messages = _messages_on_reasons(row) | {column: CellMessage(ERROR, text) for column, text in errors.items()}
+        inspection.notes |= {(position, column): each for column, each in messages.items()}
+        if (results or shape.fixed_rows) and not errors.keys() & {"label", "level"}:
             inspection.series.append(_series(position, row | {"label": label, "date": day}, results))
     # Signals along a calibration line, or the columns of a proficiency test, are meant to differ.
     for at_level in () if shape.numeric_label or len(shape.columns) > 1 else numbers.values():
-        inspection.notes |= _queries(at_level)
+        inspection.notes |= _decimal_mark_warnings(at_level)
     return inspection
 
 
@@ -115,20 +118,20 @@ def _series(position: int, row: Row, results: Row) -> SeriesRecord:
     )
 
 
-def _notes_on_reasons(row: Row) -> dict[str, Note]:
+def _messages_on_reasons(row: Row) -> dict[str, CellMessage]:
     """Says where a text excludes nothing. A note on a single result's reason stands on that result."""
-    notes = {}
+    messages = {}
     for column, text in row.items():
         if not (cell := column if column == "excluded" else result_column(column)):
             continue
         if says_no(text):
             message = _("“%(value)s” is no reason, so nothing is excluded here.")
-            notes[cell] = Note("query", message % {"value": excerpt(text)})
+            messages[cell] = CellMessage(WARNING, message % {"value": excerpt(text)})
         elif is_bare_mark(text):
-            notes[cell] = Note("fault", bare_mark_message(text))
+            messages[cell] = CellMessage(ERROR, bare_mark_message(text))
         elif len(text) > LENGTHS["excluded"]:
-            notes[cell] = Note("fault", _long_cells({"excluded": text})["excluded"])
-    return notes
+            messages[cell] = CellMessage(ERROR, _long_cells({"excluded": text})["excluded"])
+    return messages
 
 
 def _past_date(text: str, today: Callable[[], date]) -> date:
@@ -148,7 +151,7 @@ def _laboratory_today() -> date:
     return timezone.localdate(timezone=ZoneInfo(zone) if zone else None)
 
 
-def _fault_in_numeric_label(row: Row, shape: GridShape) -> dict[str, str]:
+def _error_in_numeric_label(row: Row, shape: GridShape) -> dict[str, str]:
     if "label" not in row:
         return {"label": _("These results need their %(name)s.") % {"name": shape.details["label"]}}
     try:
@@ -167,7 +170,7 @@ def _long_cells(row: Row) -> dict[str, str]:
     }
 
 
-def _queries(numbers: dict[tuple[int, str], Decimal]) -> dict[tuple[int, str], Note]:
+def _decimal_mark_warnings(numbers: dict[tuple[int, str], Decimal]) -> dict[tuple[int, str], CellMessage]:
     sizes = [abs(number) for number in numbers.values()]
     if len(sizes) < 3 or not (usual := median(sizes)):
         return {}
@@ -175,9 +178,9 @@ def _queries(numbers: dict[tuple[int, str], Decimal]) -> dict[tuple[int, str], N
     if sum(usual / 2 <= size <= usual * 2 for size in sizes) < 0.6 * len(sizes):
         return {}
     message = _("Most results here are near %(usual)s. Is the decimal mark in its place?")
-    note = Note("query", message % {"usual": figure(float(median(numbers.values())))})
+    warning = CellMessage(WARNING, message % {"usual": figure(float(median(numbers.values())))})
     return {
-        cell: note
+        cell: warning
         for cell, number in numbers.items()
         if number and not usual / _SUSPECT_RATIO < abs(number) < usual * _SUSPECT_RATIO
     }

@@ -1,9 +1,12 @@
 """A row of a grid as frozen data. It goes into signed snapshots: add fields with defaults, and never rename one."""
 
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
+from labvalid.grid.details import with_detail_fields
 from labvalid.metrology.numbers import read_number
 from labvalid.tables.reasons import in_order, with_reason
+from labvalid.tables.rows import RowDetails
 from labvalid.web.figures import typed
 from labvalid.web.records import Record
 
@@ -17,19 +20,20 @@ class ExcludedResult(Record):
     reason: str
 
 
-class SeriesRecord(Record):
+class _Placed(Record):
     position: int
+
+
+if TYPE_CHECKING:
+
+    class _Details(_Placed, RowDetails): ...
+
+else:
+    _Details = with_detail_fields(_Placed)
+
+
+class SeriesRecord(_Details):
     label: str
-    level: str = ""
-    date: str = ""
-    operator: str = ""
-    equipment: str = ""
-    conditions: str = ""
-    excluded: str = ""
-    factor_1: str = ""
-    factor_2: str = ""
-    factor_3: str = ""
-    factor_4: str = ""
     readings: tuple[str, ...]
     """The results that count, as typed."""
     excluded_results: tuple[ExcludedResult, ...] = ()

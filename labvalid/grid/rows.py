@@ -2,18 +2,6 @@
 
 from collections.abc import Iterable
 
-from labvalid.tables.options import FACTORS
-
-LEVEL_LENGTH = 100
-
-
-LENGTHS = {"label": 100, "level": LEVEL_LENGTH, "operator": 200, "equipment": 200, "conditions": 500, "excluded": 500}
-LENGTHS |= dict.fromkeys(FACTORS, 100)
-
-DETAIL_COLUMNS = ("date", *LENGTHS)
-NAMING_COLUMNS = ("label", "level", *FACTORS)
-"""Those that tell which series a row is, and so outlast its results in a copy."""
-
 _REASON_PREFIX = "excluded_"
 
 Row = dict[str, str]

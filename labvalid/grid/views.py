@@ -14,9 +14,10 @@ from labvalid.accounts.access import Request
 from labvalid.accounts.models import Person
 from labvalid.grid.edits import CellEdit
 from labvalid.grid.inspection import Inspection
-from labvalid.grid.rows import LENGTHS, Cells, width_of
+from labvalid.grid.rows import Cells, width_of
 from labvalid.grid.shape import MAX_AREA, GridShape
 from labvalid.grid.summaries import Summarised
+from labvalid.tables.rows import LENGTHS
 
 _MOST_BENCH_COLUMNS = 10
 

@@ -9,11 +9,11 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from labvalid.grid.rows import LEVEL_LENGTH
 from labvalid.instruments.models import APP_LABEL
 from labvalid.methods.catalogue import FURTHER_CHARACTERISTICS, SYMBOLS, characteristic_choices, further_study_choices
 from labvalid.metrology.critical import MOST_IN_A_RANGE
 from labvalid.metrology.numbers import MAX_LENGTH
+from labvalid.tables.rows import LEVEL_LENGTH
 from labvalid.web.records import NOT_DELETED, Recoverable, Versioned
 from labvalid.web.validators import validate_number, validate_positive
 

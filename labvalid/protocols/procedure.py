@@ -19,7 +19,7 @@ from labvalid.protocols.snapshot import Snapshot, take_snapshot
 from labvalid.protocols.standing import note_contradictions, objections_to
 from labvalid.validations.checklist import steps_of
 from labvalid.validations.conclusion import check_conclusion
-from labvalid.validations.dossier import judged, with_reasons
+from labvalid.validations.dossier import with_findings, with_reasons
 from labvalid.validations.models import Conclusion, Validation
 from labvalid.validations.records import Dossier
 
@@ -76,7 +76,7 @@ def _reworded(snapshot: Snapshot) -> Dossier:
     """Gives its findings and reservations in the reader's language, if its frozen results still give the same ones."""
     signed = snapshot.dossier
     again = with_reasons(
-        judged(signed, snapshot.calculations), {each.rule: each.reason for each in signed.reservations}
+        with_findings(signed, snapshot.calculations), {each.rule: each.reason for each in signed.reservations}
     )
     old, new = (
         ([(each.topic, each.status, each.study) for each in side.findings], [each.rule for each in side.reservations])

@@ -99,7 +99,7 @@ def _factor_row(dossier: Dossier, finding: Finding) -> SummaryRow:
 def _further_row(dossier: Dossier, finding: Finding) -> SummaryRow:
     study, unit = dossier.study(finding.study), dossier.method.unit
     result = study.result if study else None
-    comparisons = result.comparisons if isinstance(result, Limited) else ()
+    comparisons: tuple[Comparison, ...] = result.comparisons if isinstance(result, Limited) else ()
     limits = (f"{SYMBOLS[each.characteristic]}\u00a0≤\u00a0{limit_text(each, unit)}" for each in comparisons)
     results = [(observed_text(each, unit), reference_text(each, result, unit)) for each in comparisons]
     if not results or finding.status == "missing":

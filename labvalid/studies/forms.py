@@ -6,8 +6,8 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from labvalid.grid.rows import LEVEL_LENGTH
 from labvalid.metrology.schema import first_repeated
+from labvalid.tables.rows import LEVEL_LENGTH
 from labvalid.web.forms import Form, version_field
 from labvalid.web.text import Text
 from labvalid.web.validators import as_validator, validate_positive

@@ -15,10 +15,11 @@ from labvalid.tables.dates import read_date
 from labvalid.tables.exclusions import check_one_field_of_reasons, is_reason, results_excluded_singly
 from labvalid.tables.figures import CHECKED, chance_of_summary
 from labvalid.tables.headings import meaning_of
-from labvalid.tables.options import DETAILS, FACTORS, Ambiguity, DecimalMark, ReadOptions, Role
+from labvalid.tables.options import DETAILS, Ambiguity, DecimalMark, ReadOptions, Role
 from labvalid.tables.plan import Plan
 from labvalid.tables.reasons import in_order, is_bare_mark, says_no, split_reason
 from labvalid.tables.results import detect_decimal_mark, is_blank, read_result
+from labvalid.tables.rows import FACTORS, RowDetails
 
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
 
@@ -31,21 +32,9 @@ class ExcludedValue(NamedTuple):
 
 
 @dataclass
-class TableGroup:
+class TableGroup(RowDetails):
     """A series, a laboratory or a value of a factor."""
 
-    label: str = ""
-    level: str = ""
-    date: str = ""
-    """As 2026-03-02 where it could be read, otherwise as written."""
-    operator: str = ""
-    equipment: str = ""
-    conditions: str = ""
-    excluded: str = ""
-    factor_1: str = ""
-    factor_2: str = ""
-    factor_3: str = ""
-    factor_4: str = ""
     values: list[str] = field(default_factory=list)
     """The results that count."""
     excluded_results: list[ExcludedValue] = field(default_factory=list)

@@ -5,15 +5,13 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from labvalid.metrology.errors import StudyError
+from labvalid.tables.rows import DETAIL_COLUMNS, FACTORS, Detail
 
 Layout = Literal["long", "rows", "columns"]
 DecimalMark = Literal["comma", "point"]
-Factor = Literal["factor_1", "factor_2", "factor_3", "factor_4"]
-Role = Literal["label", "result", "level", "date", "operator", "equipment", "conditions", "excluded", "ignored", Factor]
-
-DETAILS: tuple[Role, ...] = ("level", "date", "operator", "equipment", "conditions", "excluded")
-FACTORS: tuple[Role, ...] = ("factor_1", "factor_2", "factor_3", "factor_4")
-"""Of a nested design, the outermost first."""
+Role = Literal[Detail, "result", "ignored"]
+"""What a column of a file holds."""
+DETAILS: tuple[Role, ...] = tuple(name for name in DETAIL_COLUMNS if name not in ("label", *FACTORS))
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from labvalid.grid.rows import DETAIL_COLUMNS, Cells, Row, reason_column
+from labvalid.grid.rows import Cells, Row, reason_column
+from labvalid.tables.rows import DETAIL_COLUMNS
 from labvalid.tables.symbol_font import from_symbol_font
 from labvalid.validations.models import Reading, Series, Study
 
@@ -18,7 +19,7 @@ def load_grids(studies: Sequence[Study]) -> dict[int, Cells]:
     rows: dict[int, Row] = {}
     series = Series.objects.filter(study__in=grids).values_list("pk", "study", "position", *DETAIL_COLUMNS)
     for pk, study, position, *details in series:
-        row = {name: from_symbol_font(text) for name, text in zip(DETAIL_COLUMNS, details, strict=True) if text}
+        row: Row = {name: from_symbol_font(text) for name, text in zip(DETAIL_COLUMNS, details, strict=True) if text}
         rows[pk] = grids[study][position] = row
     readings = Reading.objects.filter(series__study__in=grids)
     for pk, position, text, reason in readings.values_list("series", "position", "text", "excluded"):

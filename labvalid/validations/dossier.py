@@ -92,10 +92,10 @@ def compile_dossier(
         rules=rules,
         found_unfit=tuple(found_unfit),
     )
-    return judged(_with_results(entered, records, calculations), calculations)
+    return with_findings(_with_results(entered, records, calculations), calculations)
 
 
-def judged(dossier: Dossier, calculations: int = CALCULATIONS_VERSION) -> Dossier:
+def with_findings(dossier: Dossier, calculations: int = CALCULATIONS_VERSION) -> Dossier:
     """Gives the dossier with the findings and reservations of its results, by its own version of the rules."""
     dossier = apply_rules(dossier)
     if dossier.has_first_rules or not has_exclusions(dossier.studies):

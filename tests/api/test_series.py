@@ -2,7 +2,7 @@ import pytest
 
 from labvalid.api.entries import NewSeries
 from labvalid.audit.models import Entry
-from labvalid.grid.rows import DETAIL_COLUMNS
+from labvalid.tables.rows import DETAIL_COLUMNS
 from labvalid.validations import services
 from labvalid.validations.cells import load_cells
 from labvalid.validations.models import Study, Validation

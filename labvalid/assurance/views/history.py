@@ -7,7 +7,7 @@ from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import READERS
 from labvalid.assurance.actions import ACTIONS
 from labvalid.assurance.forms import HistoryFilter
-from labvalid.assurance.history import Told, history_of, history_rows, readable_by
+from labvalid.assurance.history import EntryView, history_of, history_rows, readable_by
 from labvalid.audit.models import Entry
 from labvalid.documents.models import Draft
 from labvalid.documents.views.access import find_draft
@@ -50,5 +50,5 @@ def _history_page(request: Request, entries: QuerySet[Entry], draft: Draft | Non
     }
     entries, sorting = sort(request, entries.order_by("-id"), columns, "-when")
     page = page_of(request, entries)
-    context = {"form": form, "page": page, "sorting": sorting, "entries": list(map(Told, page)), "draft": draft}
+    context = {"form": form, "page": page, "sorting": sorting, "entries": list(map(EntryView, page)), "draft": draft}
     return render(request, "assurance/history.html", context)

@@ -9,8 +9,9 @@ from labvalid.accounts.models import Role
 from labvalid.conformity.models.specifications import Specification
 from labvalid.documents.models import Draft, GivenSignature, Signed, SignedFile, Status
 from labvalid.documents.steps import FIRST, Steps
-from labvalid.grid.rows import LEVEL_LENGTH, Cells
+from labvalid.grid.rows import Cells
 from labvalid.protocols.models import Protocol
+from labvalid.tables.rows import LEVEL_LENGTH
 from labvalid.web.records import NOT_DELETED
 from labvalid.web.text import same_words
 from labvalid.web.validators import validate_non_negative, validate_positive

@@ -20,11 +20,13 @@ from labvalid.studies.presenting import axis_title, join_reasons, mean_place, su
 from labvalid.studies.records import StudyRecord
 from labvalid.studies.result_view import Chart, FiguresView, LazyCharts, Table
 from labvalid.studies.sentences import characteristic_figure, comparisons_text
-from labvalid.tables.options import FACTORS
+from labvalid.tables.options import Role
+from labvalid.tables.rows import FACTORS
 from labvalid.web.charts import share_chart
 from labvalid.web.figures import at_place, figure, with_unit
 from labvalid.web.forms import side_by_side
 from labvalid.web.glossary import terms
+from labvalid.web.text import Text
 
 
 class NestedForm(FurtherForm):
@@ -43,7 +45,7 @@ def _factors(options: Mapping[str, str]) -> list[str]:
 
 
 def _shape(options: Mapping[str, str]) -> GridShape:
-    before = dict(zip(FACTORS, _factors(options) or [str(_("Factor"))], strict=False))
+    before: dict[Role, Text] = dict(zip(FACTORS, _factors(options) or [str(_("Factor"))], strict=False))
     return GridShape(before, {}, rows=10, results=2, by_position=True)
 
 

@@ -9,7 +9,6 @@ from django import forms
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
-from labvalid.grid.rows import LEVEL_LENGTH
 from labvalid.grid.shape import GridShape
 from labvalid.grid.summaries import SeriesRow
 from labvalid.methods.records import MethodRecord
@@ -24,6 +23,7 @@ from labvalid.studies.records import StudyRecord
 from labvalid.studies.sentences import robustness_text
 from labvalid.tables.export import Value
 from labvalid.tables.reasons import reason_in
+from labvalid.tables.rows import LEVEL_LENGTH
 from labvalid.web import charts
 from labvalid.web.figures import DASH, at_place, figure, statistic_and_criticals
 from labvalid.web.forms import Form, version_field
@@ -145,7 +145,8 @@ def _exported_figures(record: StudyRecord) -> Iterator[Sequence[Value]]:
     result = record.result_as(RobustnessResult)
     yield []
     yield [result.factor, "n", str(_("Mean")), str(_("Standard deviation"))]
-    yield from ([each.label, each.n, each.mean, each.s] for each in result.groups)
+    for group in result.groups:
+        yield [group.label, group.n, group.mean, group.s]
     criticals = str(_("F_crit")), str(_("t_crit"))
     yield from figure_rows(
         {"F": result.F, criticals[0]: result.F_critical, "t": result.t, criticals[1]: result.t_critical}

@@ -26,10 +26,10 @@ def exclusion_reservations(dossier: Dossier, whole: Dossier) -> Iterator[Reserva
     rescued = [each for each in whole.findings if _fails(whole, each) and not _fails_too(dossier, each)]
     if breaches := [Breach(EXCLUSIONS_DECIDE, _both_figures(dossier, whole, each)) for each in rescued]:
         # Less scatter means a smaller U, even where the limit that was rescued is on S_r.
-        doubts_u = any(each.topic in ("repeatability", "reproducibility", "uncertainty") for each in rescued)
+        about_u = any(each.topic in ("repeatability", "reproducibility", "uncertainty") for each in rescued)
         text = sentence(EXCLUSIONS_DECIDE.message, breaches)
-        yield Reservation(rule=EXCLUSIONS_DECIDE.code, text=text, about_uncertainty=doubts_u)
-        if doubts_u:
+        yield Reservation(rule=EXCLUSIONS_DECIDE.code, text=text, about_uncertainty=about_u)
+        if about_u:
             return
     if breaches := list(_shrunken(dossier, whole)):
         text = sentence(EXCLUSIONS_SHRINK_U.message, breaches)

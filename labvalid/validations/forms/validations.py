@@ -11,10 +11,10 @@ from django.utils.translation import gettext_lazy as _
 
 from labvalid.accounts.models import Person, Role
 from labvalid.documents.forms import RevisionForm
-from labvalid.grid.rows import LEVEL_LENGTH
 from labvalid.methods.models import Method
 from labvalid.studies.forms import FurtherForm
 from labvalid.studies.kinds import KINDS
+from labvalid.tables.rows import LEVEL_LENGTH
 from labvalid.validations.conclusion import REASON_LENGTH
 from labvalid.validations.forms.attachments import AttachmentForm  # noqa: F401
 from labvalid.validations.models import Conclusion, Validation

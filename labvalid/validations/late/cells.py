@@ -8,7 +8,7 @@ from labvalid.grid.rows import Cells, Row, results_of
 from labvalid.grid.shape import GridShape
 from labvalid.metrology import StudyError
 from labvalid.metrology.numbers import read_number
-from labvalid.tables.options import FACTORS
+from labvalid.tables.rows import FACTORS
 from labvalid.validations.late.records import CellChange
 
 _FEWEST_LOST = 3
@@ -45,7 +45,7 @@ def losses(before: Cells, after: Cells, shape: GridShape) -> list[CellChange]:
     return [each for each in data_changes(before, after, shape) if is_loss(each, before)]
 
 
-def mostly_lost(before: Cells, lost: Iterable[CellChange]) -> set[str]:
+def mostly_lost_levels(before: Cells, lost: Iterable[CellChange]) -> set[str]:
     """Gives the levels that have lost at least half of their readings."""
     gone: set[tuple[int, str]] = set()
     for each in lost:
@@ -58,7 +58,7 @@ def mostly_lost(before: Cells, lost: Iterable[CellChange]) -> set[str]:
     }
 
 
-def thinned(lost: Iterable[CellChange]) -> set[str]:
+def thinned_levels(lost: Iterable[CellChange]) -> set[str]:
     """Gives the levels at which more readings have been erased than slips explain."""
     counts = Counter(each.level for each in lost if each.is_reading and not each.new)
     return {level for level, count in counts.items() if count >= _FEWEST_LOST}
@@ -77,7 +77,7 @@ def renamed_levels(changes: Iterable[CellChange], after: Cells) -> set[tuple[str
     return {(old, new) for (old, new), rows in moved.items() if rows_at(new) == rows and not rows_at(old)}
 
 
-def overlaid(cells: Cells, values: Cells) -> Cells:
+def overlay_cells(cells: Cells, values: Cells) -> Cells:
     return cells | {position: cells.get(position, {}) | row for position, row in values.items()}
 
 

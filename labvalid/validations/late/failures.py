@@ -14,7 +14,15 @@ from labvalid.studies.kind import Context, Kind
 from labvalid.studies.kinds import KINDS
 from labvalid.studies.records import StudyRecord
 from labvalid.validations.dossier import build_dossier, compile_dossier, context_of, study_record
-from labvalid.validations.late.objections import Objection, Texts, ended, in_each_language, joined, objections, texts_of
+from labvalid.validations.late.objections import (
+    Objection,
+    Texts,
+    ended_objections,
+    in_each_language,
+    join_texts,
+    objections,
+    texts_of,
+)
 from labvalid.validations.models import Study
 from labvalid.validations.records import Dossier
 
@@ -53,7 +61,7 @@ class Outcome:
 
     def failure(self) -> Texts:
         """Gives the failing figures, its own before any others; nothing if none fails."""
-        return self.own_failure() or joined(map(texts_of, self._barring))
+        return self.own_failure() or join_texts(map(texts_of, self._barring))
 
     def own_failure(self) -> Texts:
         languages = settings.LANGUAGES if self.own_failed_levels else ()
@@ -72,8 +80,10 @@ class Outcome:
         others = [each for each in dossier.studies if each.kind != self.record.kind]
 
         def find() -> dict[str, Objection]:
-            whole = recompiled(dossier, studies=(*others, self.record))
-            found = ended(whole, recompiled(dossier, studies=tuple(others))) if objections(whole) else {}
+            whole = recompile_dossier(dossier, studies=(*others, self.record))
+            found = (
+                ended_objections(whole, recompile_dossier(dossier, studies=tuple(others))) if objections(whole) else {}
+            )
             return {key: each for key, each in found.items() if each.study != self.record.id}
 
         return in_each_language(find)
@@ -91,7 +101,7 @@ class Outcome:
             return "; ".join(f"{view.level}: {view.reason}" if view.level else view.reason for view in failed)
 
 
-def recompiled(dossier: Dossier, **changed: object) -> Dossier:
+def recompile_dossier(dossier: Dossier, **changed: object) -> Dossier:
     """Judges it afresh in the active language, with another `method` or other `studies`."""
     then = dossier.model_copy(update=changed)
     return compile_dossier(then.method, then.studies, then.attachments, then.instruments, then.rounding)

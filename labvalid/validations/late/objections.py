@@ -35,7 +35,7 @@ def objections(dossier: Dossier) -> dict[str, Objection]:
     return found
 
 
-def ended(old: Dossier, new: Dossier) -> dict[str, Objection]:
+def ended_objections(old: Dossier, new: Dossier) -> dict[str, Objection]:
     left = objections(new)
     return {key: each for key, each in objections(old).items() if key not in left}
 
@@ -63,7 +63,7 @@ def texts_of(objection: dict[str, Objection]) -> Texts:
     return {language: each.text for language, each in objection.items()}
 
 
-def joined(texts: Iterable[Texts]) -> Texts:
+def join_texts(texts: Iterable[Texts]) -> Texts:
     """Gives one text in each language, without its last full stop."""
     parts: Sequence[Texts] = list(texts)
     return {

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology.numbers import read_number
-from labvalid.validations.late.objections import ended
+from labvalid.validations.late.objections import ended_objections
 from labvalid.validations.late.records import Details, FieldChange, Limit, LimitChange
 from labvalid.validations.records import Dossier
 from labvalid.web.figures import relative_unit
@@ -64,7 +64,7 @@ def has_easier_figures(old: Dossier, new: Dossier) -> bool:
     """Whether the same studies now have fewer objections, or a smaller figure to hold against a limit."""
     before, after = _observed(old), _observed(new)
     smaller = any(key not in after or after[key] < figure for key, figure in before.items())
-    return smaller or bool(ended(old, new) or _failed(old) - _failed(new))
+    return smaller or bool(ended_objections(old, new) or _failed(old) - _failed(new))
 
 
 def _observed(dossier: Dossier) -> dict[tuple[int, int, str], float]:

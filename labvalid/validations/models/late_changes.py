@@ -5,8 +5,8 @@ from django.utils.translation import gettext_lazy as _
 
 from labvalid.accounts.models import Person
 from labvalid.documents.late_reasons import REASON_LENGTH
-from labvalid.grid.rows import LEVEL_LENGTH
 from labvalid.methods.models import Method
+from labvalid.tables.rows import LEVEL_LENGTH
 from labvalid.validations.late.records import Details
 from labvalid.validations.models.studies import Study
 from labvalid.validations.models.validations import Validation

@@ -2,8 +2,9 @@ from django.db import models
 from django.urls import reverse
 
 from labvalid.accounts.models import Person
-from labvalid.grid.rows import LEVEL_LENGTH
+from labvalid.grid.details import with_detail_columns
 from labvalid.studies.kinds import KINDS
+from labvalid.tables.rows import LEVEL_LENGTH
 from labvalid.validations.models.validations import Validation
 from labvalid.web.records import Versioned
 
@@ -48,23 +49,13 @@ class Study(Versioned):
         return KINDS[self.kind].per_factor and self.attempts.filter(attempt__gt=self.attempt).exists()
 
 
+@with_detail_columns
 class Series(models.Model):
-    """A row of a study's grid. Cells hold what was typed, right or wrong; `validations.grid` judges them."""
+    """A row of a study's grid. Cells hold what was typed, right or wrong; `grid.inspection` judges them."""
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="series")
     position = models.PositiveIntegerField()
-    label = models.TextField(blank=True)
-    level = models.TextField(blank=True)
-    date = models.TextField(blank=True)
-    operator = models.TextField(blank=True)
-    equipment = models.TextField(blank=True)
-    conditions = models.TextField(blank=True)
-    excluded = models.TextField(blank=True)
-    """The reason: there is no exclusion without one."""
-    factor_1 = models.TextField(blank=True)
-    factor_2 = models.TextField(blank=True)
-    factor_3 = models.TextField(blank=True)
-    factor_4 = models.TextField(blank=True)
+    label: str
 
     class Meta:
         ordering = ["position"]

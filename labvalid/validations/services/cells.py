@@ -9,13 +9,14 @@ from django.utils import timezone
 from labvalid.accounts.models import Person
 from labvalid.audit.services import record
 from labvalid.grid.edits import CellEdit, apply_edits, cell_changes, changed_rows, check_size
-from labvalid.grid.rows import DETAIL_COLUMNS, Cells, reason_column, results_of
+from labvalid.grid.rows import Cells, reason_column, results_of
 from labvalid.studies.kinds import KINDS
+from labvalid.tables.rows import DETAIL_COLUMNS
 from labvalid.validations.cells import load_cells
 from labvalid.validations.late.records import Address
 from labvalid.validations.models import Reading, Series, Study
 from labvalid.validations.services.drafts import open_study
-from labvalid.validations.services.late_readings import note_typing
+from labvalid.validations.services.late_readings import record_typing
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ def grid_save(actor: Person, study: Study, edits: Sequence[CellEdit], generation
     before, shape = load_cells(study), KINDS[study.kind].shape(study.options)
     after, refused = apply_edits(before, edits, shape, stale=generation != study.generation)
     check_size(after)
-    typed = note_typing(actor, study, before, after, shape, reason) if shape else set()
+    typed = record_typing(actor, study, before, after, shape, reason) if shape else set()
     write_cells(actor, study, before, after, typed)
     return SavedGrid(study, after, refused)
 

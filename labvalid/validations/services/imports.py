@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from labvalid.accounts.models import Person
 from labvalid.audit.services import contents
 from labvalid.grid.inspection import inspect_cells
-from labvalid.grid.rows import NAMING_COLUMNS, Cells, Row, results_of, shifted
+from labvalid.grid.rows import Cells, Row, results_of, shifted
 from labvalid.grid.shape import GridShape
 from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
@@ -19,6 +19,7 @@ from labvalid.studies.inputs import KnownAs
 from labvalid.studies.kinds import KINDS
 from labvalid.tables import TableGroup
 from labvalid.tables.budgets import BudgetTable
+from labvalid.tables.rows import NAMING_COLUMNS
 from labvalid.tables.sources import check_file_size
 from labvalid.validations.cells import load_cells
 from labvalid.validations.models import Change, PendingImport, Study
@@ -26,8 +27,8 @@ from labvalid.validations.services.attachments import keep_source, short_name
 from labvalid.validations.services.budgets import write_budget
 from labvalid.validations.services.cells import write_cells
 from labvalid.validations.services.drafts import open_study
-from labvalid.validations.services.late_additions import note_addition
-from labvalid.validations.services.late_studies import note_replacement, watching_study
+from labvalid.validations.services.late_additions import record_addition
+from labvalid.validations.services.late_studies import record_replacement, watching_study
 from labvalid.validations.transfer.rows import row_of
 from labvalid.web.records import reloaded
 
@@ -80,9 +81,9 @@ def import_series(
     study.left_out = (study.left_out if kept else []) + ([f"{pending.name}: {', '.join(left_out)}"] if left_out else [])
     study.save(update_fields=["left_out"])
     if replace:
-        note_replacement(actor, study, before, after, reason)
+        record_replacement(actor, study, before, after, reason)
     else:
-        note_addition(actor, study, before, after, reason)
+        record_addition(actor, study, before, after, reason)
     write_cells(actor, study, before, after)
     return study
 

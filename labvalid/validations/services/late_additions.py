@@ -9,22 +9,22 @@ from labvalid.grid.rows import Cells
 from labvalid.validations.late.failures import factor_fails
 from labvalid.validations.late.records import Details
 from labvalid.validations.models import Change, Study
-from labvalid.validations.services.late_changes import note_change
+from labvalid.validations.services.late_changes import record_change
 from labvalid.validations.services.late_readings import SLIP_TIME, remember, rescuing_additions
 
 
-def note_addition(actor: Person, study: Study, before: Cells, after: Cells, reason: str = "") -> None:
+def record_addition(actor: Person, study: Study, before: Cells, after: Cells, reason: str = "") -> None:
     """Lists those of an import. Call it before the cells are written."""
     if rescue := rescuing_additions(study, before, after):
         added, outcome = rescue
-        note_change(actor, study, Change.READINGS, Details(cells=tuple(added)), reason, outcome.failure())
+        record_change(actor, study, Change.READINGS, Details(cells=tuple(added)), reason, outcome.failure())
 
 
-def note_sending(actor: Person, study: Study, before: Cells, after: Cells) -> None:
+def record_sending(actor: Person, study: Study, before: Cells, after: Cells) -> None:
     """Lists those of a program. It may send results one by one, so a failure that it has just caused is passed over."""
     now, began = timezone.now(), study.remembered.get("sent_failing")
     if factor_fails(study, after):
         if not factor_fails(study, before):
             remember(study, "sent_failing", {"at": now.isoformat()})
     elif not began or now - datetime.fromisoformat(began["at"]) >= SLIP_TIME:
-        note_addition(actor, study, before, after)
+        record_addition(actor, study, before, after)

@@ -38,7 +38,7 @@ def late_change_explain(actor: Person, change: LateChange, reason: str) -> LateC
     return change
 
 
-def note_change(
+def record_change(
     actor: Person,
     target: Method | Validation | Study,
     change: Change,

@@ -8,13 +8,20 @@ from labvalid.methods.models import Method
 from labvalid.methods.records import MethodRecord, method_record
 from labvalid.studies.kinds import KINDS
 from labvalid.validations.dossier import build_dossier
-from labvalid.validations.late.failures import recompiled
-from labvalid.validations.late.objections import Objection, Texts, ended, in_each_language, joined, texts_of
+from labvalid.validations.late.failures import recompile_dossier
+from labvalid.validations.late.objections import (
+    Objection,
+    Texts,
+    ended_objections,
+    in_each_language,
+    join_texts,
+    texts_of,
+)
 from labvalid.validations.late.records import Details, FieldChange
 from labvalid.validations.late.requirements import JUDGING_FIELDS, easing, has_easier_figures
 from labvalid.validations.models import BudgetInput, Change, LateChange, Reading, Study, Validation
 from labvalid.validations.records import Dossier
-from labvalid.validations.services.late_changes import carry_changes, note_change
+from labvalid.validations.services.late_changes import carry_changes, record_change
 
 
 def has_results(owner: Method | Validation) -> bool:
@@ -36,10 +43,10 @@ def watching_method(actor: Person, method: Method, reason: str) -> Iterator[None
     yield
     if old:
         details, failure = _easing(old, method_record(method), Validation.with_deleted.filter(method=method))
-        note_change(actor, method, Change.REQUIREMENTS, details, reason, failure)
+        record_change(actor, method, Change.REQUIREMENTS, details, reason, failure)
 
 
-def note_method_taken(actor: Person, validation: Validation, previous: Method, reason: str = "") -> None:
+def record_method_taken(actor: Person, validation: Validation, previous: Method, reason: str = "") -> None:
     """Lists what a validation's new method asks less of, and keeps what was listed of the previous one."""
     if previous.pk != validation.method_id and has_results(validation):
         carry_changes(actor, previous.late_changes.all(), validation)
@@ -47,10 +54,10 @@ def note_method_taken(actor: Person, validation: Validation, previous: Method, r
         if details:
             named = FieldChange(part="method", old=str(previous), new=str(validation.method))
             details = details.model_copy(update={"fields": (named, *details.fields)})
-            note_change(actor, validation, Change.METHOD, details, reason, failure)
+            record_change(actor, validation, Change.METHOD, details, reason, failure)
 
 
-def note_copy(
+def record_copy(
     actor: Person,
     original: Validation,
     copy: Validation,
@@ -63,7 +70,7 @@ def note_copy(
     own, budgets = original.late_changes.all(), [key for key, kind in KINDS.items() if kind.has_inputs]
     carry_changes(actor, own if with_results else own.filter(study__kind__in=budgets), copy, studies)
     if with_results:
-        note_method_taken(actor, copy, original.method, reason)
+        record_method_taken(actor, copy, original.method, reason)
 
 
 def _easing(old: MethodRecord, new: MethodRecord, validations: Iterable[Validation]) -> tuple[Details, Texts]:
@@ -74,14 +81,14 @@ def _easing(old: MethodRecord, new: MethodRecord, validations: Iterable[Validati
         return Details(), {}
     dossiers = {each.number: build_dossier(each) for each in validations}
     eased = earlier != new and any(
-        has_easier_figures(recompiled(now, method=earlier), now) for now in dossiers.values()
+        has_easier_figures(recompile_dossier(now, method=earlier), now) for now in dossiers.values()
     )
     if not (details := easing(old, new, figures_eased=eased)):
         return details, {}
     gone = in_each_language(lambda: _ended_in(dossiers, old)).values()
     failures = [found for found in gone if any(each.kind == "failure" for each in found.values())]
-    objection = joined(texts_of(found) for found in gone if found not in failures)
-    return details.model_copy(update={"objection": tuple(objection.items())}), joined(map(texts_of, failures))
+    objection = join_texts(texts_of(found) for found in gone if found not in failures)
+    return details.model_copy(update={"objection": tuple(objection.items())}), join_texts(map(texts_of, failures))
 
 
 def _ended_in(dossiers: Mapping[str, Dossier], old: MethodRecord) -> dict[str, Objection]:
@@ -89,5 +96,5 @@ def _ended_in(dossiers: Mapping[str, Dossier], old: MethodRecord) -> dict[str, O
     return {
         f"{number}/{key}": each._replace(text=f"{each.text.removesuffix('.')} ({number})")
         for number, now in dossiers.items()
-        for key, each in ended(recompiled(now, method=old), recompiled(now)).items()
+        for key, each in ended_objections(recompile_dossier(now, method=old), recompile_dossier(now)).items()
     }

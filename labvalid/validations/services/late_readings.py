@@ -20,22 +20,22 @@ from labvalid.validations.late.cells import (
     is_loss,
     is_void,
     losses,
-    mostly_lost,
-    overlaid,
+    mostly_lost_levels,
+    overlay_cells,
     renamed_levels,
-    thinned,
+    thinned_levels,
 )
 from labvalid.validations.late.failures import Outcome, factor_fails
 from labvalid.validations.late.records import Address, CellChange, Details
 from labvalid.validations.late.requirements import is_looser
 from labvalid.validations.models import Change, LateChange, Reading, Study
-from labvalid.validations.services.late_changes import note_change, revise_change
+from labvalid.validations.services.late_changes import record_change, revise_change
 
 SLIP_TIME = timedelta(minutes=10)
 """Until a typed reading has stood this long, changing it is mending a slip."""
 
 
-def note_typing(
+def record_typing(
     actor: Person, study: Study, before: Cells, after: Cells, shape: GridShape, reason: str
 ) -> set[Address]:
     """Lists what a save changes late, before it is written. Gives the readings that count as newly typed."""
@@ -72,7 +72,7 @@ def note_typing(
                 late.change, late.failure = change if overwritten else late.change, late.failure or outcome.failure()
             revise_change(actor, late, _details(study, now + (late_cells if late == joined else []), after), reason)
     if not joined and (details := _details(study, late_cells, after)):
-        note_change(actor, study, change, details, reason, (outcome or Outcome.of(study, before)).failure())
+        record_change(actor, study, change, details, reason, (outcome or Outcome.of(study, before)).failure())
     return typed.keys() - listed - {each.address for each in (*settled, *late_cells)}
 
 
@@ -140,16 +140,16 @@ def _follow_retyping(
             }
             for row in changed_rows(before, after)
         }
-        retyped = overlaid({row: cells for row, cells in gone.items() if cells}, retyped)
-        earlier = overlaid(before, retyped)
+        retyped = overlay_cells({row: cells for row, cells in gone.items() if cells}, retyped)
+        earlier = overlay_cells(before, retyped)
         all_lost = [each for each in losses(earlier, after, shape) if each.old]
-        if levels := mostly_lost(earlier, all_lost):
+        if levels := mostly_lost_levels(earlier, all_lost):
             outcome = Outcome.of(study, earlier)
             if levels & outcome.failed_levels:
                 found = all_lost, outcome
             else:
                 retyped = {row: cells for row, cells in retyped.items() if earlier[row].get("level", "") not in levels}
-        if not found and (levels := thinned(all_lost)):
+        if not found and (levels := thinned_levels(all_lost)):
             outcome = Outcome.of(study, earlier)
             if (failed := levels & outcome.failed_levels) and failed - Outcome.of(study, after).failed_levels:
                 found = all_lost, outcome
@@ -171,7 +171,7 @@ def _were_slips(study: Study, retyped: Cells, before: Cells, lost: Sequence[Cell
         return False
     now = Outcome.of(study, before)
     return not (
-        (now.failed_levels or now.record.bad_cells) and Outcome.of(study, overlaid(before, retyped)).failed_levels
+        (now.failed_levels or now.record.bad_cells) and Outcome.of(study, overlay_cells(before, retyped)).failed_levels
     )
 
 
@@ -184,7 +184,7 @@ def _can_wait(retyped: Cells, before: Cells, lost: Sequence[CellChange]) -> bool
 
 def before_erasing(study: Study, cells: Cells) -> Cells:
     """Gives the grid with the cells that have been erased in the last minutes put back."""
-    return overlaid(cells, _erased(_retyped(study), cells))
+    return overlay_cells(cells, _erased(_retyped(study), cells))
 
 
 def _retyped(study: Study) -> Cells:

@@ -12,17 +12,17 @@ from labvalid.validations.cells import load_cells
 from labvalid.validations.dossier import bare_record
 from labvalid.validations.late.cells import losses
 from labvalid.validations.late.failures import Outcome
-from labvalid.validations.late.objections import joined, texts_of
+from labvalid.validations.late.objections import join_texts, texts_of
 from labvalid.validations.late.records import CellChange, Details, FieldChange
 from labvalid.validations.models import Change, Reading, Study
-from labvalid.validations.services.late_changes import note_change
+from labvalid.validations.services.late_changes import record_change
 from labvalid.validations.services.late_readings import before_erasing, remember, settled_among
 
 
-def note_deletion(actor: Person, study: Study, reason: str) -> None:
+def record_deletion(actor: Person, study: Study, reason: str) -> None:
     """Lists all of a failed study, and of any other the readings that had stood."""
     details, failure = _deleted(study)
-    note_change(actor, study, Change.DELETED, details, reason, failure)
+    record_change(actor, study, Change.DELETED, details, reason, failure)
 
 
 def deletion_is_late(study: Study) -> bool:
@@ -36,10 +36,10 @@ def _deleted(study: Study) -> tuple[Details, Mapping[str, str]]:
     return Details(cells=tuple(cells), fields=_differences(entered, {}) if failure else ()), failure
 
 
-def note_replacement(actor: Person, study: Study, before: Cells, after: Cells, reason: str) -> None:
+def record_replacement(actor: Person, study: Study, before: Cells, after: Cells, reason: str) -> None:
     """The same for an import that takes the place of a grid. Call it before the cells are written."""
     cells, failure = _lost_cells(study, before, after)
-    note_change(actor, study, Change.IMPORTED, Details(cells=tuple(cells)), reason, failure)
+    record_change(actor, study, Change.IMPORTED, Details(cells=tuple(cells)), reason, failure)
     remember(study, "retyped", None)
     # Also a reading that the file only repeats is now an imported one.
     Reading.objects.filter(series__study=study).update(typed_at=None)
@@ -75,12 +75,12 @@ def watching_study(actor: Person, study: Study, reason: str, change: Change = Ch
     rescued = bool(before.own_failed_levels - after.own_failed_levels or set_aside)
     # A reservation that gives way to a failure has not been got rid of.
     worse = after.own_failed_levels - before.own_failed_levels
-    objection = joined(first_raised[key] for key in raised if key not in after.raised and not worse)
+    objection = join_texts(first_raised[key] for key in raised if key not in after.raised and not worse)
     listed = rescued or objection
     remember(study, "failed", first | {"failure": failure, "raised": first_raised} if fields and not listed else None)
     if listed:
         details = Details(fields=fields, objection=tuple(objection.items()))
-        note_change(actor, named, change, details, reason, failure if rescued else None)
+        record_change(actor, named, change, details, reason, failure if rescued else None)
         study.changed_late = named.changed_late
 
 

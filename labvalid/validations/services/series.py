@@ -10,20 +10,21 @@ from django.utils.translation import gettext as _
 from labvalid.accounts.models import Person
 from labvalid.grid.edits import check_excludes_results, check_size
 from labvalid.grid.inspection import inspect_cells
-from labvalid.grid.rows import NAMING_COLUMNS, Cells, Row, result_column, results_of, shifted, width_of
+from labvalid.grid.rows import Cells, Row, result_column, results_of, shifted, width_of
 from labvalid.grid.shape import GridShape
 from labvalid.metrology.errors import excerpt
 from labvalid.studies.kinds import KINDS
 from labvalid.tables.reasons import is_bare_mark, says_no
+from labvalid.tables.rows import NAMING_COLUMNS
 from labvalid.validations.cells import load_cells
 from labvalid.validations.models import Study, Validation
 from labvalid.validations.services.cells import write_cells
-from labvalid.validations.services.late_additions import note_sending
+from labvalid.validations.services.late_additions import record_sending
 from labvalid.validations.services.studies import study_start
 
 
 @dataclass(frozen=True)
-class Added:
+class AddedSeries:
     study: Study
     positions: list[int]
     """Of the row that each series went to."""
@@ -32,7 +33,7 @@ class Added:
 
 
 @transaction.atomic
-def series_add(actor: Person, validation: Validation, kind: str, subject: str, series: Sequence[Row]) -> Added:
+def series_add(actor: Person, validation: Validation, kind: str, subject: str, series: Sequence[Row]) -> AddedSeries:
     """All or none, starting the study if need be. A refusal is keyed by its place, such as `series/0/values/2`."""
     if subject and KINDS[kind].levels_in_rows:
         raise ValidationError({"subject": _("This study has no subject. Give each series its level instead.")})
@@ -62,9 +63,9 @@ def series_add(actor: Person, validation: Validation, kind: str, subject: str, s
             raise ValidationError({"series": message % {"row": cell[0] + 1, "cause": note.text}})
         if cell in places:
             queries.append((places[cell], note.text))
-    note_sending(actor, study, before, after)
+    record_sending(actor, study, before, after)
     write_cells(actor, study, before, after)
-    return Added(study, positions, queries)
+    return AddedSeries(study, positions, queries)
 
 
 def _open_row(cells: Cells, row: Row) -> int:

@@ -7,18 +7,18 @@ from django.utils.translation import gettext as _
 
 from labvalid.accounts.models import Person
 from labvalid.audit.services import Changes, contents, difference, record
-from labvalid.grid.rows import NAMING_COLUMNS
 from labvalid.studies.kind import check_layout_kept
 from labvalid.studies.kinds import KINDS
 from labvalid.tables.cells import tidy
+from labvalid.tables.rows import NAMING_COLUMNS
 from labvalid.validations.cells import load_cells
 from labvalid.validations.dossier import evaluated_study
 from labvalid.validations.models import Study, Validation
 from labvalid.validations.services.cells import write_cells
 from labvalid.validations.services.drafts import open_draft, open_study
 from labvalid.validations.services.inputs import write_inputs
-from labvalid.validations.services.late_methods import note_copy
-from labvalid.validations.services.late_studies import note_deletion, watching_study
+from labvalid.validations.services.late_methods import record_copy
+from labvalid.validations.services.late_studies import record_deletion, watching_study
 
 
 @transaction.atomic
@@ -88,7 +88,7 @@ def study_delete(actor: Person, study: Study, reason: str = "") -> None:
         raise ValidationError(
             _("A repeated study stays on record with the failure that it answers. Its cells can be cleared.")
         )
-    note_deletion(actor, study, reason)
+    record_deletion(actor, study, reason)
     delete_study(actor, study)
 
 
@@ -106,7 +106,7 @@ def copy_studies(
     """With their late changes, so that a copy is no cleaner than its original."""
     studies = [study for study in original.studies.all() if with_results or study.attempt == 1]
     copies = {study.pk: copy_study(actor, study, validation, with_results=with_results) for study in studies}
-    note_copy(actor, original, validation, copies, with_results=with_results, reason=reason)
+    record_copy(actor, original, validation, copies, with_results=with_results, reason=reason)
 
 
 def copy_study(actor: Person, original: Study, validation: Validation, *, with_results: bool) -> Study:

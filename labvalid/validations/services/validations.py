@@ -29,7 +29,7 @@ from labvalid.validations.conclusion import (
 from labvalid.validations.models import PendingImport, Reading, Validation
 from labvalid.validations.services.attachments import copy_attachment
 from labvalid.validations.services.drafts import open_draft
-from labvalid.validations.services.late_methods import note_method_taken
+from labvalid.validations.services.late_methods import record_method_taken
 from labvalid.validations.services.studies import copy_studies
 from labvalid.web.records import reloaded
 
@@ -45,7 +45,7 @@ def validation_update(
 ) -> Validation:
     previous = open_draft(actor, validation.pk).method
     validation = draft_update(actor, validation, values, version)
-    note_method_taken(actor, validation, previous, reason)
+    record_method_taken(actor, validation, previous, reason)
     return validation
 
 

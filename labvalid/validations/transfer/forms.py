@@ -5,9 +5,9 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from labvalid.grid.rows import LEVEL_LENGTH
 from labvalid.tables import ReadOptions
 from labvalid.tables.options import Role
+from labvalid.tables.rows import LEVEL_LENGTH
 from labvalid.web.forms import Form
 
 AUTOMATIC = ("", _("Automatic"))

@@ -64,7 +64,7 @@ def validation(request: Request, pk: int) -> HttpResponse:
         "validation": draft,
         "dossier": dossier,
         "steps": steps,
-        "doubts": validation_warnings(dossier),
+        "warnings": validation_warnings(dossier),
         "concluded": concluded,
         "proposal": conclusion.proposal(dossier),
         "next": _closing_action(request.user, draft)

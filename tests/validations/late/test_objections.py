@@ -136,7 +136,7 @@ def test_adding_to_a_factor_that_passes_asks_the_database_nothing_more(cast, wai
 
     queries("3")
     watched = queries("4")
-    monkeypatch.setattr("labvalid.validations.services.cells.note_typing", lambda *args: set())
+    monkeypatch.setattr("labvalid.validations.services.cells.record_typing", lambda *args: set())
     assert watched == queries("5")
 
 
