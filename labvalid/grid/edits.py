@@ -1,4 +1,8 @@
-"""Edits to a grid, cell by cell: two people may fill one, but neither overwrites the other unseen."""
+"""The one rule for changing a grid: a cell is written only by someone who has seen what it holds.
+
+So two people may fill one grid, but neither overwrites the other unseen. Files and programs come here through
+`merging`, as writers who have seen nothing.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -24,6 +28,14 @@ class CellEdit:
     old: str
     """What the person saw there before typing."""
     new: str
+
+
+class EditError(ValidationError):
+    """An edit that no grid of this shape can take."""
+
+    def __init__(self, message: str, edit: CellEdit) -> None:
+        super().__init__(message)
+        self.edit = edit
 
 
 def apply_edits(
@@ -62,18 +74,23 @@ def _check_edit(edit: CellEdit, shape: GridShape | None) -> None:
     column = result_column(edit.column) or edit.column
     known = shape and (column in shape.details or _RESULT_COLUMNS.get(column, MAX_RESULTS) < shape.most_results)
     if not (shape and known and 0 <= edit.row < shape.most_rows):
-        raise ValidationError(_("“%(value)s” lies outside the grid.") % {"value": excerpt(edit.new)})
-    if column != edit.column:
-        check_excludes_results(shape)
+        raise EditError(_("“%(value)s” lies outside the grid.") % {"value": excerpt(edit.new)}, edit)
+    if column != edit.column and not shape.excludes_results:
+        raise EditError(_why_no_exclusion(shape), edit)
     if len(edit.new) > LONGEST_CELL:
-        raise ValidationError(_("“%(value)s” is far too long for one cell.") % {"value": excerpt(edit.new)})
+        raise EditError(_("“%(value)s” is far too long for one cell.") % {"value": excerpt(edit.new)}, edit)
 
 
 def check_excludes_results(shape: GridShape) -> None:
-    if shape.whole_rows_only:
-        raise ValidationError(_("A single result cannot be excluded here. Leave out its whole row, with a reason."))
+    """Raises a `ValidationError` where a single result cannot be excluded."""
     if not shape.excludes_results:
-        raise ValidationError(_("A single result cannot be excluded here: this study needs a value in every column."))
+        raise ValidationError(_why_no_exclusion(shape))
+
+
+def _why_no_exclusion(shape: GridShape) -> str:
+    if shape.whole_rows_only:
+        return _("A single result cannot be excluded here. Leave out its whole row, with a reason.")
+    return _("A single result cannot be excluded here: this study needs a value in every column.")
 
 
 def changed_rows(before: Cells, after: Cells) -> list[int]:

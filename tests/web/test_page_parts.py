@@ -1,12 +1,13 @@
 from labvalid.calculators.kinds import CALCULATORS
 from labvalid.web.filters import heading
-from labvalid.web.glossary import TERMS, TOPICS
+from labvalid.web.glossary import TERMS, TOPICS, terms_of
 from labvalid.web.sections import section_of
 
 
 def test_every_kind_of_study_has_terms_and_every_term_a_page():
-    assert set(CALCULATORS) <= set(TOPICS)
-    assert {key for keys in TOPICS.values() for key in keys.split()} == set(TERMS)
+    assert all(kind.terms for kind in CALCULATORS.values())
+    shown = [*(kind.terms for kind in CALCULATORS.values()), *map(terms_of, TOPICS)]
+    assert [key for key, term in TERMS.items() if not any(term in each for each in shown)] == []
 
 
 def test_a_headings_unit_is_kept_whole_and_stays_text():

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 
 from labvalid.accounts.models import Person
 from labvalid.audit.services import contents
-from labvalid.grid.inspection import inspect_cells
-from labvalid.grid.rows import Cells, Row, results_of, shifted
+from labvalid.grid.merging import MergeError, merge_rows
+from labvalid.grid.rows import Cells, Row
 from labvalid.grid.shape import GridShape
 from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
@@ -74,10 +74,7 @@ def import_series(
         study.save()
     else:
         kept = before
-    after = (
-        _merged(kept, rows, shape.rows) if shape.fixed_rows and (kept or shape.by_position) else _appended(kept, rows)
-    )
-    _refuse_new_faults(kept, after, shape)
+    after = _with_rows(kept, rows, shape)
     study.left_out = (study.left_out if kept else []) + ([f"{pending.name}: {', '.join(left_out)}"] if left_out else [])
     study.save(update_fields=["left_out"])
     if replace:
@@ -125,28 +122,17 @@ def _take(actor: Person, pending: PendingImport) -> Study:
     return study
 
 
-def _appended(cells: Cells, rows: list[Row]) -> Cells:
-    return cells | dict(enumerate(rows, max(cells, default=-1) + 1))
-
-
-def _merged(cells: Cells, rows: list[Row], count: int) -> Cells:
-    """More results for a fixed set of rows: each goes to the row of its name, or to one that is still empty."""
-    merged = {position: dict(cells.get(position, {})) for position in range(count)}
-    for row in rows:
-        named = [each for position, each in merged.items() if each.get("label", str(position + 1)) == row.get("label")]
-        target = next(iter(named or [each for each in merged.values() if not results_of(each)]), None)
-        if target is None:
-            message = _("“%(value)s” names none of this study's rows. Rename it, or replace the results.")
-            raise ValidationError(message % {"value": excerpt(row.get("label", ""))})
-        start = max((int(column) + 1 for column, _text in results_of(target)), default=0)
-        for column, text in row.items():
-            target.setdefault(shifted(column, start), text)
-    return merged
-
-
-def _refuse_new_faults(kept: Cells, after: Cells, shape: GridShape) -> None:
-    known = inspect_cells(kept, shape).notes
-    for cell, note in inspect_cells(after, shape).notes.items():
-        if note.kind == "fault" and cell not in known:
+def _with_rows(cells: Cells, rows: Sequence[Row], shape: GridShape) -> Cells:
+    try:
+        return merge_rows(cells, rows, shape, in_order=True).cells
+    except MergeError as error:
+        if error.position is not None:
             message = _("Nothing was imported. Row %(row)d of the grid would be wrong: %(cause)s")
-            raise ValidationError(message % {"row": cell[0] + 1, "cause": note.text})
+            raise ValidationError(message % {"row": error.position + 1, "cause": error.message}) from None
+        index = error.source[0] if error.source else 0
+        message = _(
+            "Nothing was imported. The file's “%(name)s” does not fit. %(cause)s Change the file, ignore the column "
+            "that does not fit, or replace the results."
+        )
+        name = excerpt(rows[index].get("label") or f"№ {index + 1}")
+        raise ValidationError(message % {"name": name, "cause": error.message}) from None

@@ -93,7 +93,8 @@ def test_more_results_of_a_factor_go_to_the_value_of_their_name(cast, client, st
     factor = type_cells(
         cast, enter(cast, study.validation, "robustness", STABLE, "Heat"), {(0, "label"): "cold", (1, "label"): "warm"}
     )
-    assert "“hot” names none of this study's rows" in page_text(load(client, factor, b"Factor;Result\nhot;1\nhot;2"))
+    refusal = page_text(load(client, factor, b"Factor;Result\nhot;1\nhot;2"))
+    assert "“hot” does not fit. This study has a fixed set of rows. Give one of these labels: cold, warm." in refusal
     load(client, factor, b"Factor;Result\nwarm;63\nwarm;64")
     assert [len(series.readings) for series in evaluated_study(factor).series] == [3, 5]
 
