@@ -62,6 +62,8 @@ def history_of(draft: Draft) -> QuerySet[Entry]:
 
 @dataclass(frozen=True)
 class EntryView:
+    """An entry of the history in a reader's words."""
+
     entry: Entry
 
     @property
@@ -82,8 +84,13 @@ class EntryView:
     @property
     def _kind(self) -> str:
         """A study's, read from the entry: the study may have been deleted."""
-        kinds = KINDS if self.entry.entity == "validations.study" else ()
-        return next((kind for kind in kinds if self.entry.subject.startswith(kind)), "")
+        key = re.split(r"[: ]", self.entry.subject)[0]
+        return key if self.entry.entity == "validations.study" and key in KINDS else ""
+
+    @cached_property
+    def _options(self) -> dict[str, tuple[str, dict[str, str]]]:
+        """The labels of a study's options and of their choices, by its own kind's form."""
+        return (form_labels(KINDS[self._kind].form) if self._kind else {}) | {"subject": (_("Factor or level"), {})}
 
     @cached_property
     def _headings(self) -> dict[str, str]:
@@ -121,8 +128,8 @@ class EntryView:
             return _("Row {row}, {column}").format(row=row, column=name)
         if self.entry.action == "inputs.changed":
             return f"{row}: {field_label(BudgetInput, column)}"
-        if self.entry.entity == "validations.study" and key in (options := _options()):
-            return options[key][0]
+        if self.entry.entity == "validations.study":
+            return self._options[key][0] if key in self._options else key
         label = field_label(apps.get_model(self.entry.entity), key)
         return _other_labels().get(key, key) if label == key else label
 
@@ -133,12 +140,12 @@ class EntryView:
             return ", ".join(str(Role(each).label if key == "roles" else each) for each in value)
         if isinstance(value, dict):
             return "; ".join(f"{name}: {each}" for name, each in value.items())
-        if key == "step":
-            return str(apps.get_model(self.entry.entity).STEPS(value).label)
         if self.entry.action == "inputs.changed":
             return field_value(BudgetInput, key.rpartition("/")[2], value)
         if self.entry.entity == "validations.study":
-            return _options().get(key, ("", {}))[1].get(str(value), str(value)) if "/" not in key else str(value)
+            return self._options.get(key, ("", {}))[1].get(str(value), str(value))
+        if key == "step":
+            return str(apps.get_model(self.entry.entity).STEPS(value).label)
         return field_value(apps.get_model(self.entry.entity), key, value)
 
 
@@ -147,11 +154,6 @@ def _reading_order(address: str) -> tuple[int, float, str]:
     row, _slash, column = address.partition("/")
     result = result_column(column) or column
     return int(row), int(result) if result.isdecimal() else 0 if column == "label" else inf, column
-
-
-def _options() -> dict[str, tuple[str, dict[str, str]]]:
-    options = {name: labels for kind in KINDS.values() for name, labels in form_labels(kind.form).items()}
-    return options | {"subject": (_("Factor or level"), {})}
 
 
 def _other_labels() -> dict[str, str]:

@@ -22,6 +22,8 @@ from labvalid.studies.kinds import (
     trueness,
 )
 
+_RESERVED = {"attempt", "levels", "subject", "version"}
+
 # In the order of the protocol. A kind stands after those that it draws on. Keys are stored, and never change.
 KINDS: dict[str, Kind] = {
     "repeatability": precision.REPEATABILITY,
@@ -39,18 +41,20 @@ KINDS: dict[str, Kind] = {
 }
 
 
-def _announce(kinds: Mapping[str, Kind]) -> None:
+def announce_kinds(kinds: Mapping[str, Kind]) -> None:
     """Checks what each kind declares, and tells methods what they can require."""
     for place, (key, kind) in enumerate(kinds.items()):
         if kind.further:
             add_further_study(key, kind.title, kind.characteristics)
         if unknown := set(kind.draws_on) - set(list(kinds)[:place]):
             raise ImproperlyConfigured(f"“{key}” draws on {sorted(unknown)}, which must stand before it in KINDS.")
+        if taken := kind.defaults.keys() & _RESERVED:
+            raise ImproperlyConfigured(f"“{key}” has options named {sorted(taken)}, which its page needs for itself.")
         if unknown := set(kind.limits) - CHARACTERISTICS.keys():
             raise ImproperlyConfigured(f"“{key}” is judged by {sorted(unknown)}: add them to its characteristics.")
 
 
-_announce(KINDS)
+announce_kinds(KINDS)
 
 
 class Titled(Protocol):
