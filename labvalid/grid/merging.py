@@ -54,7 +54,7 @@ def merge_rows(cells: Cells, rows: Sequence[Row], shape: GridShape, *, in_order:
         stored = merge.cells.get(position, {})
         start = width_of([stored])
         # The row also answers for a detail that it should have brought.
-        columns = {name: name for name in shape.details if name not in stored}
+        columns: dict[str, str] = {name: name for name in shape.details if name not in stored}
         columns |= {shifted(column, start): column for column in row if column not in shape.details}
         sources |= {(position, column): (index, own) for column, own in columns.items()}
         merge.cells[position] = _filled(stored, row, position, shape, index)

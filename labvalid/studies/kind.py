@@ -88,7 +88,7 @@ class Kind:
     """A kind of study: all that the rest of the application knows of it.
 
     Entry, import and export, the checklist, the history, the protocol, verification and the calculator follow from
-    these fields. "Adding a kind of study" in `docs/extending.md` builds a whole one, which the tests run.
+    these fields. `docs/extending.md` builds a whole kind, and the tests run it.
     """
 
     title: Text

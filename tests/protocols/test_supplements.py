@@ -24,7 +24,7 @@ def test_further_studies_are_printed_signed_and_recalculated(cast):
     assert valid_signatures(pdf) == FOUR_SIGNATURES
 
     snapshot = embedded_files(pdf)["snapshot.json"]
-    assert (recalculate(snapshot).studies, recalculate(snapshot).faults) == (11, [])
+    assert (recalculate(snapshot).studies, recalculate(snapshot).faults) == (draft.studies.count(), [])
     forged = json.loads(snapshot)
     next(each for each in forged["dossier"]["studies"] if each["kind"] == "trueness")["result"]["bias"] = 0.0
     assert "result/bias" in recalculate(json.dumps(forged).encode()).faults[0]
