@@ -18,7 +18,7 @@ def with_detail_fields(base: type[B], text: Any = str) -> type[B]:
 
 
 def with_detail_columns(model: type[M]) -> type[M]:
-    """Gives a Django model a text column for each detail. They hold what was typed, so none has a length."""
+    """Adds a text column for each detail to a Django model. They hold what was typed, so none has a length."""
     for name in DETAIL_COLUMNS:
         models.TextField(blank=True).contribute_to_class(model, name)
     return model

@@ -23,15 +23,17 @@ _RESULT_COLUMNS = {str(position): position for position in range(MAX_RESULTS)}
 
 @dataclass(frozen=True)
 class CellEdit:
+    """A change to the text of one cell."""
+
     row: int
     column: str
     old: str
-    """What the person saw there before typing."""
+    """The text that the person saw in the cell before typing."""
     new: str
 
 
 class EditError(ValidationError):
-    """An edit that no grid of this shape can take."""
+    """An error for an edit that no grid of the given shape can take."""
 
     def __init__(self, message: str, edit: CellEdit) -> None:
         super().__init__(message)
@@ -41,10 +43,13 @@ class EditError(ValidationError):
 def apply_edits(
     cells: Cells, edits: Sequence[CellEdit], shape: GridShape | None, *, stale: bool
 ) -> tuple[Cells, list[CellEdit]]:
-    """The cells afterwards, and the edits refused because their cell has changed since, or all rows are `stale`.
+    """Returns the cells after the edits, and the edits that were refused.
 
-    A reason belongs to the value that it was given for: a result that is retyped or cleared loses it, and
-    it is refused where that value is gone.
+    An edit is refused if its cell has changed since the writer saw it, or if all rows are `stale`. One that does not
+    fit the shape raises `EditError`.
+
+    A reason for an exclusion belongs to the value that it was given for: a result that is retyped or cleared loses it,
+    and it is refused where that value is gone.
     """
     after = {position: dict(row) for position, row in cells.items()}
     refused: list[CellEdit] = []
@@ -98,7 +103,10 @@ def changed_rows(before: Cells, after: Cells) -> list[int]:
 
 
 def cell_changes(before: Cells, after: Cells) -> Changes:
-    """For the history, by address: `3/operator`, `3/2` for row 3's second result, `3/excluded_2` for its reason."""
+    """Returns the changed cells by address, for the history.
+
+    An address counts from 1: `3/operator`, `3/2` for row 3's second result, `3/excluded_2` for that result's reason.
+    """
     changed = changed_rows(before, after)
 
     def by_address(cells: Cells) -> dict[str, str]:
@@ -110,6 +118,7 @@ def cell_changes(before: Cells, after: Cells) -> Changes:
 
 
 def check_size(cells: Cells) -> None:
+    """Raises a `ValidationError` if the grid has too many rows, results in a row, or cells."""
     height, width = max((row + 1 for row in cells if cells[row]), default=0), width_of(cells.values())
     if height > MAX_ROWS or width > MAX_RESULTS or height * width > MAX_AREA:
         message = _("A study holds at most %(rows)d rows, %(results)d results in a row, and %(cells)d cells.")

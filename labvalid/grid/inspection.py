@@ -1,4 +1,4 @@
-"""A study's cells as typed, and what can be read from them."""
+"""Reading a grid's typed cells as series, with errors and warnings on single cells."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -29,13 +29,13 @@ from labvalid.web.figures import figure
 _SUSPECT_RATIO = 5
 
 
-# As the grid's script receives them.
+# The kinds of message, by the names that the grid's script receives.
 ERROR: Final = "fault"
 WARNING: Final = "query"
 
 
 class CellMessage(NamedTuple):
-    """What the grid says of one cell: an error keeps it out of the figures, and a warning does not."""
+    """An error or a warning on one cell. An error keeps the cell out of the figures, and a warning does not."""
 
     kind: Literal["fault", "query"]
     text: str
@@ -56,7 +56,7 @@ class Inspection:
 
 
 def inspect_cells(cells: Cells, shape: GridShape) -> Inspection:
-    """A bad cell gets a note and is left out; everything else is read."""
+    """Reads a grid's cells as series. A bad cell gets an error and is left out; everything else is read."""
     inspection = Inspection()
     has_levels = any("level" in row for row in cells.values())
     ordinals: Counter[str] = Counter()
@@ -119,7 +119,7 @@ def _series(position: int, row: Row, results: Row) -> SeriesRecord:
 
 
 def _messages_on_reasons(row: Row) -> dict[str, CellMessage]:
-    """Says where a text excludes nothing. A note on a single result's reason stands on that result."""
+    """Returns messages on a row's unusable reasons for exclusion. One on a result's reason stands on that result."""
     messages = {}
     for column, text in row.items():
         if not (cell := column if column == "excluded" else result_column(column)):
@@ -144,7 +144,7 @@ def _past_date(text: str, today: Callable[[], date]) -> date:
 
 
 def _laboratory_today() -> date:
-    """A request already runs in the laboratory's zone; a command has to look it up."""
+    """Returns today's date in the laboratory's time zone. A request already runs in it; a command looks it up."""
     if timezone.get_current_timezone() != timezone.get_default_timezone():
         return timezone.localdate()
     zone = Laboratory.objects.values_list("time_zone", flat=True).first()
@@ -171,6 +171,7 @@ def _long_cells(row: Row) -> dict[str, str]:
 
 
 def _decimal_mark_warnings(numbers: dict[tuple[int, str], Decimal]) -> dict[tuple[int, str], CellMessage]:
+    """Returns a warning for each number that is so far from the usual size that its decimal mark may have slipped."""
     sizes = [abs(number) for number in numbers.values()]
     if len(sizes) < 3 or not (usual := median(sizes)):
         return {}

@@ -19,7 +19,7 @@ Source = tuple[int, str]
 
 
 class MergeError(Exception):
-    """Says why the rows cannot be added. It names the added cell to blame, the grid's row that is wrong, or both."""
+    """An error that keeps rows from being added. It names the added cell to blame, the grid's wrong row, or both."""
 
     def __init__(self, message: str, source: Source | None, position: int | None = None) -> None:
         super().__init__(message)
@@ -34,7 +34,7 @@ class Merge:
     positions: list[int] = field(default_factory=list)
     """The grid's row that each added row went to."""
     warnings: list[tuple[Source, str]] = field(default_factory=list)
-    """What the grid says of added cells that it took all the same."""
+    """The messages on added cells that the grid took all the same."""
 
 
 def merge_rows(cells: Cells, rows: Sequence[Row], shape: GridShape, *, in_order: bool = False) -> Merge:
@@ -86,7 +86,10 @@ def _waiting_rows(cells: Cells) -> dict[tuple[str | None, ...], list[int]]:
 
 
 def _fixed_row(merge: Merge, row: Row, shape: GridShape, *, in_order: bool) -> int:
-    """Returns the row that the label names, where one without a label goes by its number, or else a free one."""
+    """Returns the position of the row that an added row's label names, or else that of a free row.
+
+    A row of the grid that has no label is named by its number.
+    """
     cells, label, source = merge.cells, row.get("label"), (len(merge.positions), "label")
     names = [cells.get(position, {}).get("label", str(position + 1)) for position in range(shape.rows)]
     # A file's factor values 2 and 3 keep their order: an untouched row's number is then no name.

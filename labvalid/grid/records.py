@@ -15,7 +15,7 @@ class ExcludedResult(Record):
     """A single result that a person excluded. It stays on record, and counts in no figure."""
 
     place: int
-    """Among all the results of its row, from 0."""
+    """The result's index among all the results of its row, from 0."""
     text: str
     reason: str
 
@@ -33,6 +33,8 @@ else:
 
 
 class SeriesRecord(_Details):
+    """One row of a grid: its results as typed, with details such as the date and the operator."""
+
     label: str
     readings: tuple[str, ...]
     """The results that count, as typed."""
@@ -40,19 +42,20 @@ class SeriesRecord(_Details):
 
     @property
     def all_results(self) -> list[tuple[str, str]]:
-        """Every result in the order entered, each with the reason for its exclusion or an empty one."""
+        """All the results in the order entered, each with the reason for its exclusion or an empty one."""
         return in_order(self.readings, self.excluded_results)
 
     def without_exclusions(self) -> "SeriesRecord":
-        """The series as it would be had nobody excluded it or any of its results."""
+        """Returns the series as it would be had nobody excluded it or any of its results."""
         readings = tuple(text for text, _reason in self.all_results)
         return self.model_copy(update={"readings": readings, "excluded": "", "excluded_results": ()})
 
     @property
     def numbers(self) -> list[Decimal]:
+        """The results that count, as numbers."""
         return [read_number(text) for text in self.readings]
 
     @property
     def readings_text(self) -> str:
-        """All the results, the excluded ones with their reasons."""
+        """All the results as one text, the excluded ones with their reasons."""
         return "; ".join(with_reason(typed(text), reason) for text, reason in self.all_results)

@@ -14,24 +14,33 @@ MAX_AREA = MAX_READINGS
 
 @dataclass(frozen=True)
 class GridShape:
+    """The columns and the size of one kind of grid, and the rules by which its rows are read."""
+
     before: Mapping[Role, Text]
     """The headings of the details left of the results."""
     after: Mapping[Role, Text]
+    """The headings of the details right of the results."""
     rows: int
+    """The number of rows that an empty grid offers."""
     results: int
-    """How many rows and results an empty grid offers."""
+    """The number of results that an empty grid offers in a row."""
     fixed_rows: bool = False
+    """Whether the grid has exactly `rows` rows, and takes no more."""
     row_limit: int = MAX_ROWS
     columns: tuple[Text, ...] = ()
     """The headings of the results, where each has its own meaning. There are then no others."""
     symbol: str = "x"
+    """The letter in the headings of numbered results."""
     means: bool = True
+    """Whether each row's mean and standard deviation are shown beside it."""
     marks: Text = ""
-    """The heading of what is said of each row; empty where nothing is."""
+    """The heading of the column that shows each row's status; empty where there is no such column."""
     marks_warn: bool = True
+    """Whether a row's status is highlighted as a warning. It never is in a grid that is read `by_position`."""
     by_position: bool = False
     """Whether a file's columns are known by their order, not by their headings."""
     numeric_label: bool = False
+    """Whether each row's label is a number, such as a calibration standard's value."""
     unlike_rows: bool = False
     """Whether each row is another quantity, so that its results are compared only with each other."""
     whole_rows_only: bool = False
@@ -52,4 +61,5 @@ class GridShape:
 
     @property
     def details(self) -> dict[Role, str]:
+        """The headings of all the details, by column."""
         return {role: str(heading) for role, heading in {**self.before, **self.after}.items()}

@@ -23,16 +23,18 @@ class Results(str):
 
 @dataclass(frozen=True)
 class SeriesRow:
-    """A line of the table in Annexes 1 to 3."""
+    """A series with its mean, deviation and status in words: a line of a grid, or of the table in Annexes 1 to 3."""
 
     series: SeriesRecord
     mean: str
     deviation: str
     status: str = ""
     counts: bool = True
+    """Whether the series counts in the study's figures."""
 
     @property
     def readings(self) -> Results:
+        """All the results of the series, including the excluded ones."""
         return Results(self.series.all_results)
 
     @property
@@ -41,7 +43,7 @@ class SeriesRow:
 
 
 class Summarised(Protocol):
-    """Anything that has figures to show beside a grid's rows."""
+    """A view, or any other object, that has figures to show beside a grid's rows."""
 
     @property
     def rows(self) -> Sequence[SeriesRow]: ...

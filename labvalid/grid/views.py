@@ -1,4 +1,4 @@
-"""A grid as its script and its bench sheet take it. `static/js/grid/` is the other half."""
+"""The data for a grid's script and for its bench sheet, and the answer to a save. The script is `static/js/grid/`."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, Protocol
@@ -23,6 +23,7 @@ _MOST_BENCH_COLUMNS = 10
 
 
 def grid_config(shape: GridShape) -> dict[str, Any]:
+    """Returns the script's settings for a shape of grid: its columns, its limits and its messages."""
     computed = [("mean", _("Mean")), ("deviation", _("Standard deviation"))] if shape.means else []
     return {
         "before": list(shape.before.items()),
@@ -49,18 +50,21 @@ def grid_headings(shape: GridShape) -> dict[str, Any]:
 
 
 def grid_state(cells: Cells, generation: int, inspection: Inspection, views: Sequence[Summarised]) -> dict[str, Any]:
+    """Returns a grid's contents for the script: its cells, their errors and warnings, and each row's figures."""
     notes = [[row, column, *note] for (row, column), note in sorted(inspection.notes.items())]
     return {"generation": generation, "cells": cells, "notes": notes, "summaries": _summaries(views)}
 
 
 def grid_wiring(url: str, storage_key: str, person: Person) -> dict[str, Any]:
-    """Where it sends its edits, and where the browser keeps them until then."""
+    """Returns the script's settings for saving: where it sends edits, and where the browser keeps them until then."""
     return {"url": url, "storageKey": storage_key, "person": person.pk, "signInUrl": reverse("sign_in")}
 
 
 class GridPage(Protocol):
+    """A page with a grid, which can describe itself afresh after a save."""
+
     def grid_update(self) -> dict[str, Any]:
-        """Its `grid_state`, with the HTML of its `headline` and its `results`."""
+        """Returns the page's `grid_state`, with the HTML of its `headline` and its `results`."""
 
 
 class _Save(BaseModel):
@@ -72,7 +76,10 @@ class _Save(BaseModel):
 def grid_answer(
     request: Request, save: Callable[[list[CellEdit], int], tuple[GridPage, list[CellEdit]]]
 ) -> HttpResponse:
-    """`save` gives the page afterwards, and the edits that it refused."""
+    """Saves the edits that a grid's script sent, and answers with the page's new state as JSON.
+
+    `save` takes the edits and the grid's generation. It returns the page afterwards, and the edits that it refused.
+    """
     try:
         sent = _Save.model_validate_json(request.body)
         if sent.person != request.user.pk:  # Someone else signed in on this browser; the edits are not theirs.
@@ -86,7 +93,10 @@ def grid_answer(
 
 
 def bench_table(shape: GridShape, cells: Cells, views: Sequence[Summarised]) -> dict[str, Any]:
-    """Blank but for the rows' names and, where the application lays out the runs, their settings."""
+    """Returns the table of a bench sheet, on which results are written by hand.
+
+    It is blank but for the rows' names and, where the application lays out the runs, their settings.
+    """
     planned = _summaries(views) if shape.fixed_rows and shape.by_position else {}
     rows = [
         [planned[row]["label"], planned[row]["status"]]
@@ -141,7 +151,7 @@ def edit_words() -> dict[str, str]:
 
 
 def _words() -> dict[str, str]:
-    """The script's messages, with `{name}` where it puts a value."""
+    """Returns all the script's messages, with `{name}` where it puts a value."""
     return {
         **edit_words(),
         "saved": _("All saved"),
