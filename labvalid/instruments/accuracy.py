@@ -11,7 +11,10 @@ from labvalid.web.figures import typed
 
 
 class ClassForm(models.TextChoices):
-    """GOST 8.401. A value names the keys of an `accuracy_class` study's class."""
+    """The forms in which GOST 8.401 writes an accuracy class.
+
+    Each value names the keys of the `class` of an `accuracy_class` study, with a slash between them.
+    """
 
     REDUCED = "reduced", _("Reduced error, per cent: 1.5")
     RELATIVE = "relative", _("Relative error, per cent (in a circle): 0.5")
@@ -20,6 +23,7 @@ class ClassForm(models.TextChoices):
 
 
 def class_of(form: str, text: str) -> dict[str, str]:
+    """Returns a typed accuracy class as an `accuracy_class` study takes it, or raises `StudyError`."""
     if not text:
         raise StudyError(gettext("The class has not been entered."))
     keys, parts = form.split("/"), _parts(text)
@@ -30,7 +34,7 @@ def class_of(form: str, text: str) -> dict[str, str]:
 
 
 def class_text(form: str, text: str) -> str:
-    """Such as "γ = ±1.5 %"."""
+    """Returns a typed accuracy class as it is printed, such as "γ = ±1.5 %"."""
     parts = list(map(typed, _parts(text)))
     if form == ClassForm.ABSOLUTE:
         return f"Δ = ±({parts[0]} + {parts[1]}·X)" if parts[1:] else f"Δ = ±{parts[0]}"
@@ -40,6 +44,7 @@ def class_text(form: str, text: str) -> str:
 
 
 def range_of(low: str, high: str) -> list[str] | None:
+    """Returns both ends of a typed range, or `None` if neither was typed. Raises `StudyError` if only one was."""
     if bool(low) != bool(high):
         raise StudyError(gettext("Enter both limits of the range, or neither."))
     return [str(read_number(low)), str(read_number(high))] if low else None

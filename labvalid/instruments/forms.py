@@ -1,3 +1,5 @@
+"""The forms for instruments and their calibrations."""
+
 from crispy_forms.layout import Layout
 from django import forms
 from django.utils.translation import gettext_lazy as _
@@ -24,6 +26,8 @@ class NewInstrumentForm(Form):
 
 
 class InstrumentForm(NewInstrumentForm):
+    """The form that changes a registered instrument, and can also retire it."""
+
     version = version_field()
     retired_on = TypedDateField(
         label=_("Retired on"),

@@ -1,4 +1,4 @@
-"""What the register needs to know of the validations. `validations/apps.py` supplies it."""
+"""The question that the register of instruments asks of validations. `validations/apps.py` supplies the answer."""
 
 from typing import Any
 

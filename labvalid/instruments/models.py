@@ -14,7 +14,7 @@ from labvalid.web.text import searchable
 from labvalid.web.validators import validate_number, validate_positive
 
 APP_LABEL = "validations"
-"""The history and the backups name these models by it, so it never changes."""
+"""The app label of instruments and methods. The history and the backups name them by it, so it never changes."""
 NAME_LENGTH = 80
 
 _ONE_NAME = RegexValidator(
@@ -23,16 +23,21 @@ _ONE_NAME = RegexValidator(
 
 
 def name_key(name: str) -> str:
-    """Names that differ only in letter case or in spaces are one."""
+    """Returns the key by which an instrument's name is compared: letter case and spaces do not count."""
     return "".join(searchable(name).split())
 
 
 def names_in(equipment: str) -> list[str]:
-    """Those of a series' cell."""
+    """Returns the instruments' names in a series' equipment cell, where semicolons part them."""
     return [part.strip() for part in equipment.split(";") if part.strip()]
 
 
 class Instrument(Versioned):
+    """A measuring instrument of the laboratory, with its range and accuracy class.
+
+    Series and budgets refer to it by its name, not by a foreign key.
+    """
+
     name = models.CharField(
         _("Name"),
         max_length=NAME_LENGTH,
@@ -72,13 +77,16 @@ class Instrument(Versioned):
 
     @classmethod
     def with_due_day(cls) -> "models.QuerySet[Any]":
-        """They can be filtered and sorted by `due_on`, which is that of the latest calibration."""
+        """Returns all instruments, ready to be filtered and sorted by the `due_on` of their latest calibration."""
         latest = Certificate.objects.filter(instrument=models.OuterRef("pk")).order_by("-calibrated_on")
         return cls.objects.alias(due_on=models.Subquery(latest.values("due_on")[:1]))
 
 
 class Certificate(Versioned):
-    """One calibration. Each is kept, so that an old series is judged by the one in force on its day."""
+    """One calibration of an instrument.
+
+    Each is kept, so that an old series is judged by the one in force on its day.
+    """
 
     instrument = models.ForeignKey(Instrument, models.CASCADE, related_name="certificates")
     number = models.CharField(_("Certificate number"), max_length=60, blank=True)

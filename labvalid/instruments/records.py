@@ -1,4 +1,4 @@
-"""The register's instruments as frozen data. They go into snapshots, under the same rules as `records`."""
+"""Instruments as frozen data. They go into signed snapshots: add fields with defaults, and never rename one."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -14,6 +14,8 @@ from labvalid.web.records import Record
 
 
 class CertificateRecord(Record):
+    """One calibration of an instrument: its dates, and the expanded uncertainty and coverage factor as typed."""
+
     number: str
     calibrated_on: date
     due_on: date
@@ -22,6 +24,8 @@ class CertificateRecord(Record):
 
 
 class InstrumentRecord(Record):
+    """A measuring instrument with its range, accuracy class and calibrations. Numbers are text, as typed."""
+
     name: str
     serial_number: str
     unit: str
@@ -34,7 +38,7 @@ class InstrumentRecord(Record):
     electrical: bool
     retired_on: date | None
     certificates: tuple[CertificateRecord, ...] = ()
-    """The oldest first."""
+    """The calibrations, the oldest first."""
 
     @classmethod
     def of(cls, instrument: Instrument) -> "InstrumentRecord":
@@ -45,21 +49,24 @@ class InstrumentRecord(Record):
         return self.certificate_on(date.max)
 
     def certificate_on(self, day: date) -> CertificateRecord | None:
-        """The last one before that day or on it, whether or not it had run out."""
+        """Returns the last certificate issued on or before a day, whether or not it had run out by then."""
         return next((each for each in reversed(self.certificates) if each.calibrated_on <= day), None)
 
     @property
     def range_text(self) -> str:
+        """The range as it is printed, with its unit; empty where none was entered."""
         return self.range_low and with_unit(f"{typed(self.range_low)} … {typed(self.range_high)}", self.unit)
 
     @property
     def class_text(self) -> str:
+        """The accuracy class as it is printed, with any normalizing value; empty where no class was entered."""
         text = self.accuracy and class_text(self.class_form, self.accuracy)
         if text and self.class_form == "reduced" and self.normalizing_value:
             return f"{text}; X_N = {with_unit(typed(self.normalizing_value), self.unit)}"
         return with_unit(text, self.unit) if text and self.class_form == "a/b" else text
 
     def class_study(self, reading: str) -> dict[str, Any]:
+        """Returns the study for `metrology.evaluate` that gives the instrument's error limit at a reading."""
         return {
             "kind": "accuracy_class",
             "reading": reading,
@@ -71,13 +78,13 @@ class InstrumentRecord(Record):
 
 
 def find_instrument(instruments: Iterable[InstrumentRecord], name: str) -> InstrumentRecord | None:
-    """Only by its whole name: a near miss must not pass for an instrument."""
+    """Returns the instrument with this whole name, or `None`. A near miss must not pass for an instrument."""
     key = name_key(name)
     return next((each for each in instruments if name_key(each.name) == key), None)
 
 
 def load_instruments(names: Iterable[str] | None = None) -> tuple[InstrumentRecord, ...]:
-    """The whole register, or those of it that have one of the names."""
+    """Returns the registered instruments that have one of the names, or all of them, sorted by name."""
     found = Instrument.objects.prefetch_related("certificates")
     if names is not None:
         keys = set(map(name_key, names))

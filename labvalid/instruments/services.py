@@ -1,4 +1,4 @@
-"""The register of instruments and their calibrations."""
+"""The services that change the register of instruments and their calibrations."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -25,15 +25,18 @@ from labvalid.web.text import searchable
 from labvalid.web.validators import check_range_rises, coverage_factor_fault
 
 CUSTODIANS = (Role.ANALYST, Role.QUALITY_MANAGER)
+"""The roles that may change the register."""
 
 
 def _open(actor: Person, pk: int) -> Instrument:
+    """Checks that the actor may change the register, and returns the instrument reloaded and locked."""
     require(actor, *CUSTODIANS)
     return reloaded(Instrument.objects.all(), pk)
 
 
 @transaction.atomic
 def instrument_create(actor: Person, values: Mapping[str, Any]) -> Instrument:
+    """Adds an instrument to the register, under a name that no other has."""
     require(actor, *CUSTODIANS)
     instrument = Instrument()
     changes = _store(instrument, values)
@@ -43,7 +46,10 @@ def instrument_create(actor: Person, values: Mapping[str, Any]) -> Instrument:
 
 @transaction.atomic
 def instrument_update(actor: Person, instrument: Instrument, values: Mapping[str, Any], version: int) -> Instrument:
-    """Retiring it, or taking it back into use, is a change of `retired_on`."""
+    """Changes an instrument, but refuses another name while a validation uses it.
+
+    Retiring it, or taking it back into use, is a change of `retired_on`.
+    """
     instrument = _open(actor, instrument.pk)
     instrument.advance(version)
     if name_key(values.get("name", instrument.name)) != instrument.key and (
@@ -59,6 +65,7 @@ def instrument_update(actor: Person, instrument: Instrument, values: Mapping[str
 
 @transaction.atomic
 def instrument_delete(actor: Person, instrument: Instrument) -> None:
+    """Deletes an instrument with its calibrations, unless a validation uses it."""
     instrument = _open(actor, instrument.pk)
     if used := validations_using(instrument).first():
         message = _("Validation %(number)s uses this instrument. Retire it instead.")
@@ -107,7 +114,10 @@ def certificate_save(
     existing: Certificate | None = None,
     version: int = 0,
 ) -> Certificate:
-    """A recalibration is a new certificate. An existing one is changed only to mend a slip."""
+    """Adds a calibration to an instrument, or changes the `existing` one.
+
+    A recalibration is a new certificate. An existing one is changed only to mend a slip.
+    """
     instrument = _open(actor, instrument.pk)
     certificate = Certificate(instrument=instrument)
     if existing:
@@ -131,12 +141,13 @@ def _check_certificate(others: QuerySet[Certificate], known: Mapping[str, Any]) 
         raise ValidationError({"due_on": message % {"day": day(known["due_on"]), "calibrated": calibrated}})
     if bool(known["expanded"]) != bool(known["k"]):
         raise ValidationError({"k": _("Enter both U and k, or neither.")})
-    if fault := coverage_factor_fault(known["k"]):
-        raise ValidationError({"k": fault})
+    if error := coverage_factor_fault(known["k"]):
+        raise ValidationError({"k": error})
 
 
 @transaction.atomic
 def certificate_remove(actor: Person, certificate: Certificate) -> None:
+    """Deletes a calibration. The history keeps what it said."""
     instrument = _open(actor, certificate.instrument_id)
     certificate = reloaded(instrument.certificates.all(), certificate.pk)
     record(actor, "certificate.removed", certificate, difference(contents(certificate), {}), about=instrument)

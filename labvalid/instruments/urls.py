@@ -1,3 +1,5 @@
+"""The addresses of the pages for instruments and their calibrations."""
+
 from django.urls import path
 
 from labvalid.instruments import views

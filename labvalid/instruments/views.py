@@ -1,3 +1,5 @@
+"""The pages that list, show and change instruments and their calibrations."""
+
 from datetime import date, timedelta
 
 from django.db.models import Case, F, Q, Value, When
@@ -25,6 +27,7 @@ from labvalid.web.text import search
 
 @allow(*STAFF)
 def instruments(request: Request) -> HttpResponse:
+    """Lists the register, with a search and filters by the state of calibration."""
     found = search(Instrument.with_due_day().prefetch_related("certificates"), request.GET.get("q", ""), "search_text")
     in_use_first = F("retired_on").asc(nulls_first=True)
     found = found.order_by(in_use_first, Alphabetical("name"), "pk")
@@ -54,9 +57,10 @@ def _filters(today: date) -> Filters:
 
 @allow(*STAFF)
 def instrument(request: Request, pk: int) -> HttpResponse:
-    shown = get_object_or_404(Instrument.objects.prefetch_related("certificates"), pk=pk)
-    using = validations_using(shown).select_related("method", "responsible")
-    context = {"instrument": shown, "record": InstrumentRecord.of(shown), "validations": using}
+    """Shows an instrument with its calibrations and the validations that use it."""
+    found = get_object_or_404(Instrument.objects.prefetch_related("certificates"), pk=pk)
+    using = validations_using(found).select_related("method", "responsible")
+    context = {"instrument": found, "record": InstrumentRecord.of(found), "validations": using}
     return _page(request, "instruments/instrument.html", context)
 
 
@@ -93,12 +97,12 @@ def instrument_edit(request: Request, pk: int) -> HttpResponse:
 
 @allow(*CUSTODIANS)
 def instrument_delete(request: Request, pk: int) -> HttpResponse:
-    doomed = get_object_or_404(Instrument, pk=pk)
+    found = get_object_or_404(Instrument, pk=pk)
     return confirmation_page(
         request,
-        lambda: services.instrument_delete(request.user, doomed),
-        _("Delete the instrument “%(name)s”?") % {"name": doomed},
-        back=doomed.get_absolute_url(),
+        lambda: services.instrument_delete(request.user, found),
+        _("Delete the instrument “%(name)s”?") % {"name": found},
+        back=found.get_absolute_url(),
         then=reverse("instruments"),
     )
 
@@ -136,10 +140,10 @@ def _certificate_page(request: Request, owner: Instrument, existing: Certificate
 
 @allow(*CUSTODIANS)
 def certificate_remove(request: Request, pk: int) -> HttpResponse:
-    doomed = get_object_or_404(Certificate, pk=pk)
+    certificate = get_object_or_404(Certificate, pk=pk)
     return confirmation_page(
         request,
-        lambda: services.certificate_remove(request.user, doomed),
-        _("Delete the calibration of %(day)s?") % {"day": day(doomed.calibrated_on)},
-        back=doomed.instrument.get_absolute_url(),
+        lambda: services.certificate_remove(request.user, certificate),
+        _("Delete the calibration of %(day)s?") % {"day": day(certificate.calibrated_on)},
+        back=certificate.instrument.get_absolute_url(),
     )
