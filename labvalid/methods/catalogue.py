@@ -18,10 +18,10 @@ class Characteristic:
     """A figure of a method's performance, on which the method can set an upper limit."""
 
     key: str
-    """The name of its limit in a study for `metrology`. It is stored, in at most 30 letters, and never changes."""
+    """The name of the limit in a study for `metrology`. It is stored, in at most 30 letters, and never changes."""
     symbol: str
     name: Text
-    """Its name, with the symbol as the last word."""
+    """The full name, with the symbol as the last word."""
     may_be_relative: bool = True
     """Whether there is a mean for a limit to be a per cent of."""
 
@@ -34,12 +34,13 @@ ORDER_CHARACTERISTICS = (
     Characteristic("R", "R", _("Reproducibility limit R")),
     Characteristic("U", "U", _("Expanded uncertainty U")),
 )
-"""Those that are judged at each level of a validation."""
+"""The characteristics that are judged at each level of a validation."""
 
 CHARACTERISTICS = {each.key: each for each in ORDER_CHARACTERISTICS}
+"""All the characteristics that a method can limit, by key."""
 SYMBOLS = {each.key: each.symbol for each in ORDER_CHARACTERISTICS} | {"u_c": "u_c"}
 FURTHER_CHARACTERISTICS: set[str] = set()
-"""The keys of those that only a further study can check."""
+"""The keys of the characteristics that only a further study can check."""
 FURTHER_STUDIES: dict[str, Text] = {}
 """The titles of the kinds of study that the order does not ask for."""
 

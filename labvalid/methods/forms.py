@@ -1,3 +1,5 @@
+"""The forms for a method and for its requirements."""
+
 from crispy_forms.layout import Layout
 from django import forms
 from django.utils.translation import gettext_lazy as _

@@ -1,4 +1,4 @@
-"""What a method needs to know of its validations. `validations/apps.py` supplies it."""
+"""The questions that a method asks of its validations. `validations/apps.py` supplies the answers."""
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager

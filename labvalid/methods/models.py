@@ -1,4 +1,4 @@
-"""Numbers are stored as the text that was typed, so that `0,50` keeps its zero."""
+"""Test methods and their requirements. Numbers are stored as typed, so that `0,50` keeps its zero."""
 
 import re
 from collections.abc import Iterable
@@ -17,7 +17,7 @@ from labvalid.tables.rows import LEVEL_LENGTH
 from labvalid.web.records import NOT_DELETED, Recoverable, Versioned
 from labvalid.web.validators import validate_number, validate_positive
 
-# With the Cyrillic letters that look alike, as in "°С" and "од. рН".
+# Units whose zero is arbitrary, also with the Cyrillic letters that look alike, as in "°С" and "од. рН".
 _ARBITRARY_ZERO = re.compile(
     r"([°º˚o0]|deg\.?|град\.?)\s*[CСF]|[℃℉]|((units?|од\.?)\s*)?[pр][HН](\s*units?)?|(dB|дБ)\s*\(?\w{0,3}\)?",
     re.IGNORECASE,
@@ -26,13 +26,15 @@ _DETERMINATIONS = _("%(value)s is not from 1 to 100.")
 
 
 class Scatter(models.TextChoices):
-    """How a method's scatter depends on the level of the result."""
+    """The ways in which a method's scatter can depend on the level of the result."""
 
     CONSTANT = "constant", _("Constant: the same at every level")
     PROPORTIONAL = "proportional", _("Proportional to the level")
 
 
 class Method(Versioned, Recoverable):
+    """One version of a test method: what it measures, in which unit and over which range."""
+
     designation = models.CharField(_("Designation"), max_length=100)
     name = models.CharField(_("Name"), max_length=500)
     edition = models.CharField(_("Version"), max_length=30, default="1")
@@ -60,11 +62,11 @@ class Method(Versioned, Recoverable):
         blank=True,
         help_text=_("If it is proportional, statements of conformity scale U and r with the result."),
     )
-    """Empty until someone chooses: the limits then propose it."""
+    """The chosen `Scatter`. It is empty until someone chooses, and the limits propose one meanwhile."""
     intended_use = models.TextField(_("Intended use"), max_length=5000, blank=True)
     procedure = models.TextField(_("Procedure"), max_length=20000, blank=True)
     search_text = models.TextField(blank=True, editable=False)
-    """Case-folded here, as SQLite folds only ASCII."""
+    """The text that a search looks in. It is stored case-folded, as SQLite folds only ASCII."""
 
     class Meta:
         app_label = APP_LABEL
@@ -83,7 +85,7 @@ class Method(Versioned, Recoverable):
 
     @property
     def scatter_text(self) -> str:
-        """Names the scatter that was chosen, or says which the limits propose."""
+        """The label of the scatter that was chosen, or else of the one that the limits propose, marked as proposed."""
         if self.scatter:
             return self.get_scatter_display()
         proposed = proposed_scatter(self.unit, self.requirements.all()).label
@@ -91,12 +93,15 @@ class Method(Versioned, Recoverable):
 
     @property
     def frozen(self) -> bool:
-        """A method and its requirements are part of what was signed."""
+        """Whether a validation of the method is being signed or has been, so that the method can no longer change.
+
+        A method and its requirements are part of what was signed.
+        """
         return self.validations.exclude(state="draft").exists()
 
 
 class Source(models.TextChoices):
-    """Order 5.3."""
+    """The sources that a requirement can come from (clause 5.3 of the order)."""
 
     LAW = "law", _("Law or standard")
     CUSTOMER = "customer", _("Customer")
@@ -105,6 +110,8 @@ class Source(models.TextChoices):
 
 
 class Sourced(models.Model):
+    """The fields that say where a requirement comes from."""
+
     source = models.CharField(_("Source"), max_length=20, choices=Source.choices, default=Source.ASSIGNMENT)
     document = models.CharField(_("Document and clause"), max_length=200, blank=True)
 
@@ -113,6 +120,8 @@ class Sourced(models.Model):
 
 
 class Requirement(Sourced, Versioned):
+    """An upper limit on a characteristic of a method, at one level or at every level."""
+
     method = models.ForeignKey(Method, models.CASCADE, related_name="requirements")
     characteristic = models.CharField(_("Characteristic"), max_length=30, choices=characteristic_choices, default="s_r")
     limit = models.CharField(_("At most"), max_length=MAX_LENGTH, validators=[validate_positive])
@@ -137,7 +146,7 @@ class Requirement(Sourced, Versioned):
 
 
 class Factor(Sourced, Versioned):
-    """One that every validation of the method must study."""
+    """A factor, such as the operator, whose effect every validation of the method must study."""
 
     method = models.ForeignKey(Method, models.CASCADE, related_name="factors")
     name = models.CharField(
@@ -174,6 +183,10 @@ def has_arbitrary_zero(unit: str) -> bool:
 
 
 def proposed_scatter(unit: str, requirements: Iterable[Requirement]) -> Scatter:
-    """Proposes a scatter that is proportional to the level where limits on it are in per cent."""
+    """Returns the scatter that a method's limits suggest.
+
+    It is proportional if a limit on one of the order's characteristics is in per cent, unless the unit's zero is
+    arbitrary.
+    """
     relative = any(each.relative and each.characteristic not in FURTHER_CHARACTERISTICS for each in requirements)
     return Scatter.PROPORTIONAL if relative and not has_arbitrary_zero(unit) else Scatter.CONSTANT

@@ -1,4 +1,4 @@
-"""Levels to study across a method's range."""
+"""A suggestion of levels to study across a method's range."""
 
 from django.utils.translation import gettext as _
 
@@ -13,7 +13,7 @@ _FEWEST, _MOST = 4, 7
 
 
 def suggested_levels(method: Method | MethodRecord) -> str:
-    """A sentence; empty where the method has no range that preferred numbers cover."""
+    """Returns a sentence that suggests levels, or "" where the method has no range that preferred numbers cover."""
     try:
         designation = covering(read_number(method.range_low), read_number(method.range_high), _FEWEST, _MOST)
         if not designation:

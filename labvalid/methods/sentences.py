@@ -8,12 +8,12 @@ from labvalid.web.figures import relative_unit, typed, with_unit
 
 
 def requirement_text(requirement: RequirementRecord, unit: str) -> str:
-    """Words a limit, such as "S_r ≤ 0.50 °C"."""
+    """Returns a limit in words, such as "S_r ≤ 0.50 °C"."""
     limit = with_unit(typed(requirement.limit), relative_unit(unit) if requirement.relative else unit)
     return f"{SYMBOLS[requirement.characteristic]}\u00a0≤\u00a0{limit}"
 
 
 def range_text(method: MethodRecord) -> str:
-    """Words the declared range, such as "from 40 °C up to 110 °C". It is empty where none is declared."""
+    """Returns the declared range in words, such as "from 40 °C up to 110 °C", or "" where none is declared."""
     ends = ((_("from"), method.range_low), (_("up to"), method.range_high))
     return " ".join(f"{word} {with_unit(typed(end), method.unit)}" for word, end in ends if end)

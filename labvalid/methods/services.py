@@ -1,3 +1,9 @@
+"""The services that change methods and their requirements.
+
+Where one takes a `reason`, it is the reason for any late change that results, such as easing a limit after results have
+been entered.
+"""
+
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
@@ -17,10 +23,12 @@ from labvalid.web.text import searchable
 from labvalid.web.validators import check_range_rises
 
 Part = TypeVar("Part", Requirement, Factor, RequiredStudy)
+"""A requirement of a method: a limit, a factor to study, or a required study."""
 
 
 @transaction.atomic
 def method_create(actor: Person, values: Mapping[str, Any]) -> Method:
+    """Creates a method without requirements. No other may have the same designation and version."""
     require(actor, Role.ANALYST)
     method = Method()
     changes = _store_method(method, values)
@@ -30,6 +38,7 @@ def method_create(actor: Person, values: Mapping[str, Any]) -> Method:
 
 @transaction.atomic
 def method_update(actor: Person, method: Method, values: Mapping[str, Any], version: int, reason: str = "") -> Method:
+    """Changes a method's own fields, unless a protocol on it has been signed."""
     method = open_method(actor, method)
     method.advance(version)
     with watching_method(actor, method, reason):
@@ -40,7 +49,7 @@ def method_update(actor: Person, method: Method, values: Mapping[str, Any], vers
 
 @transaction.atomic
 def method_copy(actor: Person, original: Method, values: Mapping[str, Any]) -> Method:
-    """A new version, with the original's requirements."""
+    """Creates a new version of a method, with the original's requirements and `values` in place of its fields."""
     method = method_create(actor, contents(original) | dict(values))
     for requirement in original.requirements.all():
         requirement_save(actor, method, contents(requirement))
@@ -53,6 +62,7 @@ def method_copy(actor: Person, original: Method, values: Mapping[str, Any]) -> M
 
 @transaction.atomic
 def method_delete(actor: Person, method: Method) -> None:
+    """Deletes a method that no validation uses. It is only hidden if a deleted draft would need it back."""
     method = open_method(actor, method)
     if used := method.validations.first():
         raise ValidationError(_("Validation %(number)s uses this method.") % {"number": used.number})
@@ -81,6 +91,10 @@ def requirement_save(
     version: int = 0,
     reason: str = "",
 ) -> Requirement:
+    """Adds a limit to a method, or changes the `existing` one.
+
+    A characteristic can have one absolute and one relative limit at each level.
+    """
     method = open_method(actor, method)
     values = {"relative": False, **values, "level": tidy(values.get("level", ""))}
     if (
@@ -106,6 +120,7 @@ def factor_save(
     version: int = 0,
     reason: str = "",
 ) -> Factor:
+    """Adds a factor that the method's validations must study, or changes the `existing` one."""
     method = open_method(actor, method)
     values = {**values, "name": tidy(values["name"])}
     if method.factors.filter(name=values["name"]).exclude(pk=existing.pk if existing else 0).exists():
@@ -122,6 +137,7 @@ def required_study_save(
     version: int = 0,
     reason: str = "",
 ) -> RequiredStudy:
+    """Adds a further study that the method's validations must pass, or changes the `existing` one."""
     method = open_method(actor, method)
     if twin := method.required_studies.filter(kind=values["kind"]).exclude(pk=existing.pk if existing else 0).first():
         raise ValidationError({"kind": _("“%(value)s” is already listed.") % {"value": twin}})
@@ -141,7 +157,7 @@ def _save_part(actor: Person, part: Part, method: Method, values: Mapping[str, A
 
 @transaction.atomic
 def requirement_remove(actor: Person, part: Part, reason: str = "") -> None:
-    """A limit, a factor to study, or a required study."""
+    """Removes a limit, a factor to study, or a required study from its method."""
     method = open_method(actor, part.method)
     part = reloaded(type(part).objects.all(), part.pk)
     with watching_method(actor, method, reason):
@@ -150,6 +166,10 @@ def requirement_remove(actor: Person, part: Part, reason: str = "") -> None:
 
 
 def open_method(actor: Person, method: Method) -> Method:
+    """Returns the method reloaded and locked for a change.
+
+    Raises unless the actor is an analyst and the method is not frozen.
+    """
     require(actor, Role.ANALYST)
     method = reloaded(Method.objects.all(), method.pk)
     if method.frozen:

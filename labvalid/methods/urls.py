@@ -1,3 +1,5 @@
+"""The addresses of the pages for methods and their requirements."""
+
 from django.urls import path
 
 from labvalid.methods import views

@@ -1,3 +1,5 @@
+"""The pages that list, show and change methods and their requirements."""
+
 from typing import Any
 
 from django.contrib import messages
@@ -24,6 +26,7 @@ from labvalid.web.text import search
 
 @allow(*STAFF)
 def methods(request: Request) -> HttpResponse:
+    """Lists the methods, with a search and a filter by whether they are approved as fit."""
     found = search(Method.objects.defer("procedure"), request.GET.get("q", ""), "search_text")
     fit = Method.objects.filter(validations__protocols__status=Status.APPROVED, validations__conclusion="fit")
     filters: Filters = {
@@ -39,13 +42,14 @@ def methods(request: Request) -> HttpResponse:
 
 @allow(*STAFF)
 def method(request: Request, pk: int) -> HttpResponse:
-    shown = get_object_or_404(Method, pk=pk)
+    """Shows a method with its requirements, its validations and any late changes that lack a reason."""
+    found = get_object_or_404(Method, pk=pk)
     context = {
-        "method": shown,
-        "editable": request.user.is_analyst and not shown.frozen,
-        "suggested_levels": suggested_levels(shown),
-        "unexplained": () if shown.frozen else changes_without_reason(shown),
-        "validations": shown.validations.select_related("responsible"),
+        "method": found,
+        "editable": request.user.is_analyst and not found.frozen,
+        "suggested_levels": suggested_levels(found),
+        "unexplained": () if found.frozen else changes_without_reason(found),
+        "validations": found.validations.select_related("responsible"),
     }
     return render(request, "methods/method.html", context)
 
@@ -75,6 +79,7 @@ def method_edit(request: Request, pk: int) -> HttpResponse:
 
 
 def _ask_reason(form: Form, changed: Method) -> None:
+    """Adds a field for the reason of a late change, if the method already has results."""
     if has_results(changed):
         add_reason(form, _("There already are results. If this eases a requirement, the protocol will list it."))
 
@@ -94,18 +99,19 @@ def method_copy(request: Request, pk: int) -> HttpResponse:
 
 @allow(Role.ANALYST)
 def method_delete(request: Request, pk: int) -> HttpResponse:
-    doomed = get_object_or_404(Method, pk=pk)
+    found = get_object_or_404(Method, pk=pk)
     return confirmation_page(
         request,
-        lambda: services.method_delete(request.user, doomed),
-        _("Delete the method %(method)s?") % {"method": doomed},
-        back=doomed.get_absolute_url(),
+        lambda: services.method_delete(request.user, found),
+        _("Delete the method %(method)s?") % {"method": found},
+        back=found.get_absolute_url(),
         then=reverse("methods"),
     )
 
 
 @allow(Role.ANALYST)
 def requirement_form(request: Request, pk: int, part: int | None = None) -> HttpResponse:
+    """Shows and saves the form for a new limit of a method, or for the limit whose key is `part`."""
     owner = get_object_or_404(Method, pk=pk)
     existing = get_object_or_404(owner.requirements, pk=part) if part else None
     initial = vars(existing) if existing else {"characteristic": request.GET.get("characteristic", "s_r")}
@@ -118,6 +124,7 @@ def requirement_form(request: Request, pk: int, part: int | None = None) -> Http
 
 @allow(Role.ANALYST)
 def factor_form(request: Request, pk: int, part: int | None = None) -> HttpResponse:
+    """Shows and saves the form for a new factor of a method, or for the factor whose key is `part`."""
     owner = get_object_or_404(Method, pk=pk)
     existing = get_object_or_404(owner.factors, pk=part) if part else None
     form = FactorForm(**posted(request), initial=vars(existing) if existing else {})
@@ -133,7 +140,7 @@ def required_study_add(request: Request, pk: int) -> HttpResponse:
 
 
 def _part_page(request: Request, owner: Method, form: Any, service: Any, existing: object, title: str) -> HttpResponse:
-    """Leads back to the validation whose checklist asked for this, if one did."""
+    """Shows and saves a requirement's form, then leads back to the validation that asked for it or to the method."""
     asked_by = request.GET.get("for", "")
     back = (
         reverse("validation", args=[asked_by])
