@@ -1,4 +1,4 @@
-"""What the kinds of study share in turning entries into a study for the mathematics."""
+"""The helpers that the kinds of study share in turning entries into a study for `metrology`."""
 
 from django.utils.translation import gettext_lazy as _
 
@@ -10,22 +10,24 @@ from labvalid.web.text import Text
 
 
 def lines_of(text: str) -> list[list[str]]:
-    """A small list typed into one field: an item a line, its parts between semicolons."""
+    """Splits a small list that was typed into one field: into items at line ends or bars, and those at semicolons."""
     return [[tidy(part) for part in line.split(";")] for line in text.replace("|", "\n").splitlines() if tidy(line)]
 
 
 def required_number(record: StudyRecord, option: str, lacking: Text) -> str:
+    """Returns the number in an option, in canonical form. Raises `StudyError` with `lacking` if it is empty."""
     if not record.options[option]:
         raise StudyError(str(lacking))
     return canonical(record.options[option])
 
 
 def filled_numbers(record: StudyRecord, *names: str) -> dict[str, str]:
-    """Those of the numbers that were filled in."""
+    """Returns the numbers in those of the named options that were filled in, in canonical form and by name."""
     return {name: canonical(record.options[name]) for name in names if record.options[name]}
 
 
 def all_readings(record: StudyRecord, fewest: int) -> list[str]:
+    """Returns the counted readings of all series, in canonical form. Raises `StudyError` if there are too few."""
     readings = [canonical(text) for series in record.series for text in series.readings]
     if len(readings) < fewest:
         raise StudyError(_("Results needed: at least %(count)d.") % {"count": fewest})

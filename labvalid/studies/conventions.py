@@ -9,7 +9,7 @@ from labvalid.studies.records import StudyRecord
 
 
 def conventions(studies: Sequence[StudyRecord]) -> list[str]:
-    """Only those that apply, each once."""
+    """Returns the sentences on formulas and rounding that apply to these studies, each once."""
     found = [
         _(
             "Figures are computed and compared with their limits unrounded. They are printed to three significant "

@@ -16,6 +16,10 @@ from labvalid.web.figures import at_place
 
 
 def read_correlations(text: str) -> dict[str, list[list[str]]]:
+    """Returns typed correlations as a study's keys `correlations` and `simultaneous`, or raises `StudyError`.
+
+    A line holds two inputs and their coefficient, or the names of inputs that were observed simultaneously.
+    """
     found: dict[str, list[list[str]]] = {}
     for parts in lines_of(text):
         if len(parts) > 1 and all(map(NAME.fullmatch, parts)):
@@ -39,6 +43,7 @@ def correlations_field() -> forms.CharField:
 
 
 def correlations_text(correlations: Iterable[tuple[str, str, float]]) -> str:
+    """Returns the sentence that lists each pair of correlated inputs with its coefficient."""
     return (
         gettext("Correlations") + ": " + "; ".join(f"r({a}, {b}) = {at_place(r, -3)}" for a, b, r in correlations) + "."
     )

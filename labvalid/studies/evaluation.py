@@ -1,4 +1,4 @@
-"""From what was entered to a study's result."""
+"""Evaluating studies: the steps from what was entered to a record with its result."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,10 +14,12 @@ from labvalid.studies.records import StudyRecord, level_of
 
 
 def laboratory_rounding() -> Rounding:
+    """Returns the rule by which the laboratory rounds a stated result."""
     return cast(Rounding, Laboratory.objects.values_list("rounding", flat=True).get())
 
 
 def evaluate_in_order(records: Sequence[StudyRecord], shared: Context) -> list[StudyRecord]:
+    """Returns the studies with their results, in the order of `KINDS`, so that each can draw on earlier ones."""
     done: list[StudyRecord] = []
     for record in sorted(records, key=lambda record: list(KINDS).index(record.kind)):
         done.append(with_result(record, context_for(record, shared, done)))
@@ -25,10 +27,12 @@ def evaluate_in_order(records: Sequence[StudyRecord], shared: Context) -> list[S
 
 
 def with_series(record: StudyRecord, inspection: Inspection) -> StudyRecord:
+    """Returns the record with the series that were read from its grid, and the number of cells with an error."""
     return record.model_copy(update={"series": tuple(inspection.series), "bad_cells": inspection.faults})
 
 
 def with_result(record: StudyRecord, context: Context, kind: Kind | None = None) -> StudyRecord:
+    """Composes and evaluates a study, and returns its record with the result, or with what it `lacks` for one."""
     kind = kind or KINDS[record.kind]
     try:
         # With the defaults, as an old snapshot lacks the options that have been added since.

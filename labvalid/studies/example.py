@@ -13,7 +13,7 @@ from labvalid.web.text import Text
 
 @dataclass(frozen=True)
 class Example:
-    """All that is entered for one study, with a decimal point in every number."""
+    """The entries of one example study, with a decimal point in every number."""
 
     measurand: dict[str, str] = field(default_factory=dict)
     options: dict[str, str] = field(default_factory=dict)
@@ -21,7 +21,7 @@ class Example:
     inputs: list[dict[str, str]] = field(default_factory=list)
 
     def as_typed(self) -> "Example":
-        """With the language's decimal mark."""
+        """Returns the example with the active language's decimal mark in its numbers."""
         return Example(
             _marked(self.measurand, but=("title",)),
             _marked(self.options, but=("alpha", "model")),
@@ -38,7 +38,10 @@ def _marked(texts: dict[str, str], but: Container[str] = ()) -> dict[str, str]:
 
 
 def example_rows(text: str, details: Sequence[str] = ()) -> list[Row]:
-    """Rows between bars; in each, the details and then the results."""
+    """Returns a grid's rows from a compact text, such as "A 61 62 | B 62 63".
+
+    Bars part the rows and spaces the cells. Each row has the named `details` first, and then its results.
+    """
     rows = [line.split() for line in text.split("|")]
     return [dict(zip([*details, *map(str, range(len(row)))], row, strict=False)) for row in rows]
 

@@ -14,6 +14,8 @@ from labvalid.web.validators import as_validator, validate_positive
 
 
 class FurtherForm(Form):
+    """The base of a further study's form of options. It asks for the material or level."""
+
     version = version_field()
     subject = forms.CharField(
         label=_("Material or level"),
@@ -24,10 +26,12 @@ class FurtherForm(Form):
 
 
 def number_field(label: Text, validator: Any = validate_positive, **options: Any) -> forms.CharField:
+    """Returns a field that keeps a number as typed. By default it is optional, and the number must be positive."""
     return forms.CharField(label=label, validators=[validator], **{"required": False, **options})
 
 
 def lines_field(label: Text, help_text: Text, read: Callable[[str], object]) -> forms.CharField:
+    """Returns an optional field of several lines, which is valid if `read` takes its text."""
     widget = forms.Textarea({"rows": 2, "spellcheck": "false"})
     return forms.CharField(
         label=label,
@@ -40,6 +44,7 @@ def lines_field(label: Text, help_text: Text, read: Callable[[str], object]) -> 
 
 
 def check_factor_names(names: Sequence[str], most: int) -> None:
+    """Raises a `ValidationError` unless there are from 1 to `most` names, all different."""
     if not 0 < len(names) <= most:
         raise forms.ValidationError(
             _("There are %(count)d factors; name from 1 to %(most)d.") % {"count": len(names), "most": most}

@@ -1,3 +1,5 @@
+"""The form for one input of a budget, and the formset of all its inputs."""
+
 from typing import Any
 
 from django import forms
@@ -10,6 +12,8 @@ from labvalid.web.forms import Form, fields_of
 
 
 class InputForm(Form):
+    """The form for one input of a budget, shown as a row of its table."""
+
     remove = forms.BooleanField(label=_("Remove"), required=False)
 
     @classmethod
@@ -31,16 +35,20 @@ class InputForm(Form):
 
     @property
     def values(self) -> dict[str, str]:
+        """The cleaned values of a valid form, by column."""
         return {name: self.cleaned_data[name] for name in COLUMNS}
 
     @property
     def typed(self) -> dict[str, str]:
-        """Right or wrong."""
+        """The values as they were typed, by column, whether or not they are valid."""
         return {name: self[name].value() or "" for name in COLUMNS}
 
     @property
     def cells(self) -> list[forms.BoundField]:
-        """The instrument shares the amount's cell: an input has one or the other."""
+        """The fields that have a cell of their own in the row, besides the name.
+
+        The instrument shares the amount's cell: an input has one or the other.
+        """
         return [self[name] for name in COLUMNS if name not in ("name", "instrument")]
 
 

@@ -16,6 +16,8 @@ from labvalid.metrology.numbers import MAX_LENGTH, read_dof, read_non_negative, 
 
 
 class KnownAs(models.TextChoices):
+    """The ways in which the uncertainty of a budget's input can be known."""
+
     STANDARD = "u", _("Standard uncertainty u")
     PERCENT = "u_percent", _("u in per cent")
     EXPANDED = "expanded", _("Certificate: U and k")
@@ -31,12 +33,13 @@ class KnownAs(models.TextChoices):
 
 
 LINKED = (KnownAs.REPEATABILITY, KnownAs.INTERMEDIATE_PRECISION)
-"""Inputs that follow a study of the same validation."""
+"""The ways of knowing an input that take its uncertainty from a precision study of the same validation."""
 FROM_INSTRUMENT = (KnownAs.INSTRUMENT_CLASS, KnownAs.INSTRUMENT_CERTIFICATE)
+"""The ways of knowing an input that take its uncertainty from the register of instruments."""
 
 
 class InputFields(models.Model):
-    """What a person enters for one input of a budget, in a validation or in a calculator."""
+    """The fields that a person fills in for one input of a budget, in a validation or in a calculator."""
 
     name = models.CharField(_("Input quantity"), max_length=40)
     description = models.CharField(_("What it is"), max_length=200, blank=True)
@@ -48,7 +51,7 @@ class InputFields(models.Model):
     k = models.CharField("k", max_length=MAX_LENGTH, blank=True)
     dof = models.CharField(_("Degrees of freedom"), max_length=MAX_LENGTH, blank=True)
     instrument = models.CharField(_("Instrument"), max_length=NAME_LENGTH, blank=True)
-    """Its name in the register."""
+    """The instrument's name in the register."""
 
     class Meta:
         abstract = True
@@ -95,7 +98,7 @@ def _used_fields(known_as: str) -> tuple[str, ...]:
 
 
 def observations_of(text: str) -> list[str]:
-    """Only semicolons part them: a comma is a decimal mark, and a space may group thousands."""
+    """Splits typed observations at semicolons only: a comma is a decimal mark, and a space may group thousands."""
     return [part.strip() for part in text.split(";") if part.strip()]
 
 
@@ -115,13 +118,16 @@ def _error(read: Callable[[str], object], text: str) -> str:
 
 
 def with_every_input(model: str, rows: Sequence[Mapping[str, Any]]) -> list[Mapping[str, Any]]:
-    """A row for each name of the formula, in its order, then the rows that it does not use."""
+    """Returns a row for each input of the formula, in its order, and then the rows that it does not use.
+
+    Raises a `ValidationError` if the formula cannot be parsed, or if there would be too many rows.
+    """
     try:
         names = parse_formula(model).names
     except StudyError as error:
         raise ValidationError({"model": error.message}) from None
-    given = {row["name"]: row for row in rows}
-    needed = {name: {"name": name} for name in names if name in given or name not in CONSTANTS}
-    if len(needed | given) > MAX_INPUTS:
+    entered = {row["name"]: row for row in rows}
+    needed = {name: {"name": name} for name in names if name in entered or name not in CONSTANTS}
+    if len(needed | entered) > MAX_INPUTS:
         raise ValidationError({"model": gettext("A budget holds at most %(most)d inputs.") % {"most": MAX_INPUTS}})
-    return list({**needed, **given}.values())
+    return list({**needed, **entered}.values())

@@ -34,33 +34,38 @@ CIRCUMSTANCES: dict[Role, Text] = {
     "equipment": _("Equipment"),
     "conditions": _("Conditions"),
 }
+"""The headings of the details that say by whom, with what and under which conditions a series was measured."""
 
 
 @dataclass(frozen=True)
 class Context:
-    """What a study may draw on besides its own entries."""
+    """The method, the other studies and the settings that a study may draw on besides its own entries."""
 
     method: MethodRecord
     level: str = ""
-    """Which limits apply, and which level's precision. Series bring their own."""
+    """The study's level, which selects its limits and the precision that it takes. Series may name their own."""
     earlier: Sequence[StudyRecord] = ()
-    """The evaluated studies of the kinds that it draws on."""
+    """The evaluated studies of the kinds that this study draws on."""
     levels: Sequence[str] = ()
-    """All of the validation's, for a form that offers them."""
+    """All the levels of the validation, for a form that offers them."""
     standalone: bool = False
+    """Whether the study is in a calculator, outside any validation."""
     instruments: Sequence[InstrumentRecord] = ()
     rounding: Rounding = "default"
-    """How the laboratory states results."""
+    """The rule by which the laboratory rounds a stated result."""
     calculations: int = CALCULATIONS_VERSION
     """The version by which to compose and evaluate: an earlier one only to verify an old protocol."""
 
     def levels_in(self, study: StudyRecord) -> list[LevelResult]:
-        """Gives those levels of a precision study that stand for its own level."""
+        """Returns the levels of a precision study that stand for this context's: the same one, or an unnamed one."""
         levels = study.result.levels if isinstance(study.result, PrecisionResult) else ()
         return [level for level in levels if (level.level or "") in (self.level, "")]
 
     def precision(self, name: str) -> tuple[LevelResult, str, str]:
-        """The level that gives `s_r` or `s_I`, the figure and its degrees of freedom. The own series come first."""
+        """Returns the level that gives `s_r` or `s_I`, that figure as text, and its degrees of freedom.
+
+        This laboratory's own series come before an interlaboratory study. Raises `StudyError` if neither gives it.
+        """
         for study in self.earlier:
             for level in self.levels_in(study):
                 if getattr(level, name):
@@ -93,9 +98,9 @@ class Kind:
 
     title: Text
     guidance: Text
-    """What the analyst is told above the grid."""
+    """The advice that the analyst reads above the grid."""
     form: type[Form]
-    """The form of its options. A further study's extends `FurtherForm`."""
+    """The form of the options. That of a further study extends `FurtherForm`."""
     defaults: dict[str, str]
     """The options that its form collects, each with its first value. They are stored as text."""
     grid: GridShape | Callable[[Mapping[str, str]], GridShape] | None
@@ -103,7 +108,7 @@ class Kind:
     compose: Callable[[StudyRecord, Context], dict[str, Any]]
     """Returns what was entered as a study for `metrology.evaluate`. Raises `StudyError` while something is lacking."""
     present: Callable[[StudyRecord, MethodRecord], Sequence[ResultView]]
-    """Returns a view for each level, and at least one where the record has a result. It also gets those without."""
+    """Returns a view for each level, and at least one if the record has a result. It is also called without one."""
     partial: str = "results/figures.html"
     """The template that prints one view, on screen and in the protocol."""
     limits: tuple[str, ...] = ()
@@ -111,13 +116,13 @@ class Kind:
     limits_in_per_cent: bool = False
     """Whether only relative limits can be applied to it."""
     question: Text = ""
-    """What it answers, for the lists that offer it."""
+    """The question that the study answers, for the lists that offer it."""
     formulas: Text = ""
     """The formulas that the protocol states. They make it a further study: one that the order does not ask for."""
     layout_of: Callable[[Mapping[str, str]], list[str]] = lambda _options: []
     """Returns the factors that its options name, where the grid's cells belong to them by their place."""
     summaries: Callable[[StudyRecord, MethodRecord], Sequence[FiguresView]] = lambda _record, _method: []
-    """Returns views of all its levels together."""
+    """Returns views of all a study's levels together."""
     imports: bool = True
     """Whether it reads files. A kind without a grid or inputs sets this to `False`."""
     results_in_options: tuple[str, ...] = ()
@@ -130,7 +135,10 @@ class Kind:
     terms: Sequence[Term] = ()
     """The terms that its page explains."""
     characteristics: tuple[Characteristic, ...] = ()
-    """Those of its `limits` that it brings with it. Methods can then set a limit on them, which requires this study."""
+    """The characteristics among `limits` that this kind introduces.
+
+    Methods can then set a limit on them, which requires this study.
+    """
     draws_on: tuple[str, ...] = ()
     """The keys of the kinds whose results it needs. `Context.earlier` holds their studies, and no others."""
     method_fields: tuple[str, ...] = ()
@@ -152,14 +160,19 @@ class Kind:
 
     @property
     def further(self) -> bool:
+        """Whether this is a further kind: one that the order does not ask for."""
         return self.formulas != ""
 
     def shape(self, options: Mapping[str, str]) -> GridShape | None:
+        """Returns the shape of the grid under these options, or `None` if the kind has no grid."""
         return self.grid({**self.defaults, **options}) if callable(self.grid) else self.grid
 
 
 def check_layout_kept(kind: Kind, options: Mapping[str, str], values: Mapping[str, Any], cells: Cells) -> None:
-    """Results belong to the factors by their place, so those can be renamed, but not added, removed or moved."""
+    """Raises a `ValidationError` if new options would add, remove or move the factors of a grid that is filled in.
+
+    Results belong to the factors by their place, so the factors can only be renamed.
+    """
     old, new = kind.layout_of(kind.defaults | dict(options)), kind.layout_of({**kind.defaults, **options, **values})
     before, after = ([name.casefold() for name in names] for names in (old, new))
     moved = len(old) != len(new) or any(name in before and name != was for name, was in zip(after, before, strict=True))

@@ -14,6 +14,11 @@ R = TypeVar("R")
 
 
 class InputRecord(Record):
+    """One input quantity of an uncertainty budget, as typed.
+
+    `known_as` says how its uncertainty is stated, and so what `amount` means: a standard uncertainty or a bound, say.
+    """
+
     name: str
     description: str = ""
     unit: str = ""
@@ -26,23 +31,28 @@ class InputRecord(Record):
 
     @property
     def observations(self) -> str:
+        """The repeated observations as one text; empty for an input that is known in another way."""
         return "; ".join(map(typed, observations_of(self.estimate))) if self.known_as == KnownAs.OBSERVATIONS else ""
 
 
 class StudyRecord(Record):
+    """One study: its options, its series or inputs, and its result if it has one."""
+
     id: int
     kind: str
     subject: str
+    """The level or material that is studied, or the factor of a robustness study."""
     attempt: int
     options: dict[str, str]
     series: tuple[SeriesRecord, ...] = ()
     inputs: tuple[InputRecord, ...] = ()
     bad_cells: int = 0
+    """The number of cells with an error."""
     study: dict[str, Any] | None = None
-    """What was evaluated, as `labvalid evaluate` takes it."""
+    """The study that was evaluated, as `labvalid evaluate` takes it."""
     result: AnyResult | None = None
     lacks: str = ""
-    """Why there is no result."""
+    """The reason why there is no result."""
     left_out: tuple[str, ...] = ()
     """The numbers that a person left out of imported files."""
 
@@ -54,10 +64,12 @@ class StudyRecord(Record):
 
 
 def level_of(study: StudyRecord, levels: Sequence[str]) -> str:
+    """Returns the level that a study belongs to: its subject, or else the only one of `levels`, or else ""."""
     return study.subject or (levels[0] if len(levels) == 1 else "")
 
 
 def level_result(study: StudyRecord | None, level: str) -> LevelResult | None:
+    """Returns a precision study's result at one level, or `None` if there is none."""
     if study is None or not isinstance(study.result, PrecisionResult):
         return None
     return next((each for each in study.result.levels if (each.level or "") == level), None)

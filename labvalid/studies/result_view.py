@@ -47,7 +47,7 @@ class ResultView(Protocol):
 
 
 class LazyCharts(Sequence[Chart]):
-    """Charts that are drawn when they are first looked at."""
+    """A sequence of charts that are drawn when they are first looked at."""
 
     def __init__(self, draw: Callable[[], Iterable[Chart]]) -> None:
         self._draw = draw
@@ -65,7 +65,7 @@ class LazyCharts(Sequence[Chart]):
 
 @dataclass(frozen=True)
 class Judgement:
-    """A form's lines "limit" and "conclusion" for one characteristic."""
+    """The lines "limit" and "conclusion" of an annex's form, for one characteristic."""
 
     limits: str
     verdict: Verdict
@@ -75,6 +75,7 @@ class Judgement:
 
     @classmethod
     def of(cls, comparisons: Sequence[Comparison], unit: str, result: object = None) -> "Judgement":
+        """Words the comparisons as a judgement. Their `result` lets `full_reason` say what each per cent is of."""
         return cls(
             limits_text(comparisons, unit),
             overall(comparison.verdict for comparison in comparisons),
@@ -95,7 +96,7 @@ class Table:
 
     @property
     def is_crowded(self) -> bool:
-        """Whether its longest words, side by side, would be wider than a page."""
+        """Whether the longest words of the columns, side by side, would be wider than a page."""
         columns = zip_longest(self.headings, *self.rows, fillvalue="")
         return (
             sum(max(len(word) for cell in column for word in str(cell).split(" ")) for column in columns)
@@ -113,16 +114,16 @@ class FiguresView:
     reason: str = ""
     """The figures that decide, with their limits."""
     entered: Table | None = None
-    """What the grid holds, for where the grid is not shown."""
+    """The grid's contents as a table, for where the grid is not shown."""
     tables: Sequence[Table] = ()
     figures: Sequence[tuple[Text, str, str]] = ()
-    """A name, its symbol and its value."""
+    """The named figures, each as its name, its symbol and its value."""
     charts: Sequence[Chart] = ()
-    """Give `LazyCharts`."""
+    """The charts. Pass `LazyCharts`, so that making the view stays cheap."""
     rows: Sequence[SeriesRow] = field(default_factory=list)
-    """What the grid shows beside each row."""
+    """The rows of the grid, each with what is shown beside it."""
     model: tuple[str, str] | None = None
-    """A symbol and its formula."""
+    """The result's symbol and its formula."""
     steps: Sequence[tuple[Text, str]] = ()
-    """The working: a name, and what was done."""
+    """The steps of the working, each as its name and what was done."""
     level: str = ""

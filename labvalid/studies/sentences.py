@@ -24,7 +24,7 @@ def too_few_laboratories_text() -> str:
 
 
 def reference_text(comparison: Comparison, result: object, unit: str) -> str:
-    """Says what a result's comparison in per cent is a per cent of. It is empty for any other comparison."""
+    """Returns what a comparison in per cent is a per cent of, such as "of the mean 62.0 °C", and otherwise ""."""
     base = result.percent_base if isinstance(result, Limited) else None
     if not (base and comparison.relative) or comparison.observed is None:
         return ""
@@ -41,7 +41,10 @@ def comparisons_on(comparisons: Sequence[Comparison], *characteristics: str) -> 
 
 
 def characteristic_figure(value: float | None, name: str, comparisons: Sequence[Comparison]) -> str:
-    """The one way to print S_r or U, so that every annex shows the same digits."""
+    """Returns a characteristic, such as S_r or U, with enough digits to agree with the verdicts on its limits.
+
+    This is the one way to print it, so that every annex shows the same digits.
+    """
     return figure_beside(value, [each for each in comparisons if each.name == name])
 
 
@@ -50,18 +53,22 @@ def _unit_of(comparison: Comparison, unit: str) -> str:
 
 
 def limit_text(comparison: Comparison, unit: str) -> str:
+    """Returns a comparison's limit with its unit, such as "0.50 °C"."""
     return with_unit(written(Decimal(comparison.limit)), _unit_of(comparison, unit))
 
 
 def limits_text(comparisons: Sequence[Comparison], unit: str) -> str:
-    """For a form's line "Limit for S_r", which already names S_r, but not r."""
+    """Returns the limits for a line of an annex's form, such as "≤ 0.50 °C; r ≤ 1.4 °C".
+
+    Only r and R get their symbols: a line such as "Limit for S_r" already names the other characteristic.
+    """
     symbols = {"r": "r\u00a0", "R": "R\u00a0"}
     limits = (f"{symbols.get(each.characteristic, '')}≤\u00a0{limit_text(each, unit)}" for each in comparisons)
     return "; ".join(limits) or _("not set")
 
 
 def observed_text(comparison: Comparison, unit: str) -> str:
-    """Words what was held against a limit, such as "S_r = 0.503 °C"."""
+    """Returns the figure that was held against a limit, such as "S_r = 0.503 °C"."""
     symbol = SYMBOLS[comparison.characteristic]
     if comparison.observed is None:
         return _("%(symbol)s cannot be judged") % {"symbol": symbol}
@@ -70,19 +77,19 @@ def observed_text(comparison: Comparison, unit: str) -> str:
 
 
 def comparison_text(comparison: Comparison, unit: str) -> str:
-    """Words a comparison, such as "S_r = 0.503 °C > 0.50 °C"."""
+    """Returns a comparison in words, such as "S_r = 0.503 °C > 0.50 °C"."""
     observed, sign = observed_text(comparison, unit), "≤" if comparison.verdict == "pass" else ">"
     return observed if comparison.observed is None else f"{observed} {sign}\u00a0{limit_text(comparison, unit)}"
 
 
 def comparisons_text(comparisons: Sequence[Comparison], unit: str, result: object = None) -> str:
-    """Words each comparison. Given their `result`, it says what each per cent is of."""
+    """Returns all the comparisons as one text. Given their `result`, it says what each per cent is of."""
     parts = ((comparison_text(each, unit), reference_text(each, result, unit)) for each in comparisons)
     return "; ".join(" ".join(filter(None, part)) for part in parts)
 
 
 def robustness_text(result: RobustnessResult) -> str:
-    """Such as "F = 1.08 ≤ 3.18; t = 0.66 ≤ 2.10"."""
+    """Returns the tests of a robustness study in words, such as "F = 1.08 ≤ 3.18; t = 0.66 ≤ 2.10"."""
     parts = []
     if result.F is not None and result.F_critical is not None:
         parts.append(statistic_text("F", result.F, result.F_critical, passed=result.t is not None))
@@ -92,12 +99,16 @@ def robustness_text(result: RobustnessResult) -> str:
 
 
 def statistic_text(symbol: str, statistic: float, critical: float, *, passed: bool) -> str:
-    shown, limit = statistic_and_criticals(statistic, critical)
-    return f"{symbol}\u00a0=\u00a0{shown} {'≤' if passed else '>'}\u00a0{limit}"
+    """Returns a statistic against its critical value, such as "F = 1.08 ≤ 3.18"."""
+    observed, limit = statistic_and_criticals(statistic, critical)
+    return f"{symbol}\u00a0=\u00a0{observed} {'≤' if passed else '>'}\u00a0{limit}"
 
 
 def inequality_text(symbol: str, value: float, limit_symbol: str, limit: float, unit: str, *, within: bool) -> str:
-    """Such as "|b| = 0.50 °C ≤ 2u = 0.88 °C", with the digits that it takes to show an excess."""
+    """Returns a figure against a computed limit, such as "|b| = 0.50 °C ≤ 2u = 0.88 °C".
+
+    Both get the digits that it takes to show an excess.
+    """
     digits = next((n for n in range(DIGITS, 16) if within or figure(value, n) != figure(limit, n)), DIGITS)
     left, right = (with_unit(figure(each, digits), unit) for each in (value, limit))
     named = f"{limit_symbol}\u00a0=\u00a0" if limit_symbol else ""

@@ -1,3 +1,5 @@
+"""The address that refreshes a budget's rows while its formula is typed."""
+
 from django.urls import path
 
 from labvalid.studies.views import inputs

@@ -58,7 +58,7 @@ announce_kinds(KINDS)
 
 
 class Titled(Protocol):
-    """What a study's title is made of, in a record and in a stored study alike."""
+    """The fields that a study's title is made of, in a record and in a stored study alike."""
 
     @property
     def kind(self) -> str: ...
@@ -69,5 +69,6 @@ class Titled(Protocol):
 
 
 def study_title(study: Titled) -> str:
+    """Returns a study's title from its kind, its subject and any repeat, such as "Robustness: Operator, study 2"."""
     title = ": ".join(filter(None, [str(KINDS[study.kind].title), study.subject]))
     return title if study.attempt == 1 else _("%(title)s, study %(number)d") % {"title": title, "number": study.attempt}

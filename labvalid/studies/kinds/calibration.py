@@ -110,7 +110,7 @@ def _scatter_at_the_ends(result: CalibrationResult) -> list[tuple[Text, str, str
 
 
 def _unjudged_text(result: CalibrationResult) -> str:
-    """Says why a figure that is over its limit has not failed."""
+    """Returns the reason why a figure that is over its limit has not failed, or "" if there is no such figure."""
     excused = any(each.observed is not None and each.verdict == "not_evaluated" for each in result.comparisons)
     return str(_("not judged, because the scatter is uneven")) if excused else ""
 

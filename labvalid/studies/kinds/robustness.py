@@ -42,11 +42,15 @@ def _account_field(label: Text) -> forms.CharField:
 
 
 class RepeatForm(Form):
+    """The questions before a failed robustness study is repeated: the cause, and the action taken."""
+
     cause = _account_field(_("Cause of the earlier failure"))
     action = _account_field(_("Action taken"))
 
 
 class RobustnessForm(RepeatForm):
+    """The options of a robustness study. Only a repeated one is asked for the cause and the action."""
+
     version = version_field()
     subject = forms.CharField(label=_("Factor"), max_length=LEVEL_LENGTH)
     t_formula = forms.ChoiceField(
@@ -79,6 +83,8 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class RobustnessView:
+    """The view of a robustness study, as Annex 3 prints it. Without a result it still lists the series."""
+
     record: StudyRecord
     method: MethodRecord
     result: RobustnessResult | None
@@ -96,6 +102,7 @@ class RobustnessView:
 
     @property
     def figures(self) -> dict[str, str]:
+        """The statistics F and t and their critical values as printed, with a dash for any that was not computed."""
         found = dict.fromkeys(("F", "F_critical", "t", "t_critical"), DASH)
         for name in ("F", "t"):
             if (statistic := getattr(self.result, name, None)) is not None:

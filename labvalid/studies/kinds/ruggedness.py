@@ -57,7 +57,7 @@ class RuggednessForm(FurtherForm):
 
 
 def _factors(options: Mapping[str, str]) -> list[list[str]]:
-    """Each as its name, low value and high value."""
+    """Returns each factor as its name, its low value and its high value."""
     return [parts if len(parts) == 3 else [parts[0], "−", "+"] for parts in lines_of(options["varied"])]
 
 

@@ -44,6 +44,8 @@ _CONDITIONS = {
 
 
 class SamplingForm(FurtherForm):
+    """The options of precision with sampling: each source's standard deviation, and two results to compare."""
+
     s_r, s_SRL, s_L, s_SRB, s_S = (
         forms.CharField(label=name, required=False, max_length=100) for name in _COMPONENTS.values()
     )
@@ -74,6 +76,7 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
 
 
 def _component(text: str, estimated: dict[str, str]) -> str:
+    """Returns a source's standard deviation: the typed number, or that of the nested design's factor so named."""
     try:
         return canonical(estimated.get(text, text))
     except StudyError:

@@ -88,7 +88,7 @@ def _present(record: StudyRecord, method: MethodRecord) -> list[FiguresView]:
 
 
 def _limit_decides(result: TruenessResult) -> bool:
-    """By version 1 of the calculations, the test of significance decided as well."""
+    """Tells whether a limit on the bias alone decides. In calculations of version 1, significance decided as well."""
     return bool(result.comparisons) and result.calculations > 1
 
 
@@ -97,7 +97,7 @@ def _reach_symbol(result: TruenessResult) -> str:
 
 
 def _significance(result: TruenessResult, unit: str) -> tuple[str, str]:
-    """Gives the test's outcome in words, and its figures."""
+    """Returns the outcome of the test of significance in words, and its figures."""
     if result.significant is None:
         return "", f"b = {with_unit(figure(result.bias), unit)}"
     outcome = _("the bias is significant") if result.significant else _("the bias is not significant")

@@ -30,8 +30,10 @@ Inputs = Sequence[Mapping[str, Any]]
 
 @dataclass(frozen=True)
 class Workspace:
+    """Everything that the entry page needs to show one study, whether a validation or a calculator stores it."""
+
     record: StudyRecord
-    """Its options and inputs; its series come from `cells`."""
+    """The study's options and inputs. Its series come from `cells`."""
     context: Context
     cells: Cells
     frame: str
@@ -39,11 +41,14 @@ class Workspace:
     framing: dict[str, Any]
     grid_url: str
     storage_key: str
+    """The key under which the browser keeps edits that are not saved yet."""
     generation: int = 1
+    """A number that rises when the grid's rows are replaced. Edits typed before that are refused as stale."""
     version: int = 0
     inline_settings: bool = True
+    """Whether the form of options is on this page."""
     own_kind: Kind | None = None
-    """For a kind that no validation includes."""
+    """The kind to use in place of a look-up in `KINDS`, as some calculators' kinds are in no validation."""
     objections: Callable[[StudyRecord, Context], Mapping[str, list[str]]] = lambda _record, _context: {}
     """Returns the texts of the `obstacles` and `reservations` that the rules hold against the evaluated study."""
 
@@ -52,6 +57,10 @@ class Workspace:
         return self.own_kind or KINDS[self.record.kind]
 
     def outcome(self, record: StudyRecord | None = None) -> tuple[Inspection, dict[str, Any]]:
+        """Evaluates the study, and returns the inspection of its cells and the context for the page's templates.
+
+        A `record` stands in for the stored one, to show options and inputs that are not saved.
+        """
         record = record or self.record
         shape = self.kind.shape(record.options)
         inspection = inspect_cells(self.cells, shape) if shape else Inspection()
@@ -68,6 +77,7 @@ class Workspace:
         }
 
     def grid_update(self) -> dict[str, Any]:
+        """Returns the answer to a save of the grid: its state, and the page's changing parts as HTML."""
         inspection, context = self.outcome()
         parts = {
             name: render_to_string(f"studies/{name}.html", context | {"live": True}) for name in ("headline", "results")
@@ -78,6 +88,11 @@ class Workspace:
 
 
 def entry_page(request: Request, space: Workspace, save: Callable[[Values, Inputs, int], object]) -> HttpResponse:
+    """Shows the page on which a study is entered, and saves its form.
+
+    `save` takes the form's values, the budget's inputs and the version that the person saw. A form that htmx posts is
+    only previewed.
+    """
     record, is_budget = space.record, space.kind.has_inputs
     starter = starters().get(request.GET.get("starter", "")) if is_budget else None
     if starter:
@@ -122,7 +137,7 @@ def entry_page(request: Request, space: Workspace, save: Callable[[Values, Input
 
 
 def _unsaved_results(request: Request, space: Workspace, form: Any, typed_inputs: Callable[[], Inputs]) -> HttpResponse:
-    """What the form would give, while it is being filled in. Faults wait for the person to save."""
+    """Renders the results that a form would give while it is being filled in. Errors wait for the person to save."""
     try:
         inputs = tuple(InputRecord(**row) for row in typed_inputs())
     except ValidationError:

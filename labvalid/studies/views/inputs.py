@@ -18,10 +18,12 @@ from labvalid.studies.inputs import with_every_input
 
 
 def input_rows(request: Request, stored: Sequence[Mapping[str, Any]]) -> Any:
+    """Returns the formset of a budget's inputs: as posted, or else filled with the stored ones."""
     return InputForms(request.POST, prefix="inputs") if request.method == "POST" else _unbound(stored)
 
 
 def rows_context(form: Any, rows: Any) -> dict[str, Any]:
+    """Returns the template context for a budget's rows, and makes the formula's field refresh them as it is typed."""
     form.fields["model"].widget.attrs |= {
         "hx-post": reverse("budget_rows"),
         "hx-trigger": "input changed delay:400ms",
@@ -34,7 +36,7 @@ def rows_context(form: Any, rows: Any) -> dict[str, Any]:
 @allow()
 @require_POST
 def budget_rows(request: Request) -> HttpResponse:
-    """The rows for a formula that is being typed. Nothing is stored, and nothing typed is dropped."""
+    """Renders the rows for a formula that is being typed. Nothing is stored, and nothing typed is dropped."""
     model = request.POST.get("model", "")
     typed, used = [row.typed for row in InputForms(request.POST, prefix="inputs")], _parsed(model)[0]
     kept = [row for row in typed if row["name"] in used or any(row[key] for key in row.keys() - {"name", "known_as"})]
@@ -50,13 +52,14 @@ def _unbound(values: Sequence[Mapping[str, Any]]) -> Any:
 
 
 def _context(model: str, rows: Any) -> dict[str, Any]:
-    used, fault = _parsed(model)
+    used, error = _parsed(model)
     names = [row["name"].value() or "" for row in rows]
-    notes = [note for index, name in enumerate(names) if (note := look_alike_note(name, names[index + 1 :]))]
-    return {"rows": rows, "used": used, "model": model, "fault": fault, "look_alikes": notes}
+    warnings = [text for index, name in enumerate(names) if (text := look_alike_note(name, names[index + 1 :]))]
+    return {"rows": rows, "used": used, "model": model, "fault": error, "look_alikes": warnings}
 
 
 def _parsed(model: str) -> tuple[list[str], str]:
+    """Returns the names that a formula uses, and its error if it cannot be parsed."""
     try:
         return parse_formula(model).names, ""
     except StudyError as error:

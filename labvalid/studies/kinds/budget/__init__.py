@@ -25,6 +25,8 @@ from labvalid.web.glossary import terms
 
 
 class BudgetForm(Form):
+    """The options of a budget: its formula, coverage, level, correlations and Monte Carlo settings."""
+
     version = version_field()
     symbol = forms.CharField(label=_("Symbol of the result"), max_length=20)
     model = forms.CharField(
@@ -70,13 +72,14 @@ class BudgetForm(Form):
         return "\n".join(self.cleaned_data["correlations"].splitlines())
 
     def clean(self) -> dict[str, Any]:
-        given = {name: self.cleaned_data.get(name) for name in ("monte_carlo", "trials", "seed")}
+        entered = {name: self.cleaned_data.get(name) for name in ("monte_carlo", "trials", "seed")}
         return self.cleaned_data | {
-            name: BUDGET.defaults[name] if value in (None, "") else str(value) for name, value in given.items()
+            name: BUDGET.defaults[name] if value in (None, "") else str(value) for name, value in entered.items()
         }
 
 
 def is_described(row: InputRecord) -> bool:
+    """Tells whether an input has every field filled in that its way of being known needs."""
     if row.known_as in (KnownAs.OBSERVATIONS, *LINKED):
         return bool(row.estimate)
     if row.known_as in FROM_INSTRUMENT:
@@ -85,6 +88,7 @@ def is_described(row: InputRecord) -> bool:
 
 
 def _quantity(row: InputRecord, context: Context) -> dict[str, Any]:
+    """Returns an entered input as a budget study for `metrology` takes it."""
     if row.known_as == KnownAs.OBSERVATIONS:
         return {"name": row.name, "observations": [canonical(text) for text in observations_of(row.estimate)]}
     quantity = {"name": row.name, "value": canonical(row.estimate)}
@@ -129,7 +133,10 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
 
 
 def _level_mean(context: Context) -> dict[str, str]:
-    """A limit is in per cent of the mean, and an estimate typed too high must not ease it."""
+    """Returns the study's key `mean`, from the precision studies of its level, or nothing if they give none.
+
+    A limit is in per cent of the mean, and an estimate typed too high must not ease it.
+    """
     means = (level.mean for study in context.earlier for level in context.levels_in(study))
     return next(({"mean": canonical(str(denoised(mean)))} for mean in means if mean), {})
 

@@ -9,7 +9,7 @@ from labvalid.studies.records import StudyRecord
 
 
 def budget_formulas(record: StudyRecord) -> Iterator[str]:
-    """Yields those that were used for this budget."""
+    """Yields the sentences that state the formulas used for this budget."""
     result = record.result_as(BudgetResult)
     yield _(
         "The budget follows the GUM (JCGM 100), which RMG 43 applies: u_c² = Σ(c_i·u_i)² for uncorrelated inputs, "

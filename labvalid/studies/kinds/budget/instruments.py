@@ -15,7 +15,10 @@ from labvalid.web.text import same_unit
 
 
 def from_instrument(row: InputRecord, instruments: Iterable[InstrumentRecord]) -> dict[str, str]:
-    """The keys of a budget's input that state its uncertainty."""
+    """Returns the keys that state an input's uncertainty, from its instrument's class or latest certificate.
+
+    Raises `StudyError` if the instrument is not registered, lacks those figures, or has another unit or range.
+    """
     about = {"name": row.name, "instrument": row.instrument, "value": row.estimate}
     if not (instrument := find_instrument(instruments, row.instrument)):
         raise StudyError(_("“%(name)s”: there is no “%(instrument)s” in the register of instruments.") % about)
@@ -46,6 +49,7 @@ def _by_class(instrument: InstrumentRecord, about: dict[str, str]) -> dict[str, 
 
 
 def instrument_note(row: InputRecord, quantity: Mapping[str, str]) -> str:
+    """Returns the note that says what an input took from its instrument. `quantity` is the input as evaluated."""
     about = {"name": row.name, "instrument": row.instrument, "value": with_unit(typed(row.estimate), row.unit)}
     if row.known_as == KnownAs.INSTRUMENT_CLASS:
         message = _(

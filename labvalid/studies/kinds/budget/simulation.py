@@ -1,4 +1,4 @@
-"""What a budget's view says and draws of its Monte Carlo evaluation."""
+"""The notes and the chart that a budget's view gives of its Monte Carlo evaluation."""
 
 from collections.abc import Iterator
 
@@ -12,7 +12,7 @@ from labvalid.web.figures import at_place, figure, heading_in, place_of, with_un
 
 
 def interval_place(run: MonteCarloResult) -> int:
-    """Fine enough to show a difference of the size of the tolerance."""
+    """Returns the decimal place for printing intervals: fine enough to show a difference as small as the tolerance."""
     return min(place_of(run.U), place_of(run.tolerance) + 1 if run.tolerance else 0) if run.U else -6
 
 
@@ -21,6 +21,7 @@ def interval_text(low: float, high: float, run: MonteCarloResult, unit: str) -> 
 
 
 def simulation_notes(result: BudgetResult, unit: str) -> Iterator[str]:
+    """Yields the notes on a Monte Carlo run, if there was one: its figures, and whether it confirms the budget."""
     if not (run := result.monte_carlo):
         return
     figures = {
@@ -49,6 +50,7 @@ def simulation_notes(result: BudgetResult, unit: str) -> Iterator[str]:
 
 
 def simulation_charts(result: BudgetResult, unit: str) -> Iterator[tuple[str, SafeString]]:
+    """Yields the histogram of a Monte Carlo run, if there was one, with its interval and the budget's."""
     if run := result.monte_carlo:
         title = _("Monte Carlo against the budget's interval")
         intervals = {_("Monte Carlo"): (run.low, run.high), _("budget"): (run.budget_low, run.budget_high)}

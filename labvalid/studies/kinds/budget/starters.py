@@ -6,6 +6,8 @@ from django.utils.translation import gettext as _
 
 
 class Starter(NamedTuple):
+    """A ready-made formula with its inputs, from which a budget can be started."""
+
     title: str
     symbol: str
     model: str
@@ -13,6 +15,8 @@ class Starter(NamedTuple):
 
 
 def starters() -> dict[str, Starter]:
+    """Returns the starters by key, in the active language."""
+
     def row(name: str, description: str, unit: str, known_as: str = "rectangular") -> dict[str, str]:
         return {"name": name, "description": description, "unit": unit, "known_as": known_as}
 

@@ -27,6 +27,8 @@ from labvalid.web.figures import DASH, at_place, digits_beside, figure, place_of
 
 @dataclass(frozen=True)
 class QuantityRow:
+    """A line of a budget's table, for an input or for the result, already worded."""
+
     name: str
     description: str
     estimate: str
@@ -39,17 +41,20 @@ class QuantityRow:
 
 @dataclass(frozen=True)
 class BudgetView:
+    """The view of one level's uncertainty, as Annex 4 prints it."""
+
     level: str
     model: str
-    """Empty where the reproducibility stands in for a budget."""
+    """The formula; empty where the reproducibility stands in for a budget."""
     unit: str
     inputs: list[QuantityRow]
     output: QuantityRow
     k: str
     numbers: dict[str, str]
-    """u_c and U, without their unit."""
+    """The printed u_c and U, by key and without their unit."""
     judgement: Judgement
     stated: str = ""
+    """The result with its ± or its Monte Carlo interval, as it is stated."""
     notes: Sequence[str] = ()
     """The sentences under the table."""
     charts: Sequence[Chart] = ()
@@ -65,6 +70,7 @@ class BudgetView:
 
 
 def budget_views(record: StudyRecord, method: MethodRecord) -> list[BudgetView]:
+    """Returns the one view of a budget, or none while it has no result."""
     result, unit, symbol = record.result, method.unit, record.options["symbol"]
     if not isinstance(result, BudgetResult):
         return []
@@ -101,7 +107,10 @@ def budget_views(record: StudyRecord, method: MethodRecord) -> list[BudgetView]:
 
 
 def reproducibility_view(precision: PrecisionView, *, first_rules: bool = False) -> BudgetView:
-    """Gives Annex 4 for a level whose U is 2·S_R. Protocols of the first rules printed the mean in S_R's row too."""
+    """Returns the view of Annex 4 for a level whose U is 2·S_R.
+
+    With `first_rules` it prints the mean in S_R's row too, as protocols of the first rules did.
+    """
     interval, figures = precision.result.s_R_interval, precision.figures
     estimate = figures["mean"] if first_rules else DASH
     known = (figures["s_R"], _dof(interval.dof) if interval else DASH, distribution_name("normal"))
@@ -147,7 +156,7 @@ def _notes(record: StudyRecord, result: BudgetResult) -> Iterator[str]:
 
 
 def _stated(result: BudgetResult) -> tuple[str, str]:
-    """As the laboratory rounds, unless that would put U on the wrong side of its limit."""
+    """Returns the value and U as the laboratory rounds them, unless that puts U on the wrong side of its limit."""
     value, bound = Decimal(result.stated.value), Decimal(result.stated.bound)
     limits = [each for each in result.comparisons if each.name == "U" and each.observed is not None]
     if any((bound <= Decimal(each.limit)) != (each.verdict == "pass") for each in limits):
@@ -174,7 +183,7 @@ def _input_row(entered: InputRecord, row: BudgetRow) -> QuantityRow:
 
 
 def _dof(dof: float | None) -> str:
-    """Rounded down, as for k: 9.96 must not read 10."""
+    """Returns degrees of freedom as text, rounded down as they are for k: 9.96 must not read 10."""
     if dof is None:
         return "∞"
     exact = denoised(round(dof, 9))

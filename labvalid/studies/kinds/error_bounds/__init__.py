@@ -109,7 +109,7 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
 
 
 def _readings_by_quantity(record: StudyRecord) -> dict[str, list[str]]:
-    """A row that has only its number continues the one above."""
+    """Returns the counted readings by the name of their quantity. A row with only a number continues the one above."""
     readings: dict[str, list[str]] = {}
     name = record.options["symbol"]
     for series in record.series:
@@ -121,12 +121,12 @@ def _readings_by_quantity(record: StudyRecord) -> dict[str, list[str]]:
 
 
 def _measured(name: str, readings: list[str]) -> dict[str, Any]:
-    given = {"observations": readings} if len(readings) > 1 else {"value": readings[0]}
-    return {"name": name, **given, "systematic": []}
+    measured = {"observations": readings} if len(readings) > 1 else {"value": readings[0]}
+    return {"name": name, **measured, "systematic": []}
 
 
 def _resolved(lines: Sequence[Line], quantities: Sequence[str]) -> list[Line]:
-    """Where there is one quantity, a line need not name it."""
+    """Returns the lines, each with the name of a quantity of the grid. Where there is only one, it may be left out."""
     named = [(name or (quantities[0] if len(quantities) == 1 else ""), figures) for name, figures in lines]
     for name, figures in named:
         if name not in quantities:

@@ -19,6 +19,7 @@ from labvalid.web.figures import DASH, DIGITS, at_place, figure, heading_in, pla
 
 
 def error_bounds_views(record: StudyRecord, method: MethodRecord) -> list[FiguresView]:
+    """Returns the one view of error bounds. Without a result it holds only the observations, if there are any."""
     rows, result, unit, symbol = summarised_rows(record), record.result, method.unit, record.options["symbol"]
     entered = Table([_("Quantity"), _("Observations")], [[row.series.label, row.readings] for row in rows])
     if not (isinstance(result, ErrorBoundsResult) and record.study):
@@ -50,27 +51,27 @@ def error_bounds_views(record: StudyRecord, method: MethodRecord) -> list[Figure
 
 
 def statement(result: ErrorBoundsResult, unit: str) -> str:
-    """MI 1317: "(15.9 ± 0.5) mA, P = 0.95"."""
+    """Returns the result as MI 1317 states it, such as "(15.9 ± 0.5) mA, P = 0.95"."""
     value, bound = (written(Decimal(text)) for text in (result.stated.value, result.stated.bound))
     return with_unit(f"({value} ± {bound})", unit) + f", P\u00a0=\u00a0{plain(result.probability)}"
 
 
 def _quantities(result: ErrorBoundsResult, study: dict[str, Any], unit: str) -> Table:
-    """A direct measurement has no use for the last three columns."""
+    """Returns the table of the measured quantities. A direct measurement has no use for the last three columns."""
     headings = [_("Quantity"), _("Estimate"), "n", "S", _("Bounds of systematic errors")]
     headings += [_("Sensitivity coefficient"), heading_in(_("Partial error"), unit), heading_in("θ_i", unit)]
     rows = [
         [
             row.name,
-            typed(given["value"]) if "value" in given else _estimate(row.value, row.s_mean),
+            typed(entered["value"]) if "value" in entered else _estimate(row.value, row.s_mean),
             str(row.n or DASH),
             figure(row.s_mean),
-            "; ".join(map(typed, given["systematic"])) or DASH,
+            "; ".join(map(typed, entered["systematic"])) or DASH,
             figure(row.sensitivity),
             figure(row.partial_error),
             "; ".join(map(figure, row.systematic)) or DASH,
         ]
-        for row, given in zip(result.inputs, study["inputs"], strict=True)
+        for row, entered in zip(result.inputs, study["inputs"], strict=True)
     ]
     width = -3 if result.direct else None
     return Table(headings[:width], [row[:width] for row in rows])
@@ -148,6 +149,6 @@ def _total(result: ErrorBoundsResult, unit: str) -> str:
 
 
 def _ratio(ratio: float, low: Decimal) -> str:
-    """With the digits that tell it from a limit that it is not on."""
+    """Returns θ/S as text, with enough digits to tell it from a limit that it does not equal."""
     limits = {low, SYSTEMATIC_ABOVE} - {denoised(ratio)}
     return figure(ratio, next(digits for digits in range(DIGITS, 18) if rounded(ratio, digits) not in limits))

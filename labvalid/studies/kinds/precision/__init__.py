@@ -22,6 +22,8 @@ from labvalid.web.glossary import terms
 
 
 class PrecisionForm(Form):
+    """The option that both precision studies share: whether outliers are removed or only flagged."""
+
     version = version_field()
     screening = forms.ChoiceField(
         label=_("Outliers"),

@@ -10,7 +10,7 @@ from labvalid.web.figures import figure
 
 
 def precision_formulas(record: StudyRecord) -> Iterator[str]:
-    """Yields those that were used for this study."""
+    """Yields the sentences that state the formulas used for this precision study."""
     result, screening = record.result_as(PrecisionResult), record.options["screening"]
     yield _(
         "S_r² = Σ(n_i − 1)·s_i² / Σ(n_i − 1); r = %(factor)s·S_r, the limit for the range of %(count)d "

@@ -15,6 +15,7 @@ _FEWEST_LEVELS = 3
 
 
 def level_views(record: StudyRecord, method: MethodRecord) -> list[FiguresView]:
+    """Returns one view of how precision depends on the level, or none if there are too few levels or no relations."""
     result = record.result
     if not (isinstance(result, PrecisionResult) and result.relations and len(result.levels) >= _FEWEST_LEVELS):
         return []

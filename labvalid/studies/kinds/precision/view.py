@@ -26,11 +26,13 @@ from labvalid.web import charts
 from labvalid.web.figures import DASH, at_place, figure, statistic_and_criticals, with_unit
 
 FEWEST_LABORATORIES = 3
-"""Fewer give a validation no S_R and no U."""
+"""The least number of laboratories that gives a validation an S_R and a U."""
 
 
 @dataclass(frozen=True)
 class TestRow:
+    """A line of the table of outlier tests, already worded."""
+
     name: str
     suspects: str
     statistic: str
@@ -40,6 +42,7 @@ class TestRow:
 
 
 def precision_views(record: StudyRecord, method: MethodRecord) -> list["PrecisionView"]:
+    """Returns a view for each level of a precision study, or none while it has no result."""
     if not isinstance(record.result, PrecisionResult):
         return []
     return [PrecisionView(record, method, record.result, level) for level in record.result.levels]
@@ -47,10 +50,14 @@ def precision_views(record: StudyRecord, method: MethodRecord) -> list["Precisio
 
 @dataclass(frozen=True)
 class PrecisionView:
+    """The view of one level of a repeatability or interlaboratory study."""
+
     record: StudyRecord
     method: MethodRecord
     study: PrecisionResult
+    """The result of the whole study."""
     result: LevelResult
+    """The result at this level."""
 
     @property
     def level(self) -> str:
@@ -66,7 +73,7 @@ class PrecisionView:
 
     @property
     def has_long_names(self) -> bool:
-        """Whether its groups need a wider column."""
+        """Whether the names of the series or laboratories need a wider column."""
         return any(len(series.label) > 12 for series in self._series)
 
     @cached_property
@@ -92,6 +99,7 @@ class PrecisionView:
 
     @cached_property
     def numbers(self) -> dict[str, str]:
+        """The characteristics and the mean as they are printed, by key and without their unit."""
         names = ("s_r", "r", "s_I", "s_R", "R", "U")
         found = {
             name: characteristic_figure(getattr(self.result, name), name, self.result.comparisons) for name in names
@@ -100,11 +108,15 @@ class PrecisionView:
 
     @cached_property
     def figures(self) -> dict[str, str]:
+        """The characteristics and the mean as they are printed, by key and with their unit."""
         return {name: with_unit(number, self.method.unit) for name, number in self.numbers.items()}
 
     @property
     def too_few_laboratories(self) -> str:
-        """Says that a validation takes no S_R from this level; it is empty where it does, and in a calculator."""
+        """The sentence that says why a validation takes no S_R from this level.
+
+        It is empty where there are enough laboratories, for repeatability, and in a calculator.
+        """
         few = self.interlaboratory and self.result.groups_used < FEWEST_LABORATORIES
         return too_few_laboratories_text() if few and self.method.designation else ""
 
@@ -122,6 +134,7 @@ class PrecisionView:
 
     @property
     def intervals(self) -> dict[str, str]:
+        """The confidence intervals of the standard deviations as they are printed, by key."""
         found = {name: getattr(self.result, f"{name}_interval") for name in ("s_r", "s_I", "s_R")}
         return {
             name: with_unit(f"{figure(interval.low)} … {figure(interval.high)}", self.method.unit)
@@ -131,6 +144,7 @@ class PrecisionView:
 
     @property
     def judgements(self) -> dict[str, Judgement]:
+        """The limits and the conclusion for each topic of the annexes' forms."""
         topics = {
             "repeatability": ("s_r", "r"),
             "s_I": ("s_I",),
@@ -144,10 +158,12 @@ class PrecisionView:
 
     @property
     def cochran(self) -> list[TestRow]:
+        """The table's lines for the rounds of Cochran's test."""
         return [row for number, test in enumerate(self.result.cochran, 1) for row in _cochran_rows(number, test)]
 
     @property
     def grubbs(self) -> list[TestRow]:
+        """The table's lines for those of Grubbs' tests that were made."""
         tests = {
             _("Grubbs, lowest mean"): self.result.grubbs_low,
             _("Grubbs, highest mean"): self.result.grubbs_high,
@@ -159,12 +175,14 @@ class PrecisionView:
 
     @property
     def homogeneity(self) -> str:
+        """The outcome of Cochran's test on the variances, worded to follow a colon."""
         if not self.result.cochran:
             return _("not possible with these data.")
         return self._outliers(self.result.cochran) or _("the variances are homogeneous.")
 
     @property
     def consistency_of_means(self) -> str:
+        """The outcome of Grubbs' tests on the means, worded to follow a colon."""
         level = self.result
         tests = (
             level.grubbs_low,
