@@ -1,6 +1,9 @@
-"""The rules across studies by which *fit* is earned: obstacles forbid it, and reservations stand beside it.
+"""The assessment of a validation: the findings and reservations that follow from its evaluated studies.
 
-A signed protocol is judged by the version of these rules that it names. Version 1 had none of them.
+`findings` holds each study against its limits. The rules across studies add obstacles, which forbid *fit*, and
+reservations, which stand beside it. `warnings` collects what decides nothing.
+
+A signed protocol is judged by the version of the rules that it names. Version 1 had no rules across studies.
 """
 
 from collections.abc import Iterable
@@ -13,7 +16,10 @@ from labvalid.validations.records import Dossier, Finding, Reservation, Topic
 
 
 def apply_rules(dossier: Dossier) -> Dossier:
-    """Gives the dossier with the findings and reservations that follow from its evaluated studies."""
+    """Returns the dossier with the findings and reservations that follow from its evaluated studies.
+
+    The reservations about exclusions need a second evaluation, so `dossier.with_findings` adds those.
+    """
     sources, findings = assess(dossier.method, dossier.studies, dossier.rules)
     dossier = dossier.model_copy(update={"levels": tuple(sources), "findings": tuple(findings), "reservations": ()})
     if dossier.has_first_rules:

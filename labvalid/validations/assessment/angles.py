@@ -12,11 +12,11 @@ from labvalid.studies.records import StudyRecord
 
 _DEGREES = {"°", "º", "˚", "deg", "degree", "degrees", "град", "градус", "градуси", "градусів"}
 _STEEPEST = sqrt(radians(1))
-"""Halfway, as a ratio, between the slope of a converted angle and that of one left as it is."""
+"""The steepest slope of a converted angle: halfway, as a ratio, between π/180 and the 1 of an unconverted one."""
 
 
 def unconverted_angles(budget: StudyRecord) -> list[str]:
-    """Gives the inputs in degrees that reach sin, cos or tan without a factor of π/180.
+    """Returns the names of a budget's inputs in degrees that reach sin, cos or tan without a factor of π/180.
 
     It goes by the slope of the function's argument, so every way of writing that factor is recognised.
     """
@@ -48,5 +48,5 @@ def _slopes(argument: Formula, estimates: Mapping[str, Decimal]) -> dict[str, fl
 
 
 def _lacks_pi(slope: float) -> bool:
-    """An angle divided by a whole number, such as 180, has not been converted either."""
+    """Tells whether a slope is that of an unconverted angle, or of one only divided by a whole number such as 180."""
     return slope > _STEEPEST or (slope > 1e-6 and isclose(1 / slope, round(1 / slope), rel_tol=1e-12))

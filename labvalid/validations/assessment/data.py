@@ -19,7 +19,7 @@ from labvalid.validations.records import Dossier
 from labvalid.web.text import same_words
 
 RANGE_REACH = 3
-"""How many times beyond the levels studied a declared range may reach."""
+"""The factor by which a declared range may reach beyond the levels studied."""
 
 LIMIT_OUT_OF_REACH = Obstacle(
     "limit_out_of_reach",
@@ -62,7 +62,10 @@ RANGE_BEYOND_LEVELS = Rule(
 
 
 def breaches(dossier: Dossier, levels: Sequence[Level]) -> Iterator[Breach]:
-    """Yields where the data are too few for a level, a limit or the declared range."""
+    """Yields the breaches of the rules on too few or discordant data, unchecked limits and the declared range.
+
+    Levels that are named alike, and an earlier *unfit* for the same version of the method, are breaches too.
+    """
     for level in levels:
         yield from _counts(level)
         yield from _own_mean(level)
@@ -96,7 +99,10 @@ def _own_mean(level: Level) -> Iterator[Breach]:
 
 
 def _reproducibility_limits(dossier: Dossier, level: Level) -> Iterator[Breach]:
-    """Other laboratories can only add to the scatter of one, so s_I is the least that S_R can be."""
+    """Yields a breach for each limit on S_R or R at a level without S_R: it is out of reach, or else unchecked.
+
+    Other laboratories can only add to the scatter of one, so s_I is the least that S_R can be.
+    """
     intermediate = result_scatter(level.own, 1)
     for limit in dossier.method.requirements_at(level.name, "s_R", "R"):
         requirement = requirement_text(limit, level.unit)
@@ -122,7 +128,10 @@ def _two_laboratories(dossier: Dossier, level: Level) -> Iterator[Breach]:
 
 
 def _range(method: MethodRecord, levels: Sequence[Level]) -> Iterator[Breach]:
-    """Ratios say nothing about a range that reaches zero."""
+    """Yields a breach if the declared range reaches far beyond the levels studied.
+
+    A range that reaches zero is skipped, as ratios say nothing about it.
+    """
     low, high = (float(read_number(text)) if text else None for text in (method.range_low, method.range_high))
     means = sorted(level.mean for level in levels if level.mean is not None)
     if not means or any(end is not None and end <= 0 for end in (low, high)):

@@ -1,4 +1,4 @@
-"""The rule that a pass which a person's exclusions brought about is reserved, with both figures."""
+"""The reservations for exclusions that turn a failure into a pass or more than halve U, with both sets of figures."""
 
 from collections.abc import Iterator, Sequence
 
@@ -18,11 +18,12 @@ def has_exclusions(studies: Sequence[StudyRecord]) -> bool:
 
 
 def without_exclusions(study: StudyRecord) -> StudyRecord:
+    """Returns a study in which the series and results that a person excluded count again."""
     return study.model_copy(update={"series": tuple(series.without_exclusions() for series in study.series)})
 
 
 def exclusion_reservations(dossier: Dossier, whole: Dossier) -> Iterator[Reservation]:
-    """Compares a dossier with the `whole` one, in which nobody has excluded anything."""
+    """Yields the reservations found by comparing a dossier with the `whole` one, in which nothing is excluded."""
     rescued = [each for each in whole.findings if _fails(whole, each) and not _fails_too(dossier, each)]
     if breaches := [Breach(EXCLUSIONS_DECIDE, _both_figures(dossier, whole, each)) for each in rescued]:
         # Less scatter means a smaller U, even where the limit that was rescued is on S_r.
@@ -37,7 +38,10 @@ def exclusion_reservations(dossier: Dossier, whole: Dossier) -> Iterator[Reserva
 
 
 def _shrunken(dossier: Dossier, whole: Dossier) -> Iterator[Breach]:
-    """Statements decide by U itself, so it matters though both figures meet the limit."""
+    """Yields a breach for each level whose U the exclusions more than halve.
+
+    Statements decide by U itself, so this matters even where both figures meet the limit.
+    """
     before = {each.level: Level.of(whole, each).U for each in whole.levels}
     for level in (Level.of(dossier, each) for each in dossier.levels):
         if level.U and (larger := before.get(level.name)) and larger > 2 * level.U:
@@ -56,7 +60,7 @@ def _fails_too(dossier: Dossier, failure: Finding) -> bool:
 
 
 def _counterparts(dossier: Dossier, failure: Finding) -> list[Finding]:
-    """Gives the findings on the same matter, and of the same study where it still has any."""
+    """Returns the findings on the same matter, and of the same study where it still has any."""
     matter = (failure.topic, failure.subject, failure.rule)
     found = [each for each in dossier.findings if (each.topic, each.subject, each.rule) == matter]
     return [each for each in found if (each.study, each.limits) == (failure.study, failure.limits)] or found
@@ -72,7 +76,7 @@ def _both_figures(dossier: Dossier, whole: Dossier, failure: Finding) -> str:
 
 
 def _scatter_figures(dossier: Dossier, obstacle: Finding) -> str:
-    """Gives the figures that an obstacle compares: u_c with the scatter s, or s_I with a limit."""
+    """Returns the figures that an obstacle compares: u_c with the scatter s, or s_I with a limit."""
     figures = []
     for level in (Level.of(dossier, each) for each in dossier.levels if each.level in obstacle.levels):
         shown = {"u_c": level.u_c, "s": level.scatter.s if level.scatter else None}

@@ -1,7 +1,7 @@
-"""Whether each study meets its limits. The rules across studies are in `validations.rules`.
+"""The findings on whether each study meets its limits. `assessment.apply_rules` adds the rules across studies.
 
-*Fit* needs repeatability, every factor and the uncertainty to pass, and reproducibility too where it
-was studied, at every level; and so must each further study that the method requires.
+*Fit* needs repeatability, every factor and the uncertainty to pass, and reproducibility too where it was studied, at
+every level; and so must each further study that the method requires.
 """
 
 from collections.abc import Iterator, Sequence
@@ -32,7 +32,10 @@ class _Precision(NamedTuple):
 
 
 def levels_of(method: MethodRecord, studies: Sequence[StudyRecord]) -> list[str]:
-    """A level that only a requirement or a budget names counts too, so that a slip in its name shows."""
+    """Returns the names of a validation's levels, or one empty name if nothing names any.
+
+    A level that only a requirement or a budget names counts too, so that a slip in its name shows.
+    """
     names = [series.level for study in studies if study.kind in PRECISION_KINDS for series in study.series]
     names += [
         each.level for each in method.requirements if each.level and each.characteristic not in FURTHER_CHARACTERISTICS
@@ -44,6 +47,7 @@ def levels_of(method: MethodRecord, studies: Sequence[StudyRecord]) -> list[str]
 def assess(
     method: MethodRecord, studies: Sequence[StudyRecord], rules: int = RULES_VERSION
 ) -> tuple[list[LevelSources], list[Finding]]:
+    """Returns the studies that each level takes its figures from, and the findings in the order of their topics."""
     levels = levels_of(method, studies)
     assessed = [_Level(method, studies, level, levels, rules) for level in levels]
     findings = [finding for level in assessed for finding in level.findings()]
@@ -55,6 +59,8 @@ def assess(
 
 
 class _Level:
+    """The studies that bear on one level, and the findings that they give there."""
+
     def __init__(
         self, method: MethodRecord, studies: Sequence[StudyRecord], level: str, levels: list[str], rules: int
     ) -> None:
@@ -73,7 +79,10 @@ class _Level:
         return _Precision(study, result) if study and result else None
 
     def _repeatability_sources(self) -> list[_Precision]:
-        """Order 6.1.2: interlaboratory data come first, where they show S_r at all and are not too few."""
+        """Returns the studies that give the level's repeatability, the preferred one first.
+
+        By order 6.1.2, interlaboratory data come first, where they show S_r at all and are not too few.
+        """
         others = self._laboratories if self._laboratories and self._laboratories.at_level.s_r is not None else None
         if others and self._within and others.at_level.groups_used < 2 and not self._first_rules:
             others = None  # One laboratory gives no verdict, which must not stop sound series.
@@ -117,7 +126,7 @@ class _Level:
             yield from self._intermediate_precision()
 
     def _intermediate_precision(self) -> Iterator[Finding]:
-        """A nested design can check the limit where there are no series."""
+        """Yields the findings on the limit on s_I. A nested design can check it where there are no series."""
         designs = [(each, each.result) for each in self._nested if isinstance(each.result, NestedResult)]
         if self._within:
             yield self._judged("repeatability", *self._within, "s_I")
@@ -170,7 +179,7 @@ def _unfinished(studies: Sequence[StudyRecord], levels: list[str]) -> Iterator[F
             text = _("Cells that cannot be read: %(count)d.") % {"count": study.bad_cells}
             yield Finding(topic=topic, status="missing", text=text, subject=study.subject, study=study.id)
         if study.kind in PRECISION_KINDS and study.series and study.result is None:
-            # Or results that fail would pass for results that were never taken.
+            # Without this finding, results that fail would pass for results that were never taken.
             yield Finding(topic=topic, status="missing", text=study.lacks, study=study.id)
         if study.kind == "budget" and level_of(study, levels) not in levels:
             text = _("There are several levels: say which one this budget is for.")

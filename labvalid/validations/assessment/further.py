@@ -1,4 +1,4 @@
-"""What the further studies mean for *fit*: a required one must pass, and the others only inform."""
+"""The findings on further studies: a required one must pass for *fit*, and the others only inform."""
 
 from collections.abc import Iterator, Sequence
 
@@ -13,6 +13,7 @@ from labvalid.validations.records import STATUS_OF, Finding
 
 
 def further_findings(method: MethodRecord, studies: Sequence[StudyRecord], levels: Sequence[str]) -> Iterator[Finding]:
+    """Yields a finding for each further study, and for each required one that is absent or must name its level."""
     for key, kind in KINDS.items():
         if not kind.further:
             continue
@@ -38,7 +39,10 @@ def further_findings(method: MethodRecord, studies: Sequence[StudyRecord], level
 
 
 def _without_level(study: StudyRecord, levels: Sequence[str]) -> Finding:
-    """Or a slip in the name would escape that level's stricter limit."""
+    """Returns the finding that a study must name one of the levels.
+
+    Without it, a slip in the name would escape that level's stricter limit.
+    """
     text = _("The limits differ by level. Say which of these this study is for: %(names)s.") % {"names": quoted(levels)}
     return Finding(topic="further", status="missing", text=text, subject=study_title(study), study=study.id)
 

@@ -31,7 +31,7 @@ FAR_SINGLE_RESULTS = Rule(
 
 
 def breaches(dossier: Dossier, levels: Sequence[Level]) -> Iterator[Breach]:
-    """Yields the levels of the precision studies at which too much was left out."""
+    """Yields a breach for each level of a precision study at which the calculation left out too much."""
     for study in dossier.studies:
         for level in levels if study.kind in PRECISION_KINDS else ():
             if result := level_result(study, level.name):

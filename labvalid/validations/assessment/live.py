@@ -1,4 +1,4 @@
-"""What the rules hold against a budget, for its own page: the analyst should not first learn it from the checklist."""
+"""The objections to a budget, for its own page: the analyst should not first learn of them from the checklist."""
 
 from labvalid.documents.snapshot import RULES_VERSION
 from labvalid.studies.kind import PRECISION_KINDS, Context
@@ -10,7 +10,7 @@ _OF_A_BUDGET = (uncertainty.BELOW_SCATTER, uncertainty.ESTIMATE_FAR_FROM_MEAN, u
 
 
 def budget_objections(budget: StudyRecord, context: Context) -> dict[str, list[str]]:
-    """Gives the texts of an evaluated budget's `obstacles` and `reservations`. A calculator has no reservations."""
+    """Returns the texts of an evaluated budget's `obstacles` and `reservations`. A calculator has no reservations."""
     if budget.kind != "budget" or budget.result is None:
         return {}
     studies = (*(each for each in context.earlier if each.kind in PRECISION_KINDS), budget)

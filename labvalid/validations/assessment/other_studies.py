@@ -17,7 +17,10 @@ from labvalid.validations.assessment.uncertainty import FAR_PART
 from labvalid.validations.records import Dossier
 
 TOP_DOWN_RATIO = 1.5
-"""From six rounds a top-down U is itself uncertain by up to 29 %, so chance seldom makes it this much larger."""
+"""The factor by which a top-down U may exceed the reported U.
+
+From six rounds a top-down U is itself uncertain by up to 29 %, so chance seldom makes it this much larger.
+"""
 
 BELOW_NESTED_BOUND = Obstacle(
     "below_nested_bound",
@@ -45,7 +48,7 @@ LARGER_ELSEWHERE = Rule(
 
 
 def breaches(dossier: Dossier, levels: Sequence[Level]) -> Iterator[Breach]:
-    """Yields what the trueness, nested and top-down studies hold against U."""
+    """Yields the breaches found by holding the trueness, nested and top-down studies against U."""
     for study in dossier.studies:
         if isinstance(study.result, TruenessResult):
             yield from _bias(dossier, study, study.result, nearest_level(levels, study.result.mean))
@@ -72,7 +75,10 @@ def _bias(dossier: Dossier, study: StudyRecord, result: TruenessResult, level: L
 
 
 def _nested(dossier: Dossier, study: StudyRecord, result: NestedResult, level: Level) -> Iterator[Breach]:
-    """It only reserves where it may be of sampling, which U need not cover, or of another material."""
+    """Yields a breach if a nested design shows more scatter than u_c allows.
+
+    It is only a reservation where the design may be of sampling, which U need not cover, or of another material.
+    """
     u_c = (level.u_c or 0) * level.scale_to(result.mean)
     s = sqrt(result.s_total**2 - result.s_r**2 * (1 - 1 / dossier.method.determinations))
     dof = next((each.dof for each in result.components if each.s), result.dof_r)

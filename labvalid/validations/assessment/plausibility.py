@@ -18,13 +18,13 @@ from labvalid.validations.records import Dossier
 from labvalid.web.figures import with_unit, written
 
 _FEWEST_VALUES = 4
-"""With fewer different values, rows repeat by chance."""
+"""The fewest different values among which repeated rows earn a warning. With fewer, rows repeat by chance."""
 
 _Rows = list[tuple[Decimal, ...]]
 
 
 def plausibility_warnings(dossier: Dossier) -> Iterator[str]:
-    """Yields each of these warnings that applies."""
+    """Yields the warnings about implausible readings, ranges and limits, and about numbers left out on import."""
     levels = [Level.of(dossier, each) for each in dossier.levels]
     yield from _readings_out_of_range(dossier)
     yield from _range_from_zero(dossier, levels)
@@ -53,7 +53,10 @@ def _readings_out_of_range(dossier: Dossier) -> Iterator[str]:
 
 
 def _range_from_zero(dossier: Dossier, levels: Sequence[Level]) -> Iterator[str]:
-    """Such a range escapes the reservation, but its upper end can still be judged."""
+    """Yields a warning if a declared range starts at zero and reaches far above the levels studied.
+
+    Such a range escapes the reservation, but its upper end can still be judged.
+    """
     method, highest = dossier.method, max(level.mean or 0 for level in levels)
     from_zero = method.range_low and not read_number(method.range_low) and not has_arbitrary_zero(method.unit)
     if from_zero and method.range_high and 0 < RANGE_REACH * highest < read_number(method.range_high):
@@ -94,7 +97,10 @@ def _named(title: str, level: str) -> str:
 
 
 def _weak_robustness(study: StudyRecord, result: RobustnessResult, levels: Sequence[Level]) -> Iterator[str]:
-    """Its test compares the two groups only with each other, so wild results pass it."""
+    """Yields a warning if a passed factor's results lie far from every level, or its means differ by more than U.
+
+    The test compares the two groups only with each other, so wild results pass it.
+    """
     first, second = (group.mean for group in result.groups)
     mean = (first + second) / 2
     level = nearest_level(levels, mean)

@@ -1,4 +1,4 @@
-"""What a rule is, what it looks at, and how its breaches are worded."""
+"""The parts of every rule across studies: the rule itself, the level that it looks at, and its breaches."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ class Obstacle(Rule):
     topic: Topic = "uncertainty"
     status: Status = "missing"
     advice: Text = ""
-    """What the analyst can do about it. Documents leave it out."""
+    """The advice to the analyst on how to remove the obstacle. Documents leave it out."""
 
 
 @dataclass(frozen=True)
@@ -45,14 +45,14 @@ class Breach:
 
 @dataclass(frozen=True)
 class Level:
-    """What the rules need to know of one level of a validation."""
+    """The figures of one level of a validation, as the rules need them."""
 
     name: str
     unit: str
     own: LevelResult | None
-    """The laboratory's own series."""
+    """The result of the laboratory's own series."""
     between: LevelResult | None
-    """The interlaboratory study, where it has enough laboratories to give S_R."""
+    """The result of the interlaboratory study, where it has enough laboratories to give S_R."""
     mean: float | None
     scatter: ResultScatter | None
     source: StudyRecord | None
@@ -60,9 +60,11 @@ class Level:
     u_c: float | None
     U: float | None
     proportional: bool
+    """Whether the method's scatter is proportional to the value measured."""
 
     @classmethod
     def of(cls, dossier: Dossier, sources: LevelSources) -> "Level":
+        """Returns the figures of the level that `sources` names, gathered from the dossier's studies."""
         name, source = sources.level, dossier.study(sources.uncertainty)
         own, between = own_series(dossier, name), level_result(dossier.study(sources.reproducibility), name)
         series = (between, own, level_result(dossier.study(sources.repeatability), name))
@@ -75,25 +77,25 @@ class Level:
         return cls(name, dossier.method.unit, own, between, mean, scatter, source, u_c, expanded, proportional)
 
     def scale_to(self, value: float) -> float:
-        """Gives the factor by which its uncertainty changes for a result of that value."""
+        """Returns the factor by which the level's uncertainty changes for a result of the given value."""
         return abs(value / self.mean) if self.proportional and self.mean else 1
 
     def breach(self, rule: Rule, figures: str, study: StudyRecord | None = None) -> Breach:
         return Breach(rule, figures, self.name, study.id if study else None)
 
     def quantity(self, value: float, *others: float) -> str:
-        """Gives a figure with its unit, and with the digits that it takes to tell it from each of the `others`."""
+        """Returns a figure with its unit, and with the digits that it takes to tell it from each of the `others`."""
         alike = (n for n in range(DIGITS, 15) if all(figure(value, n) != figure(other, n) for other in others))
         return with_unit(figure(value, next(alike, DIGITS)), self.unit)
 
 
 def nearest_level(levels: Sequence[Level], value: float) -> Level:
-    """Gives the level whose mean is nearest to a value, whatever a study calls its material."""
+    """Returns the level whose mean is nearest to a value, whatever a study calls its material."""
     return min(levels, key=lambda each: inf if each.mean is None else abs(each.mean - value))
 
 
 def sentence(message: Text, breaches: Sequence[Breach]) -> str:
-    """Says a rule once, followed by the figures of each level that breaks it."""
+    """Returns a rule's message once, with the figures of each level that breaks it filled in."""
     levels: dict[str, list[str]] = {}
     for breach in breaches:
         levels.setdefault(breach.figures, []).extend([breach.level] if breach.level else [])

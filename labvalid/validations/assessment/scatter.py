@@ -22,7 +22,10 @@ class ResultScatter:
 
 
 def result_scatter(series: LevelResult | None, determinations: int, *, own: bool = True) -> ResultScatter | None:
-    """Gives s = √(S_L² + S_r²/n) for the mean of n determinations. Other laboratories' series show only its S_r."""
+    """Returns the scatter s = √(S_L² + S_r²/n) of the mean of n determinations, or `None` if there is no S_r.
+
+    Series that are not the laboratory's `own` contribute only their S_r.
+    """
     if not (series and series.s_r):
         return None
     between = (series.s_L or 0.0) if own else 0.0
@@ -32,24 +35,24 @@ def result_scatter(series: LevelResult | None, determinations: int, *, own: bool
 
 
 def lower_bound(s: float, dof: float) -> float:
-    """Gives the least that a standard deviation can be, with 95 % confidence, where `s` was found."""
+    """Returns the least that a standard deviation can be, with 95 % confidence, where `s` was found."""
     return s * sqrt(dof / chi_square(_CONFIDENCE, dof))
 
 
 def own_series(dossier: Dossier, level: str) -> LevelResult | None:
-    """Gives the laboratory's own repeatability study at a level."""
+    """Returns the result of the laboratory's own repeatability study at a level."""
     return level_result(next(iter(dossier.of_kind("repeatability")), None), level)
 
 
 def scatter_at(dossier: Dossier, sources: LevelSources, determinations: int) -> ResultScatter | None:
-    """Gives the scatter that a level's u_c must cover."""
+    """Returns the scatter that a level's u_c must cover."""
     others = level_result(dossier.study(sources.repeatability), sources.level)
     own = result_scatter(own_series(dossier, sources.level), determinations)
     return own or result_scatter(others, determinations, own=False)
 
 
 def reported_uncertainty(budget: BudgetResult) -> tuple[float, float]:
-    """Gives the u_c and the U that a budget reports. A simulation without a variance counts with half its U."""
+    """Returns the u_c and the U that a budget reports. A simulation without a variance counts with half its U."""
     if budget.report == "monte_carlo" and (run := budget.monte_carlo):
         return run.U / 2 if run.u is None else run.u, run.U
     return budget.u_c, budget.U
@@ -61,7 +64,7 @@ def is_below(figure: float, other: float) -> bool:
 
 
 def determinations_covered(dossier: Dossier, sources: LevelSources) -> int:
-    """Gives 1 where a level's U holds for a single determination, and otherwise the n of whose mean it holds."""
+    """Returns 1 where a level's U holds for a single determination, and otherwise the n of whose mean it holds."""
     study, count = dossier.study(sources.uncertainty), dossier.method.determinations
     single, mean = (scatter_at(dossier, sources, each) for each in (1, count))
     if not (study and single and mean):

@@ -15,7 +15,10 @@ from labvalid.validations.assessment.scatter import is_below
 from labvalid.validations.records import Dossier
 
 FAR_PART, FAR_DEVIATIONS = 0.2, 3
-"""An estimate that differs from the mean by both of these is more likely a slip than the same level."""
+"""The part of the mean, and the number of standard deviations, by which a budget's estimate may differ from it.
+
+An estimate that differs by more than both is more likely a slip than the same level.
+"""
 
 BUDGET_BELOW_BOUND = Obstacle(
     "budget_below_bound",
@@ -54,7 +57,7 @@ NO_TERM_FOR_BIAS = Rule(
 
 
 def breaches(dossier: Dossier, levels: Sequence[Level]) -> Iterator[Breach]:
-    """Yields what is wrong with each level's uncertainty, and with each budget's angles."""
+    """Yields the breaches of the rules on each level's uncertainty, and on each budget's angles."""
     for level in levels:
         yield from _against_scatter(level)
         if level.source and isinstance(level.source.result, BudgetResult):
@@ -76,7 +79,10 @@ def _against_scatter(level: Level) -> Iterator[Breach]:
 
 
 def _estimate_against_mean(level: Level, budget: BudgetResult) -> Iterator[Breach]:
-    """An estimate of 0 marks a budget of corrections, which is for no level in particular."""
+    """Yields a breach if a budget's estimate lies far from the level's mean.
+
+    An estimate of 0 is skipped: it marks a budget of corrections, which is for no level in particular.
+    """
     if level.mean is None or not budget.value:
         return
     allowed = max(FAR_PART * abs(level.mean), FAR_DEVIATIONS * (level.scatter.s if level.scatter else 0))

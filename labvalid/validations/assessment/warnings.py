@@ -1,4 +1,4 @@
-"""What does not decide the conclusion, but should be seen by those who sign it."""
+"""The warnings of a validation: they do not decide the conclusion, but those who sign it should see them."""
 
 from collections.abc import Iterator
 
@@ -15,6 +15,7 @@ from labvalid.web.figures import figure, with_unit
 
 
 def validation_warnings(dossier: Dossier) -> list[str]:
+    """Returns the warnings about a validation as a whole, by its own version of the rules."""
     return [
         text
         for find in (
@@ -40,7 +41,10 @@ def _failures_that_do_not_decide(dossier: Dossier) -> Iterator[str]:
 
 
 def _budgets_far_from_their_level(dossier: Dossier) -> Iterator[str]:
-    """Warns under the first rules of what has since become a reservation."""
+    """Yields a warning for each budget whose estimate lies far from its level's mean.
+
+    This is for the first rules only, as it has since become a reservation.
+    """
     for sources in dossier.levels:
         budget = dossier.study(sources.uncertainty)
         level = level_result(dossier.study(sources.repeatability), sources.level)

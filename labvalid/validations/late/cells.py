@@ -1,4 +1,4 @@
-"""What differs between two states of a grid, as far as it bears on the study's figures."""
+"""The differences between two states of a grid, as far as they bear on the study's figures."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -12,7 +12,7 @@ from labvalid.tables.rows import FACTORS
 from labvalid.validations.late.records import CellChange
 
 _FEWEST_LOST = 3
-"""Fewer readings than this are slips, however small the study."""
+"""The number of lost readings that slips no longer explain. Fewer count only if they are all that a level had."""
 
 
 def data_changes(before: Cells, after: Cells, shape: GridShape) -> Iterator[CellChange]:
@@ -27,14 +27,14 @@ def data_changes(before: Cells, after: Cells, shape: GridShape) -> Iterator[Cell
 
 
 def is_loss(change: CellChange, before: Cells) -> bool:
-    """Whether it alters, erases or moves a reading that was there."""
+    """Tells whether a change alters, erases or moves a reading that was there."""
     if change.is_reading:
         return bool(change.old) and not is_void(change)
     return bool(change.old or change.column == "level") and bool(results_of(before.get(change.row, {})))
 
 
 def is_void(change: CellChange) -> bool:
-    """Whether both texts are one value, as 0.5 and 0,50 are."""
+    """Tells whether a change leaves the value as it was, as one from 0.5 to 0,50 does."""
     try:
         return change.old == change.new or (change.is_reading and read_number(change.old) == read_number(change.new))
     except StudyError:
@@ -42,11 +42,12 @@ def is_void(change: CellChange) -> bool:
 
 
 def losses(before: Cells, after: Cells, shape: GridShape) -> list[CellChange]:
+    """Returns the changes between two grids that alter, erase or move a reading."""
     return [each for each in data_changes(before, after, shape) if is_loss(each, before)]
 
 
 def mostly_lost_levels(before: Cells, lost: Iterable[CellChange]) -> set[str]:
-    """Gives the levels that have lost at least half of their readings."""
+    """Returns the levels that have lost all of their readings, or at least half and more than slips explain."""
     gone: set[tuple[int, str]] = set()
     for each in lost:
         columns = [each.column] if each.is_reading else dict(results_of(before[each.row]))
@@ -59,13 +60,13 @@ def mostly_lost_levels(before: Cells, lost: Iterable[CellChange]) -> set[str]:
 
 
 def thinned_levels(lost: Iterable[CellChange]) -> set[str]:
-    """Gives the levels at which more readings have been erased than slips explain."""
+    """Returns the levels at which more readings have been erased than slips explain."""
     counts = Counter(each.level for each in lost if each.is_reading and not each.new)
     return {level for level, count in counts.items() if count >= _FEWEST_LOST}
 
 
 def renamed_levels(changes: Iterable[CellChange], after: Cells) -> set[tuple[str, str]]:
-    """Gives each old and new name where a level's rows have all stayed together, and alone."""
+    """Returns the old and the new name of each level whose rows all took a name that no other row has."""
     moved: dict[tuple[str, str], set[int]] = {}
     for each in changes:
         if each.column == "level" and results_of(after.get(each.row, {})):
@@ -78,6 +79,7 @@ def renamed_levels(changes: Iterable[CellChange], after: Cells) -> set[tuple[str
 
 
 def overlay_cells(cells: Cells, values: Cells) -> Cells:
+    """Returns the grid `cells` with `values` written over it, cell by cell."""
     return cells | {position: cells.get(position, {}) | row for position, row in values.items()}
 
 

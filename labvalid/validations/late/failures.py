@@ -1,4 +1,4 @@
-"""Whether a study fails, and by which figures."""
+"""Finding out whether a study fails, and by which figures."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -37,7 +37,7 @@ class Outcome:
 
     @classmethod
     def of(cls, study: Study, cells: Cells | None = None) -> "Outcome":
-        """With `cells` in place of those that are stored."""
+        """Evaluates a stored study, with `cells` in place of its stored grid if they are passed."""
         context = context_of(study)
         return cls(study, with_result(study_record(study, cells), context), context.method)
 
@@ -47,29 +47,36 @@ class Outcome:
 
     @property
     def failed_levels(self) -> set[str]:
-        """Those at which it fails, makes another study fail, or raises an obstacle."""
+        """The levels at which the study fails, makes another study fail, or raises an obstacle."""
         elsewhere = (each.level for found in self._barring for each in found.values())
         return self.own_failed_levels | {level if self._kind.levels_in_rows else "" for level in elsewhere}
 
     @property
     def own_failed_levels(self) -> set[str]:
-        """Empty unless its own verdict is a failure. A study whose rows name no levels fails at the level ""."""
+        """The levels at which the study's own verdict is a failure.
+
+        A study whose rows name no levels fails at the level "".
+        """
         result = self.record.result
         if self._kind.levels_in_rows:
             return {each.level or "" for each in getattr(result, "levels", ()) if each.verdict == "fail"}
         return {""} if result and result.verdict == "fail" else set()
 
     def failure(self) -> Texts:
-        """Gives the failing figures, its own before any others; nothing if none fails."""
+        """Returns, by language, the figures by which the study fails, or else the failures and obstacles it causes.
+
+        The result is empty if there are none.
+        """
         return self.own_failure() or join_texts(map(texts_of, self._barring))
 
     def own_failure(self) -> Texts:
+        """Returns, by language, the figures by which the study itself fails; nothing if it does not."""
         languages = settings.LANGUAGES if self.own_failed_levels else ()
         return {language: self._figures(language) for language, _name in languages}
 
     @cached_property
     def raised(self) -> dict[str, dict[str, Objection]]:
-        """The objections that would go with the study, by key and language, but for its own failure.
+        """The objections that would end if the study were removed, by key and language, apart from its own failure.
 
         A budget raises none: those against it are mended by enlarging or correcting it, as they advise.
         """
@@ -102,13 +109,13 @@ class Outcome:
 
 
 def recompile_dossier(dossier: Dossier, **changed: object) -> Dossier:
-    """Judges it afresh in the active language, with another `method` or other `studies`."""
+    """Returns a dossier judged afresh in the active language, with another `method` or other `studies` if passed."""
     then = dossier.model_copy(update=changed)
     return compile_dossier(then.method, then.studies, then.attachments, then.instruments, then.rounding)
 
 
 def factor_fails(study: Study, cells: Cells) -> bool:
-    """Whether it is a robustness study that fails with these cells. One that passes costs no query."""
+    """Tells whether a study is a robustness study that fails with these cells. One that passes costs no query."""
     if not KINDS[study.kind].per_factor:
         return False
     record = study_record(study, cells)

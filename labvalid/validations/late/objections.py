@@ -1,4 +1,4 @@
-"""What a validation's figures speak against: its failures, the obstacles of its rules, and its reservations."""
+"""The objections to a validation: its failures, the obstacles of its rules, and its reservations."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Literal, NamedTuple
@@ -10,19 +10,24 @@ from labvalid.studies.kinds import study_title
 from labvalid.validations.records import Dossier, Finding
 
 Texts = dict[str, str]
-"""By language, as the protocol's may yet change."""
+"""One text in each language, by the language's code, as the protocol's language may yet change."""
 
 
 class Objection(NamedTuple):
+    """A failure, an obstacle or a reservation. A change that ends one is a late change."""
+
     kind: Literal["failure", "obstacle", "reservation"]
     level: str
     text: str
     study: int | None = None
-    """The one that fails, if it is a failure."""
+    """The id of the study that fails, if the objection is a failure."""
 
 
 def objections(dossier: Dossier) -> dict[str, Objection]:
-    """Gives each under a key that stays when its figures change. A study that is only lacking is none."""
+    """Returns a dossier's objections, each under a key that stays the same when its figures change.
+
+    A study that is merely missing or incomplete is no objection.
+    """
     found = {each.rule: Objection("reservation", "", each.text) for each in dossier.reservations}
     for each in dossier.obstacles:
         if each.rule:
@@ -36,6 +41,7 @@ def objections(dossier: Dossier) -> dict[str, Objection]:
 
 
 def ended_objections(old: Dossier, new: Dossier) -> dict[str, Objection]:
+    """Returns, by key, the objections that the `old` dossier has and the `new` one does not."""
     left = objections(new)
     return {key: each for key, each in objections(old).items() if key not in left}
 
@@ -48,7 +54,10 @@ def _named(finding: Finding, dossier: Dossier) -> str:
 
 
 def in_each_language(find: Callable[[], dict[str, Objection]]) -> dict[str, dict[str, Objection]]:
-    """Gives, by key, what `find` gives in each language. Where it finds nothing, it is called only once."""
+    """Returns, by key and language, the objections that `find` returns in each language.
+
+    Where `find` returns nothing, it is called only once.
+    """
     found: dict[str, dict[str, Objection]] = {}
     for language, _name in settings.LANGUAGES:
         with translation.override(language):
@@ -64,7 +73,7 @@ def texts_of(objection: dict[str, Objection]) -> Texts:
 
 
 def join_texts(texts: Iterable[Texts]) -> Texts:
-    """Gives one text in each language, without its last full stop."""
+    """Returns the texts joined into one for each language, without repeats and without the last full stop."""
     parts: Sequence[Texts] = list(texts)
     return {
         language: ". ".join(dict.fromkeys(each[language].removesuffix(".") for each in parts))

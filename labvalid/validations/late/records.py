@@ -12,12 +12,14 @@ Address = tuple[int, str]
 
 
 class Limit(Record):
+    """The value of a limit, with its unit."""
+
     value: str
     unit: str
 
 
 class LimitChange(Record):
-    """The limits on one characteristic that held at one level, or at every level without its own."""
+    """The old and the new limits on one characteristic, at one level or at every level without its own."""
 
     characteristic: str
     level: str
@@ -26,21 +28,25 @@ class LimitChange(Record):
 
 
 class FieldChange(Record):
+    """The old and the new value of a setting of a method, a study or a budget's input."""
+
     part: str
-    """One of "method", "factor", "required_study", "option" and "input"."""
+    """The sort of thing that changed: "method", "factor", "required_study", "option" or "input"."""
     name: str = ""
     owner: str = ""
-    """The name of a budget's input."""
+    """The name of the budget's input, if the field belongs to one."""
     old: str
     new: str
 
 
 class CellChange(Record):
+    """The old and the new text of one cell of a grid."""
+
     row: int
     column: str
     label: str
     level: str
-    """Those of its row before the change."""
+    """The level that the cell's row had before the change. `label` is from before the change too."""
     old: str
     new: str
 
@@ -60,13 +66,15 @@ class Details(Record):
     fields: tuple[FieldChange, ...] = ()
     cells: tuple[CellChange, ...] = ()
     objection: tuple[tuple[str, str], ...] = ()
-    """Each language with the words of the obstacles and reservations that the change ended."""
+    """Pairs of a language and the text of the obstacles and reservations that the change ended."""
 
     def __bool__(self) -> bool:
         return bool(self.limits or self.fields or self.cells)
 
 
 class ChangeLine(Record):
+    """One line of a listed late change, in words: what changed, from what, and to what."""
+
     what: str
     old: str
     new: str

@@ -1,4 +1,4 @@
-"""What a method asks less of than it did. Asking more is never listed."""
+"""Finding where a method asks less than it did. Asking more is never listed as a late change."""
 
 from collections.abc import Iterator, Sequence
 
@@ -10,11 +10,14 @@ from labvalid.validations.records import Dossier
 from labvalid.web.figures import relative_unit
 
 JUDGING_FIELDS = ("determinations", "resolution", "range_low", "range_high", "scatter")
-"""Those of a method that enter the figures which its limits or the rules are held against."""
+"""The fields of a method that enter the figures which its limits or the rules are held against."""
 
 
 def easing(old: MethodRecord, new: MethodRecord, *, figures_eased: bool = False) -> Details:
-    """Gives all that `new` asks less of. `figures_eased` says that its `JUDGING_FIELDS` have helped a validation."""
+    """Returns everything in which the `new` method asks less than the `old` one.
+
+    `figures_eased` says that the changes of its `JUDGING_FIELDS` have helped a validation, so that they count too.
+    """
     names = [name for name in JUDGING_FIELDS if figures_eased and getattr(old, name) != getattr(new, name)]
     # The range of fewer results is smaller, so r and R are, whatever the readings.
     has_range_limit = any(each.characteristic in ("r", "R") for each in old.requirements)
@@ -39,7 +42,10 @@ def _dropped(part: str, old: Sequence[str], new: Sequence[str]) -> list[FieldCha
 
 
 def _loosened_limits(old: MethodRecord, new: MethodRecord) -> Iterator[LimitChange]:
-    """Compares what holds at each level, so it does not matter by which edit that came about."""
+    """Yields each limit that is gone or larger.
+
+    It compares what holds at each level, so it does not matter by which edit that came about.
+    """
     places = dict.fromkeys((each.characteristic, each.level) for each in (*old.requirements, *new.requirements))
     for name, level in places:
         if is_looser(old.limits(level, name), new.limits(level, name)):
@@ -49,11 +55,12 @@ def _loosened_limits(old: MethodRecord, new: MethodRecord) -> Iterator[LimitChan
 
 
 def is_looser(old: dict[str, str], new: dict[str, str]) -> bool:
-    """Whether one of the old limits is gone or larger. One in per cent does not stand in for one in the unit."""
+    """Tells whether one of the old limits is gone or larger. One in per cent does not stand in for one in the unit."""
     return any(name not in new or read_number(new[name]) > read_number(limit) for name, limit in old.items())
 
 
 def limits_at(method: MethodRecord, level: str, characteristic: str) -> tuple[Limit, ...]:
+    """Returns the limits on a characteristic that hold at a level, each with its unit."""
     return tuple(
         Limit(value=value, unit=method.unit if name == characteristic else relative_unit(method.unit))
         for name, value in sorted(method.limits(level, characteristic).items())
@@ -61,7 +68,7 @@ def limits_at(method: MethodRecord, level: str, characteristic: str) -> tuple[Li
 
 
 def has_easier_figures(old: Dossier, new: Dossier) -> bool:
-    """Whether the same studies now have fewer objections, or a smaller figure to hold against a limit."""
+    """Tells whether the same studies have lost an objection or a failure, or hold a smaller figure against a limit."""
     before, after = _observed(old), _observed(new)
     smaller = any(key not in after or after[key] < figure for key, figure in before.items())
     return smaller or bool(ended_objections(old, new) or _failed(old) - _failed(new))

@@ -22,7 +22,10 @@ from labvalid.web.labels import field_label, field_value, form_labels
 
 
 def describe_changes(changes: Iterable[LateChange], method: MethodRecord | None = None) -> tuple[LateChangeRecord, ...]:
-    """Gives them in the active language. With the `method`, a limit that has changed again says what it is now."""
+    """Returns late changes as records worded in the active language.
+
+    If the `method` is passed, a limit that has changed again also says what it is now.
+    """
     return tuple(_record(change, method) for change in changes)
 
 
@@ -136,7 +139,7 @@ def _row_name(cell: CellChange) -> str:
 
 
 def _places(numbers: Sequence[int]) -> str:
-    """Such as "results 1–3, 5"."""
+    """Returns the places of results in a row in words, such as "results 1–3, 5"."""
     if len(numbers) == 1:
         return _("result %(number)d") % {"number": numbers[0]}
     runs = [[number for _index, number in run] for _key, run in groupby(enumerate(numbers), lambda at: at[1] - at[0])]
@@ -145,12 +148,15 @@ def _places(numbers: Sequence[int]) -> str:
 
 
 def _reading(text: str) -> str:
-    """A cell may hold any text, of any length; the history has it whole."""
+    """Returns a cell's text, shortened for the list.
+
+    A cell may hold any text, of any length; the history has it whole.
+    """
     return _value(excerpt(text)) or DASH
 
 
 def _value(text: str) -> str:
-    """Gives a number with the language's marks, and any other text as it is."""
+    """Returns a number with the language's marks, and any other text as it is."""
     try:
         read_number(text)
     except StudyError:
@@ -159,7 +165,7 @@ def _value(text: str) -> str:
 
 
 def changes_without_reason(owner: Method | Study) -> Sequence[LateChangeRecord]:
-    """Gives the changes that a method's or a study's own page asks about."""
+    """Returns the late changes of a method or a study that still lack a reason, for its own page to ask about."""
     if isinstance(owner, Study) and not owner.changed_late:
         return ()
     return describe_changes(owner.late_changes.filter(reason="").select_related("person"))
