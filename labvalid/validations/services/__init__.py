@@ -1,4 +1,7 @@
-"""Every change to methods and validations: one function for each thing a person does."""
+"""The services that change validations: one function for each thing a person does.
+
+Those of methods and instruments are defined in their own packages, and can be imported from here too.
+"""
 
 from labvalid.grid.edits import CellEdit
 from labvalid.instruments.services import (

@@ -20,7 +20,7 @@ from labvalid.web.records import reloaded
 
 MAX_FILE_MEGABYTES = 20
 MAX_TOTAL_MEGABYTES = 50
-"""Of the files that travel inside the PDF."""
+"""The largest total size of the files that go inside the PDF."""
 
 
 @transaction.atomic
@@ -73,13 +73,13 @@ def attachment_restore(actor: Person, attachment: Attachment) -> Attachment:
 
 
 def keep_source(actor: Person, validation: Validation, name: str, content: bytes) -> Attachment:
-    """Keeps the file that an open draft's readings are imported from."""
+    """Stores the file that an open draft's readings are imported from, unless the draft has it already."""
     same = validation.attachments.defer("content").filter(name=name, sha256=sha256(content).hexdigest()).first()
     return same or _create(actor, validation, name, content, role=FileRole.SOURCE, embedded=False)
 
 
 def copy_attachment(actor: Person, original: Attachment, revision: Validation) -> None:
-    """Gives a revision the file. Earlier releases embedded hidden sheets unasked, so those are looked for again."""
+    """Copies a file to a revision. Earlier releases embedded hidden sheets unasked, so those are looked for again."""
     content = bytes(original.content)
     embedded = original.embedded and (original.chosen or not list_sheets(content).may_hide_sheets)
     kept = {name: getattr(original, name) for name in ("role", "chosen", "presumed")}
@@ -87,6 +87,7 @@ def copy_attachment(actor: Person, original: Attachment, revision: Validation) -
 
 
 def short_name(name: str) -> str:
+    """Returns an uploaded file's plain name, cut to a length that can be stored, with its extension kept."""
     path = PurePosixPath(plain_name(name))
     return path.stem[:150] + path.suffix[:20]
 

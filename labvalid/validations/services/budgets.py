@@ -1,3 +1,5 @@
+"""Saving an uncertainty budget: its settings together with its inputs."""
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -26,7 +28,10 @@ def budget_save(
     version: int,
     reason: str = "",
 ) -> Study:
-    """A budget may be saved unfinished, but not in a state that cannot be computed."""
+    """Saves a budget's settings and inputs. It may be unfinished, but not in a state that cannot be computed.
+
+    The `reason` is stored if this is a late change.
+    """
     study = open_study(actor, study)
     study.advance(version, study.options)
     with watching_study(actor, study, reason):
@@ -35,9 +40,14 @@ def budget_save(
 
 
 def write_budget(actor: Person, study: Study, values: Mapping[str, Any], inputs: Sequence[Mapping[str, Any]]) -> None:
+    """Stores the settings and inputs of an open budget, with their audit entries.
+
+    Raises `ValidationError` if the budget cannot be computed, unless it has an input that is unfinished or linked to
+    the series.
+    """
     for row in inputs:
-        if fault := coverage_factor_fault(row.get("k", "")):
-            raise ValidationError(f"{row['name']}: {fault}")
+        if error := coverage_factor_fault(row.get("k", "")):
+            raise ValidationError(f"{row['name']}: {error}")
     if changes := store_settings(study, values):
         record(actor, "study.changed", study, changes, about=study.validation)
     write_inputs(actor, study, with_every_input(study.options["model"], inputs))

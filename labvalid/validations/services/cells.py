@@ -21,6 +21,8 @@ from labvalid.validations.services.late_readings import record_typing
 
 @dataclass(frozen=True)
 class SavedGrid:
+    """A study's grid after a save, with the edits that were refused."""
+
     study: Study
     cells: Cells
     refused: list[CellEdit]
@@ -29,16 +31,16 @@ class SavedGrid:
 def cells_save(
     actor: Person, study: Study, edits: Sequence[CellEdit], generation: int, reason: str = ""
 ) -> list[CellEdit]:
-    """Stores the edits, bad values too, and gives back those refused because the cell has changed since.
+    """Stores edits of a grid, bad values too, and returns those refused because the cell has changed since.
 
-    The `reason` is for those among them that are late changes.
+    The `reason` is for those edits that are late changes.
     """
     return grid_save(actor, study, edits, generation, reason).refused
 
 
 @transaction.atomic
 def grid_save(actor: Person, study: Study, edits: Sequence[CellEdit], generation: int, reason: str = "") -> SavedGrid:
-    """The same, for a page that then shows the grid and need not load it again."""
+    """Stores edits as `cells_save` does, and returns the whole grid too, so that a page need not load it again."""
     study = open_study(actor, study)
     before, shape = load_cells(study), KINDS[study.kind].shape(study.options)
     after, refused = apply_edits(before, edits, shape, stale=generation != study.generation)
@@ -49,7 +51,7 @@ def grid_save(actor: Person, study: Study, edits: Sequence[CellEdit], generation
 
 
 def write_cells(actor: Person, study: Study, before: Cells, after: Cells, typed: Collection[Address] = ()) -> None:
-    """Makes the stored rows, which are `before`, into `after`, with one audit entry.
+    """Changes a study's stored rows from `before` to `after`, with one audit entry.
 
     Of the readings that it writes, only those in `typed` may still be mended as slips.
     """

@@ -37,6 +37,7 @@ _KEPT = timedelta(days=1)
 
 @transaction.atomic
 def import_stage(actor: Person, study: Study, name: str, content: bytes) -> PendingImport:
+    """Keeps an uploaded file for its preview, and drops all those that have waited for more than a day."""
     study = open_study(actor, study)
     try:
         check_file_size(content)
@@ -56,7 +57,10 @@ def import_series(
     reason: str = "",
     left_out: Sequence[str] = (),
 ) -> Study:
-    """Stores a file's series. `left_out` names the numbers that the person chose not to take, for the protocol."""
+    """Stores a file's series, added to the study's own or in their place, and keeps the file as a source.
+
+    `left_out` names the numbers that the person chose not to take, for the protocol.
+    """
     study = _take(actor, pending)
     shape = KINDS[study.kind].shape(study.options)
     assert shape is not None
@@ -89,6 +93,7 @@ def import_series(
 def import_budget(
     actor: Person, pending: PendingImport, table: BudgetTable, *, replace: bool, reason: str = ""
 ) -> Study:
+    """Stores a file's budget, with its inputs added to the study's own or in their place, and keeps it as a source."""
     study = _take(actor, pending)
     kept = [] if replace else [contents(row) for row in study.inputs.all()]
     inputs = _with_inputs(kept, table.inputs)

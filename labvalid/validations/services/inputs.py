@@ -1,3 +1,5 @@
+"""Storing the inputs of a budget, with their history."""
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 

@@ -14,14 +14,17 @@ from labvalid.validations.services.late_readings import SLIP_TIME, remember, res
 
 
 def record_addition(actor: Person, study: Study, before: Cells, after: Cells, reason: str = "") -> None:
-    """Lists those of an import. Call it before the cells are written."""
+    """Lists imported results as a late change if they end a factor's failure. Call it before the cells are written."""
     if rescue := rescuing_additions(study, before, after):
         added, outcome = rescue
         record_change(actor, study, Change.READINGS, Details(cells=tuple(added)), reason, outcome.failure())
 
 
 def record_sending(actor: Person, study: Study, before: Cells, after: Cells) -> None:
-    """Lists those of a program. It may send results one by one, so a failure that it has just caused is passed over."""
+    """Lists results that a program sends as a late change if they end a factor's failure.
+
+    A program may send results one by one, so a failure that it has just caused is passed over.
+    """
     now, began = timezone.now(), study.remembered.get("sent_failing")
     if factor_fails(study, after):
         if not factor_fails(study, before):

@@ -21,19 +21,19 @@ from labvalid.web.records import reloaded
 
 @transaction.atomic
 def late_change_explain(actor: Person, change: LateChange, reason: str) -> LateChange:
-    """Gives the reason that is missing. One that has been given stays."""
+    """Stores the reason for a late change that has none. A reason that has been given cannot be replaced."""
     require(actor, Role.ANALYST)
     change = reloaded(LateChange.objects.all(), change.pk)
     if change.validation_id:
         open_draft(actor, change.validation_id)
     elif change.method and change.method.frozen and not change.method.validations.filter(state=State.DRAFT).exists():
         raise ValidationError(_("Every protocol that lists this change has been signed."), code="closed")
-    if not (given := clean_reason(reason)):
+    if not (cleaned := clean_reason(reason)):
         message = _("“%(value)s” does not say why.") % {"value": excerpt(reason)}
         raise ValidationError({"reason": message if reason.strip() else _("Fill this in.")})
-    if change.reason not in ("", given):
+    if change.reason not in ("", cleaned):
         raise ValidationError(_("A reason has already been given: “%(reason)s”.") % {"reason": change.reason})
-    if changes := store(change, {"reason": given}):
+    if changes := store(change, {"reason": cleaned}):
         record(actor, "late_change.explained", change, changes, about=change.owner)
     return change
 
@@ -46,7 +46,7 @@ def record_change(
     reason: str,
     failure: Mapping[str, str] | None = None,
 ) -> None:
-    """Lists the change, unless its details are empty. A study is named as `target` names it."""
+    """Lists a late change of `target`, unless its details are empty. A study is named as `target` names it."""
     if not details:
         return
     late = LateChange(person=actor, at=timezone.now(), values=details.model_dump(mode="json"), failure=failure or {})
@@ -63,7 +63,7 @@ def record_change(
 
 
 def revise_change(actor: Person, late: LateChange, details: Details, reason: str) -> None:
-    """Brings a change that is still being typed up to date, and drops one that has been undone."""
+    """Updates a late change that is still being typed, or deletes it if it has been undone."""
     if not details:
         record(actor, "late_change.undone", late, difference({"change": late.change}, {}), about=late.owner)
         late.delete()
@@ -76,7 +76,10 @@ def revise_change(actor: Person, late: LateChange, details: Details, reason: str
 def carry_changes(
     actor: Person, changes: Iterable[LateChange], validation: Validation, studies: Mapping[int, Study] | None = None
 ) -> None:
-    """Lists them in `validation` too, as they were made. `studies` holds each original's copy, by the original's id."""
+    """Copies late changes to `validation` as they were made, except those of its own method, which it lists anyway.
+
+    `studies` holds the copy of each original study, by the original's id.
+    """
     for original in changes:
         if original.method_id == validation.method_id:
             continue

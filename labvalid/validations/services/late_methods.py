@@ -25,7 +25,10 @@ from labvalid.validations.services.late_changes import carry_changes, record_cha
 
 
 def has_results(owner: Method | Validation) -> bool:
-    """Whether the validation, or any of the method even if deleted, has results, or had some that were taken away."""
+    """Tells whether a validation has results, or had some that were taken away.
+
+    For a method, any of its validations counts, even a deleted one.
+    """
     path = "validation__method" if isinstance(owner, Method) else "validation"
     studies = Study.objects.filter(**{path: owner})
     return (
@@ -38,7 +41,7 @@ def has_results(owner: Method | Validation) -> bool:
 
 @contextmanager
 def watching_method(actor: Person, method: Method, reason: str) -> Iterator[None]:
-    """Lists whatever the enclosed change eases."""
+    """Lists as a late change whatever the enclosed block eases in a method whose validations have results."""
     old = method_record(method) if has_results(method) else None
     yield
     if old:
@@ -66,7 +69,10 @@ def record_copy(
     with_results: bool,
     reason: str = "",
 ) -> None:
-    """What comes along keeps its late changes: everything with the results, and otherwise the budgets."""
+    """Carries a validation's late changes to its copy: all if the results are copied, and otherwise the budgets'.
+
+    With the results, it also lists what the copy's method asks less of.
+    """
     own, budgets = original.late_changes.all(), [key for key, kind in KINDS.items() if kind.has_inputs]
     carry_changes(actor, own if with_results else own.filter(study__kind__in=budgets), copy, studies)
     if with_results:
@@ -74,7 +80,7 @@ def record_copy(
 
 
 def _easing(old: MethodRecord, new: MethodRecord, validations: Iterable[Validation]) -> tuple[Details, Texts]:
-    """Gives what is eased, and the failures that this ends."""
+    """Returns what the new method eases, and the failures that this ends."""
     # Only these fields are put back, so that nothing else is taken for their effect.
     earlier = new.model_copy(update={name: getattr(old, name) for name in JUDGING_FIELDS})
     if earlier == new and not easing(old, new):
@@ -92,7 +98,10 @@ def _easing(old: MethodRecord, new: MethodRecord, validations: Iterable[Validati
 
 
 def _ended_in(dossiers: Mapping[str, Dossier], old: MethodRecord) -> dict[str, Objection]:
-    """Names the validation in each, as a method's change is listed in all of them."""
+    """Returns the objections that the dossiers had under the `old` method and no longer have.
+
+    Each names its validation, as a method's change is listed in all of them.
+    """
     return {
         f"{number}/{key}": each._replace(text=f"{each.text.removesuffix('.')} ({number})")
         for number, now in dossiers.items()

@@ -32,13 +32,16 @@ from labvalid.validations.models import Change, LateChange, Reading, Study
 from labvalid.validations.services.late_changes import record_change, revise_change
 
 SLIP_TIME = timedelta(minutes=10)
-"""Until a typed reading has stood this long, changing it is mending a slip."""
+"""The time for which a typed reading can be changed as a slip. After that it has *stood*, and a change is late."""
 
 
 def record_typing(
     actor: Person, study: Study, before: Cells, after: Cells, shape: GridShape, reason: str
 ) -> set[Address]:
-    """Lists what a save changes late, before it is written. Gives the readings that count as newly typed."""
+    """Lists the late changes in a save of a grid, and returns the addresses that count as newly typed.
+
+    Call it before the cells are written.
+    """
     edits, reason = list(data_changes(before, after, shape)), clean_reason(reason)
     if not edits:
         return set()
@@ -77,7 +80,10 @@ def record_typing(
 
 
 def rescuing_additions(study: Study, before: Cells, after: Cells) -> tuple[list[CellChange], Outcome] | None:
-    """Gives the new results, where a factor that failed with those that had stood no longer fails."""
+    """Returns the added results that end a factor's failure, with the failed outcome; `None` if there are none.
+
+    The factor must have failed with only those readings that had stood.
+    """
     if not factor_fails(study, before) or factor_fails(study, after):
         return None
     shape = KINDS[study.kind].shape(study.options)
@@ -90,7 +96,7 @@ def rescuing_additions(study: Study, before: Cells, after: Cells) -> tuple[list[
 
 
 def settled_among(study: Study, changes: Sequence[CellChange]) -> list[CellChange]:
-    """Gives those that touch a reading which was not typed just now, or move a row that has one."""
+    """Returns the changes that touch a reading which was not typed just now, or that move a row which has one."""
     if not changes:
         return []
     readings = Reading.objects.filter(series__study=study, series__position__in={each.row for each in changes})
@@ -101,7 +107,7 @@ def settled_among(study: Study, changes: Sequence[CellChange]) -> list[CellChang
 
 
 def _recent_changes(study: Study) -> list[LateChange]:
-    """Those typed in the grid whose new values have not stood yet, so that further typing belongs to them."""
+    """Returns the late changes typed in the grid whose new values have not stood yet: further typing joins them."""
     if not study.changed_late:
         return []
     typed = study.late_changes.filter(change__in=(Change.READINGS, Change.OVERWRITTEN))
@@ -109,7 +115,7 @@ def _recent_changes(study: Study) -> list[LateChange]:
 
 
 def _details(study: Study, cells: Sequence[CellChange], after: Cells) -> Details:
-    """Without what has been undone, and without a level that only got another name and no looser limits."""
+    """Returns the cells to list, without undone changes or a level that only got another name and no looser limits."""
     cells = [each for each in cells if not is_void(each)]
     if renamed := renamed_levels(cells, after):
         method, names = method_record(study.validation.method), KINDS[study.kind].limits
@@ -121,10 +127,10 @@ def _details(study: Study, cells: Sequence[CellChange], after: Cells) -> Details
 def _follow_retyping(
     study: Study, before: Cells, after: Cells, edits: Sequence[CellChange], shape: GridShape
 ) -> tuple[list[CellChange], Outcome] | None:
-    """Gives all that a failed study has lost, however new its readings are.
+    """Returns all the cells that a failed study has lost, however new its readings are, with the failed outcome.
 
-    That is once it has lost half of a level, or once erasing several readings has ended the failure.
-    The study remembers what was typed over, so that emptying it cell by cell counts as doing so at once.
+    It returns `None` until the study has lost half of a level, or erasing several readings has ended the failure. The
+    study remembers what was typed over, so that emptying it cell by cell counts as doing so at once.
     """
     remembered = retyped = _retyped(study)
     lost = [each for each in edits if each.old and is_loss(each, before)]
@@ -161,7 +167,10 @@ def _follow_retyping(
 
 
 def _were_slips(study: Study, retyped: Cells, before: Cells, lost: Sequence[CellChange]) -> bool:
-    """Whether the values typed over so far no longer matter: they do only if it failed with them and still does."""
+    """Tells whether the values typed over so far can be forgotten.
+
+    They matter only if the study failed with them and still does.
+    """
     # Deleting a cell's text key by key is still one edit of that cell.
     moves_on = any(
         not (old := retyped.get(each.row, {}).get(each.column)) or not (each.new or old.startswith(each.old))
@@ -183,7 +192,7 @@ def _can_wait(retyped: Cells, before: Cells, lost: Sequence[CellChange]) -> bool
 
 
 def before_erasing(study: Study, cells: Cells) -> Cells:
-    """Gives the grid with the cells that have been erased in the last minutes put back."""
+    """Returns the grid with the cells that have been erased in the last minutes put back."""
     return overlay_cells(cells, _erased(_retyped(study), cells))
 
 
@@ -193,7 +202,7 @@ def _retyped(study: Study) -> Cells:
 
 
 def _erased(retyped: Cells, cells: Cells) -> Cells:
-    """The part of `retyped` that is still empty, or that lies in a row which has moved to another level."""
+    """Returns the part of `retyped` that is still empty, or that lies in a row which has moved to another level."""
     missing = {
         row: {column: text for column, text in old.items() if column == "level" or column not in cells.get(row, {})}
         for row, old in retyped.items()
@@ -202,6 +211,7 @@ def _erased(retyped: Cells, cells: Cells) -> Cells:
 
 
 def remember(study: Study, key: str, value: dict[str, Any] | None) -> None:
+    """Stores a value under `key` in `Study.remembered`, or removes the key if the value is empty."""
     remembered = {name: each for name, each in (study.remembered | {key: value}).items() if each}
     if remembered != study.remembered:
         study.remembered = remembered

@@ -20,24 +20,28 @@ from labvalid.validations.services.late_readings import before_erasing, remember
 
 
 def record_deletion(actor: Person, study: Study, reason: str) -> None:
-    """Lists all of a failed study, and of any other the readings that had stood."""
+    """Lists a study's deletion as a late change: all of a failed study, or else the readings that had stood."""
     details, failure = _deleted(study)
     record_change(actor, study, Change.DELETED, details, reason, failure)
 
 
 def deletion_is_late(study: Study) -> bool:
+    """Tells whether deleting a study would be listed as a late change."""
     return bool(_deleted(study)[0])
 
 
 def _deleted(study: Study) -> tuple[Details, Mapping[str, str]]:
     cells, failure = _lost_cells(study, load_cells(study), {})
-    unsaid = {f"/{name}": text for name, text in (KINDS[study.kind].defaults | {"subject": study.subject}).items()}
-    entered = {key: text for key, text in _settings(bare_record(study)).items() if text != unsaid.get(key)}
+    unset = {f"/{name}": text for name, text in (KINDS[study.kind].defaults | {"subject": study.subject}).items()}
+    entered = {key: text for key, text in _settings(bare_record(study)).items() if text != unset.get(key)}
     return Details(cells=tuple(cells), fields=_differences(entered, {}) if failure else ()), failure
 
 
 def record_replacement(actor: Person, study: Study, before: Cells, after: Cells, reason: str) -> None:
-    """The same for an import that takes the place of a grid. Call it before the cells are written."""
+    """Lists what an import replaces in a grid: all of it if the study failed, and otherwise the readings that stood.
+
+    Call it before the cells are written.
+    """
     cells, failure = _lost_cells(study, before, after)
     record_change(actor, study, Change.IMPORTED, Details(cells=tuple(cells)), reason, failure)
     remember(study, "retyped", None)
@@ -46,7 +50,7 @@ def record_replacement(actor: Person, study: Study, before: Cells, after: Cells,
 
 
 def _lost_cells(study: Study, before: Cells, after: Cells) -> tuple[list[CellChange], Mapping[str, str]]:
-    """Gives the cells to list, and the study's failure: as it is now, or as it was before cells were just erased."""
+    """Returns the cells to list, and the study's failure: as it is now, or as it was before cells were just erased."""
     shape, earlier = KINDS[study.kind].shape(study.options), before_erasing(study, before)
     failure = Outcome.of(study, before).failure()
     if earlier != before and (then := Outcome.of(study, earlier).failure()):
@@ -57,9 +61,9 @@ def _lost_cells(study: Study, before: Cells, after: Cells) -> tuple[list[CellCha
 
 @contextmanager
 def watching_study(actor: Person, study: Study, reason: str, change: Change = Change.SETTINGS) -> Iterator[None]:
-    """Lists the enclosed change of settings or inputs if it renames a failed study, or ends an objection.
+    """Lists the enclosed change of settings or inputs if it renames or replaces a failed study, or ends an objection.
 
-    The old values are those with which it first failed, so that small steps hide nothing.
+    The old values are those with which the study first failed, so that small steps hide nothing.
     """
     before, named = Outcome.of(study), copy(study)
     raised = {key: texts_of(found) for key, found in before.raised.items()}
@@ -85,7 +89,7 @@ def watching_study(actor: Person, study: Study, reason: str, change: Change = Ch
 
 
 def _settings(record: StudyRecord) -> dict[str, str]:
-    """By address: "/coverage" for an option, and "a/amount" for a field of the input a."""
+    """Returns a study's settings by address: "/coverage" for an option, and "a/amount" for a field of the input a."""
     options = {f"/{name}": text for name, text in ({"subject": record.subject} | record.options).items()}
     return options | {
         f"{row.name}/{name}": text for row in record.inputs for name, text in row.model_dump(exclude={"name"}).items()

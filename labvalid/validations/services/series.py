@@ -20,16 +20,21 @@ from labvalid.validations.services.studies import study_start
 
 @dataclass(frozen=True)
 class AddedSeries:
+    """The study that a program's series were added to, with their rows and warnings."""
+
     study: Study
     positions: list[int]
-    """Of the row that each series went to."""
+    """The position of the row that each series went to."""
     queries: list[tuple[str, str]]
     """The place and the text of each warning about a result that was stored all the same."""
 
 
 @transaction.atomic
 def series_add(actor: Person, validation: Validation, kind: str, subject: str, series: Sequence[Row]) -> AddedSeries:
-    """All or none, starting the study if need be. A refusal is keyed by its place, such as `series/0/values/2`."""
+    """Adds a program's series to a study, all or none, and starts the study if need be.
+
+    An error is keyed by its place in the request, such as `series/0/values/2`.
+    """
     if subject and KINDS[kind].levels_in_rows:
         raise ValidationError({"subject": _("This study has no subject. Give each series its level instead.")})
     study = study_start(actor, validation, kind, subject)

@@ -1,3 +1,5 @@
+"""Starting, configuring, repeating, deleting and copying the studies of a validation."""
+
 from collections.abc import Mapping
 from typing import Any
 
@@ -23,7 +25,7 @@ from labvalid.validations.services.late_studies import record_deletion, watching
 
 @transaction.atomic
 def study_start(actor: Person, validation: Validation, kind: str, subject: str = "") -> Study:
-    """Gives the study that exists, if one does: a double click must not make two."""
+    """Starts a study of a kind and a subject, or returns the one that exists: a double click must not make two."""
     validation = open_draft(actor, validation.pk)
     subject = "" if KINDS[kind].levels_in_rows else tidy(subject)
     if KINDS[kind].per_factor and not subject:
@@ -40,6 +42,7 @@ def study_start(actor: Person, validation: Validation, kind: str, subject: str =
 
 @transaction.atomic
 def study_configure(actor: Person, study: Study, values: Mapping[str, Any], version: int, reason: str = "") -> Study:
+    """Saves a study's subject and options. The `reason` is stored if this is a late change."""
     study = open_study(actor, study)
     study.advance(version, study.options)
     check_layout_kept(KINDS[study.kind], study.options, values, load_cells(study))
@@ -50,6 +53,7 @@ def study_configure(actor: Person, study: Study, values: Mapping[str, Any], vers
 
 
 def store_settings(study: Study, values: Mapping[str, Any]) -> Changes:
+    """Stores an open study's subject and options, and returns what changed for the caller's audit entry."""
     defaults = KINDS[study.kind].defaults
     before = {**defaults, **study.options, "subject": study.subject}
     subject = tidy(values.get("subject", study.subject))
@@ -68,7 +72,10 @@ def store_settings(study: Study, values: Mapping[str, Any]) -> Changes:
 
 @transaction.atomic
 def study_repeat(actor: Person, study: Study, cause: str, action: str) -> Study:
-    """Order 6.3: a failed factor is analysed, and studied again. The failure stays on record."""
+    """Starts the next attempt at a failed factor, with the cause found and the action taken (order 6.3).
+
+    The failure stays on record.
+    """
     study = open_study(actor, study)
     failed = evaluated_study(study)
     if not KINDS[study.kind].per_factor or failed.bad_cells or not failed.result or failed.result.verdict != "fail":
@@ -83,6 +90,7 @@ def study_repeat(actor: Person, study: Study, cause: str, action: str) -> Study:
 
 @transaction.atomic
 def study_delete(actor: Person, study: Study, reason: str = "") -> None:
+    """Deletes a study, and lists that as a late change if it is one. An attempt that repeats a failure is refused."""
     study = open_study(actor, study)
     if study.attempt > 1:
         raise ValidationError(
@@ -93,7 +101,7 @@ def study_delete(actor: Person, study: Study, reason: str = "") -> None:
 
 
 def delete_study(actor: Person, study: Study) -> None:
-    """The trail keeps every value that goes."""
+    """Deletes an open study with its cells and inputs, without checks. The history keeps every value that goes."""
     write_cells(actor, study, load_cells(study), {})
     write_inputs(actor, study, [])
     record(actor, "study.deleted", study, difference(study.options, {}), about=study.validation)
@@ -103,13 +111,17 @@ def delete_study(actor: Person, study: Study) -> None:
 def copy_studies(
     actor: Person, original: Validation, validation: Validation, *, with_results: bool, reason: str = ""
 ) -> None:
-    """With their late changes, so that a copy is no cleaner than its original."""
+    """Copies the studies of one validation to another; without the results, only the first attempts.
+
+    Their late changes come along, so that a copy is no cleaner than its original.
+    """
     studies = [study for study in original.studies.all() if with_results or study.attempt == 1]
     copies = {study.pk: copy_study(actor, study, validation, with_results=with_results) for study in studies}
     record_copy(actor, original, validation, copies, with_results=with_results, reason=reason)
 
 
 def copy_study(actor: Person, original: Study, validation: Validation, *, with_results: bool) -> Study:
+    """Copies a study's settings and inputs to a validation, with its whole grid or only the names of its rows."""
     options = original.options | dict.fromkeys(() if with_results else KINDS[original.kind].results_in_options, "")
     study = _create(actor, validation, original.kind, original.subject, options, original.attempt)
     cells = load_cells(original)

@@ -1,3 +1,5 @@
+"""Creating, changing, copying, revising, deleting and concluding a validation."""
+
 from collections.abc import Mapping
 from itertools import count
 from typing import Any
@@ -36,6 +38,7 @@ from labvalid.web.records import reloaded
 
 @transaction.atomic
 def validation_create(actor: Person, values: Mapping[str, Any]) -> Validation:
+    """Starts a draft validation. Without a number among its `values`, it gets the year's next one."""
     return draft_create(actor, Validation(), values)
 
 
@@ -43,6 +46,7 @@ def validation_create(actor: Person, values: Mapping[str, Any]) -> Validation:
 def validation_update(
     actor: Person, validation: Validation, values: Mapping[str, Any], version: int, reason: str = ""
 ) -> Validation:
+    """Saves a draft's details. Taking an easier method once there are results is a late change, with `reason`."""
     previous = open_draft(actor, validation.pk).method
     validation = draft_update(actor, validation, values, version)
     record_method_taken(actor, validation, previous, reason)
@@ -53,7 +57,10 @@ def validation_update(
 def validation_copy(
     actor: Person, original: Validation, values: Mapping[str, Any], *, with_results: bool, reason: str = ""
 ) -> Validation:
-    """The studies' set-up and the budgets come along; the conclusion and the files never do."""
+    """Starts a new validation as a copy of another, with or without its results.
+
+    The studies' set-up and the budgets come along; the conclusion and the files never do.
+    """
     require(actor, Role.ANALYST)
     original = reloaded(Validation.objects.all(), original.pk)
     takes_results = with_results and Reading.objects.filter(series__study__validation=original).exists()
@@ -67,7 +74,10 @@ def validation_copy(
 
 @transaction.atomic
 def validation_revise(actor: Person, original: Validation, reason: str) -> Validation:
-    """A correction: a draft with everything that the approved one has, under the same number."""
+    """Starts the correction of an approved validation: a draft under the same number, with its studies and files.
+
+    The remarks and the reasons come along too, but the conclusion must be drawn again.
+    """
     original = reloaded(Validation.objects.all(), original.pk)
     carried = ("remarks", "concluded_despite", "concluded_reservations", "reservation_reasons", "copied_from")
     validation = Validation(**{name: getattr(original, name) for name in carried})
