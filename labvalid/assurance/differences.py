@@ -1,4 +1,4 @@
-"""Where what a snapshot claims differs from what is computed now."""
+"""The differences between what a snapshot claims and what is computed now."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -12,34 +12,47 @@ from labvalid.metrology.errors import excerpt
 from labvalid.metrology.versions import REVERSIBLE_VERSIONS
 
 TOLERANCE = 1e-9
-"""Relative. Another release of scipy may move a quantile's last digits; no printed figure has that many."""
+"""The relative difference up to which two figures count as equal.
+
+Another release of scipy may move a quantile's last digits; no printed figure has that many.
+"""
 
 _MOST_LISTED = 5
 _ADVICE = ("result/warnings", "flags")
-"""Each release may warn of more, and that changes no figure. So these are held only against its own documents."""
+"""The paths of warnings, which are compared only in documents that this release made.
+
+Each release may warn of more, and that changes no figure.
+"""
 
 
 @dataclass
 class Recalculation:
+    """The outcome of computing a signed document again from its own data."""
+
     studies: int = 0
+    """The number of studies, or of a statement's samples, that have a result in the document."""
     faults: list[str] = field(default_factory=list)
+    """The differences that no corrected calculation explains, and that make the document wrong."""
     corrections: list[str] = field(default_factory=list)
-    """Differences in a kind of study whose calculation has been corrected since the document was made."""
+    """The differences in a kind of study whose calculation has been corrected since the document was made."""
     cautions: list[str] = field(default_factory=list)
-    """What the document itself says against its conclusion."""
+    """The warnings that the document itself gives against its conclusion."""
     objections: list[str] = field(default_factory=list)
-    """What today's rules would hold against a document that is valid by its own."""
+    """The objections that today's rules would raise against a document that is valid by its own."""
 
 
 def corrected_since(calculations: int) -> set[str]:
-    """Gives the kinds of study that this release can no longer compute as that version of the calculations did."""
+    """Returns the kinds of study that this release can no longer compute as that version of the calculations did."""
     later = (version for version in metrology.CORRECTED_KINDS if version > calculations)
     lasting = (version for version in later if version not in REVERSIBLE_VERSIONS)
     return {kind for version in lasting for kind in metrology.CORRECTED_KINDS[version]}
 
 
 def describe_differences(subject: str, stored: object, fresh: object, path: str, software: str) -> list[str]:
-    """`software` is what made the document."""
+    """Returns a sentence for each of the first few places where `stored` differs from `fresh`.
+
+    `path` names the part that is compared, such as "result", and `software` is what made the document.
+    """
     ignored = ("result/monte_carlo/histogram", *(() if software == SOFTWARE else _ADVICE))
     message = _("%(study)s: %(place)s is %(stored)s in the document, but its data give %(fresh)s.")
     return [

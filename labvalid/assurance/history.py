@@ -34,6 +34,11 @@ _DIGEST = re.compile(r"\b([0-9a-f]{16})[0-9a-f]{48}\b")
 
 
 def readable_by(person: Person) -> QuerySet[Entry]:
+    """Returns the entries of the history that a person may read.
+
+    Those who read drafts get all. Others get the entries on accounts, and an auditor also those on instruments, and on
+    approved documents with their methods and specifications.
+    """
     if person.reads_drafts:
         return Entry.objects.all()
     allowed = Q(about__startswith="accounts.")
@@ -57,6 +62,7 @@ def _references(records: QuerySet[Any]) -> QuerySet[Any, Any]:
 
 
 def history_of(draft: Draft) -> QuerySet[Entry]:
+    """Returns the entries about a draft and about what it rests on, such as a validation's method."""
     return entries_about(*draft.parts_of_history)
 
 
@@ -76,6 +82,7 @@ class EntryView:
 
     @property
     def subject(self) -> str:
+        """The name of the record that the entry is about, followed by the part of it that changed."""
         subject = self.entry.subject
         if self._kind:
             subject = str(KINDS[self._kind].title) + subject.removeprefix(self._kind)
@@ -83,7 +90,10 @@ class EntryView:
 
     @property
     def _kind(self) -> str:
-        """A study's, read from the entry: the study may have been deleted."""
+        """The key of the study's kind, or "" if the entry is not about a study.
+
+        It is read from the entry, as the study may have been deleted.
+        """
         key = re.split(r"[: ]", self.entry.subject)[0]
         return key if self.entry.entity == "validations.study" and key in KINDS else ""
 
@@ -94,7 +104,7 @@ class EntryView:
 
     @cached_property
     def _headings(self) -> dict[str, str]:
-        """Of the grid whose cells changed, by column."""
+        """The headings of the grid whose cells changed, by column."""
         headings: dict[str, str] = {}
         for shape in KINDS["repeatability"].shape({}), KINDS[self._kind].shape({}) if self._kind else SAMPLES:
             if shape:
@@ -103,6 +113,7 @@ class EntryView:
         return headings | {name: _("Factor") + f" {number}" for number, name in enumerate(FACTORS, 1)}
 
     def changes(self) -> Iterator[tuple[str, str, str]]:
+        """Yields the label, the old value and the new value of each change, in words."""
         changes = list(self.entry.changes.items())
         if self.entry.action == "cells.changed":  # PostgreSQL does not keep the order of an object's keys.
             changes.sort(key=lambda change: _reading_order(change[0]))
@@ -111,12 +122,13 @@ class EntryView:
 
     @property
     def first_changes(self) -> list[tuple[str, str, str]]:
-        """For the page, where a hash's start is enough; the export has it whole."""
+        """The first changes, for the page. A hash is cut to its start there; the export has it whole."""
         shown = islice(self.changes(), CHANGES_SHOWN)
         return [(what, _DIGEST.sub(r"\1…", old), _DIGEST.sub(r"\1…", new)) for what, old, new in shown]
 
     @property
     def further_changes(self) -> int:
+        """The number of changes that `first_changes` leaves out."""
         return max(0, len(self.entry.changes) - CHANGES_SHOWN)
 
     def _label(self, key: str) -> str:
@@ -150,14 +162,14 @@ class EntryView:
 
 
 def _reading_order(address: str) -> tuple[int, float, str]:
-    """By row; in it, the name, the results and then the other details."""
+    """Returns the key that sorts cells by row, and within a row as the name, the results and the other details."""
     row, _slash, column = address.partition("/")
     result = result_column(column) or column
     return int(row), int(result) if result.isdecimal() else 0 if column == "label" else inf, column
 
 
 def _other_labels() -> dict[str, str]:
-    """For what is recorded under a name that is not a labelled field of the record."""
+    """Returns the labels for values that are recorded under a name which is not a labelled field of the record."""
     return {
         "address": _("From the address"),
         "comment": _("Comment"),
@@ -177,7 +189,7 @@ def _other_labels() -> dict[str, str]:
 
 
 def history_rows(entries: Iterable[Entry]) -> list[list[Cell]]:
-    """For a spreadsheet: a row for each changed value."""
+    """Returns entries as the rows of a spreadsheet: a header, and then a row for each changed value."""
     zone = timezone.get_current_timezone_name()
     header = ["№", _("When") + f" ({zone})", _("Who"), _("Action"), _("Record"), _("Field"), _("Before"), _("After")]
     rows: list[list[Cell]] = [[*header, "SHA-256"]]

@@ -15,6 +15,8 @@ REASON_LENGTH = 1000
 
 
 class ReasonForm(Form):
+    """The form that asks for the reason of a late change."""
+
     reason = forms.CharField(label=_("Reason for the change"), max_length=REASON_LENGTH)
 
 
@@ -28,7 +30,10 @@ def add_reason(form: BaseForm, why: Text) -> None:
 
 
 def clean_reason(text: str) -> str:
-    """Gives nothing for a text such as "-", so that the reason is asked for again."""
+    """Returns a reason tidied, or "" for a text such as "-", so that the reason is asked for again.
+
+    Raises `ValidationError` for characters that cannot be printed.
+    """
     reason = reason_in(tidy(text))
     try:
         validate_printable(reason)

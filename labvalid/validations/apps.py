@@ -1,3 +1,5 @@
+"""The Django configuration of the validations app."""
+
 from django.apps import AppConfig
 
 
@@ -5,7 +7,7 @@ class ValidationsConfig(AppConfig):
     name = "labvalid.validations"
 
     def ready(self) -> None:
-        """Supplies what the packages that validations are built on need to know of them."""
+        """Supplies the hooks by which `instruments` and `methods` ask about validations without importing them."""
         from labvalid.instruments import hooks as instruments
         from labvalid.methods import hooks as methods
         from labvalid.validations.instrument_use import validations_using

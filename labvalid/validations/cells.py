@@ -14,7 +14,7 @@ def load_cells(study: Study) -> Cells:
 
 
 def load_grids(studies: Sequence[Study]) -> dict[int, Cells]:
-    """Returns the cells of each study by its id, for two queries."""
+    """Returns the cells of each study by the study's id, in two queries."""
     grids: dict[int, Cells] = {study.pk: {} for study in studies}
     rows: dict[int, Row] = {}
     series = Series.objects.filter(study__in=grids).values_list("pk", "study", "position", *DETAIL_COLUMNS)
@@ -23,7 +23,7 @@ def load_grids(studies: Sequence[Study]) -> dict[int, Cells]:
         rows[pk] = grids[study][position] = row
     readings = Reading.objects.filter(series__study__in=grids)
     for pk, position, text, reason in readings.values_list("series", "position", "text", "excluded"):
-        if pk in rows:  # Unless it was added between the two queries.
+        if pk in rows:  # A row added between the two queries is not there.
             rows[pk][str(position)] = from_symbol_font(text)
             if reason:
                 rows[pk][reason_column(position)] = from_symbol_font(reason)

@@ -15,16 +15,20 @@ from labvalid.validations.records import Dossier, Finding, Topic, topic_name
 
 @dataclass(frozen=True)
 class Action:
+    """A link or a button beside a line of the checklist."""
+
     label: str
     url: str
     starts: str | None = None
-    """The subject of the study that pressing it starts; `None` for a plain link."""
+    """The subject of the study that pressing the button starts; `None` for a plain link."""
     reads: bool = False
-    """Whether it leads to a page that people who change nothing may open too."""
+    """Whether the action leads to a page that people who may change nothing can open too."""
 
 
 @dataclass(frozen=True)
 class Line:
+    """A line of the checklist as a page shows it, with the actions that it offers."""
+
     status: str
     text: str
     subject: str = ""
@@ -33,18 +37,21 @@ class Line:
 
 @dataclass(frozen=True)
 class Step:
+    """A section of the checklist: the requirements, or one topic such as repeatability."""
+
     key: str
     title: str
     lines: list[Line]
 
     @property
     def status(self) -> str:
+        """The most pressing status among the step's lines."""
         found = {line.status for line in self.lines}
         return next((status for status in ("fail", "missing", "pass", "done") if status in found), "optional")
 
 
 def steps_of(dossier: Dossier, draft: Validation | None = None) -> list[Step]:
-    """With actions only for a `draft`."""
+    """Returns the steps of a dossier's checklist. Their lines offer actions only if a `draft` is passed."""
     steps = [Step("requirements", _("Requirements"), _requirements(dossier.method, draft))]
     topics: tuple[Topic, ...] = ("repeatability", "reproducibility", "robustness", "uncertainty")
     for topic in topics:
@@ -64,6 +71,7 @@ def _line(finding: Finding, draft: Validation | None) -> Line:
 
 
 def next_action(steps: list[Step]) -> Action | None:
+    """Returns the first action that the checklist offers for something missing, if there is one."""
     lines = (line for step in steps for line in step.lines if line.status == "missing")
     return next((line.actions[0] for line in lines if line.actions), None)
 
@@ -115,7 +123,7 @@ def _actions(finding: Finding, draft: Validation) -> list[Action]:
 
 
 def _also_possible(topic: Topic, dossier: Dossier, draft: Validation | None, lines: list[Line]) -> list[Line]:
-    """Studies that the findings do not lead to: those not needed, and those that no longer decide."""
+    """Returns lines for the studies that no finding leads to: those not needed, and those that no longer decide."""
     reached = {finding.study for finding in dossier.findings if finding.topic == topic}
     if topic == "reproducibility" and reached <= {None}:
         few = [study for study in dossier.of_kind("interlaboratory") if study.result]

@@ -16,25 +16,26 @@ REASON_LENGTH = 2000
 
 
 def dossier_for_protocol(validation: Validation) -> Dossier:
+    """Returns a validation's dossier in the language of its protocol, whatever language is active."""
     with translation.override(validation.language):
         return build_dossier(validation)
 
 
 def proposal(dossier: Dossier) -> Conclusion | None:
-    """None while nothing has failed, but something is still missing."""
+    """Returns the conclusion that the findings suggest, or `None` while nothing has failed but something is missing."""
     if not dossier.obstacles:
         return Conclusion.FIT
     return Conclusion.UNFIT if any(finding.status == "fail" for finding in dossier.obstacles) else None
 
 
 def obstacles_text(dossier: Dossier, language: str) -> str:
-    """The reasons for *unfit*, a line each."""
+    """Returns the reasons for *unfit* in a language, one obstacle on each line."""
     with translation.override(language):
         return "\n".join(obstacle_lines(dossier))
 
 
 def obstacle_lines(dossier: Dossier) -> list[str]:
-    """Words each obstacle in the active language."""
+    """Returns a sentence for each obstacle, in the active language."""
     return [_reason(finding) for finding in dossier.obstacles]
 
 
@@ -48,6 +49,10 @@ def _reason(finding: Finding) -> str:
 
 
 def check_conclusion(dossier: Dossier, conclusion: str, remarks: str) -> None:
+    """Raises `ValidationError` unless a person may draw this conclusion.
+
+    Every cell must be readable, *fit* allows no obstacle, and *unfit* needs remarks.
+    """
     if dossier.bad_cells:
         raise ValidationError(_("Some cells cannot be read. Mend or clear them first."))
     if conclusion == Conclusion.FIT and dossier.obstacles:
@@ -61,14 +66,17 @@ def check_conclusion(dossier: Dossier, conclusion: str, remarks: str) -> None:
 
 
 def outdated_reasons(validation: Validation, protocol_dossier: Dossier) -> dict[str, str]:
-    """Gives, by rule, the stored reasons whose reservations have other figures now than when they were given."""
+    """Returns, by rule, the stored reasons whose reservations have other figures now than when they were given."""
     stored, then = validation.reservation_reasons, validation.concluded_reservations
     changed = (each.rule for each in protocol_dossier.reservations if each.text != then.get(each.rule))
     return {rule: stored[rule] for rule in changed if rule in stored}
 
 
 def accepted_reasons(dossier: Dossier, reasons: Mapping[str, str]) -> dict[str, str]:
-    """Gives the reason for each reservation: the one given now, or else the one that it had. "No" and "-" are none."""
+    """Returns, by rule, the reason for each reservation: the one in `reasons`, or else the one that it had.
+
+    "No" and "-" do not count as reasons. One that is too long raises `ValidationError`.
+    """
     texts = {each.rule: reasons.get(each.rule, each.reason).strip() for each in dossier.reservations}
     for text in texts.values():
         if len(text) > REASON_LENGTH:
@@ -78,13 +86,16 @@ def accepted_reasons(dossier: Dossier, reasons: Mapping[str, str]) -> dict[str, 
 
 
 def findings_fingerprint(protocol_dossier: Dossier) -> str:
-    """Gives a digest of what a person reads before concluding, to tell whether it has changed under their form."""
+    """Returns a digest of the findings and reservations, to tell whether they changed while a form was open."""
     texts = [each.text for each in protocol_dossier.findings] + [each.text for each in protocol_dossier.reservations]
     return sha256("\n".join(texts).encode()).hexdigest()
 
 
 def conclusion_stands(validation: Validation, protocol_dossier: Dossier) -> bool:
-    """Tells whether one was drawn on the same obstacles, and no reservation is new or has outgrown its reason."""
+    """Tells whether the validation has a conclusion that need not be drawn again.
+
+    It must have been drawn on the same obstacles, and no reservation may be new or have an outdated reason.
+    """
     return (
         bool(validation.conclusion)
         and validation.concluded_despite == obstacles_text(protocol_dossier, validation.language)

@@ -1,4 +1,4 @@
-"""From rows in the database to a dossier: every study composed, evaluated and assessed."""
+"""Building a dossier from rows in the database: every study is composed, evaluated and assessed."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -37,7 +37,7 @@ from labvalid.validations.records import AttachmentRecord, Dossier, SourceRecord
 
 
 def build_dossier(validation: Validation) -> Dossier:
-    """Its sentences are in the active language."""
+    """Returns the dossier of a stored validation, with its sentences in the active language."""
     studies = study_records(validation.studies.all())
     files = validation.files
     attachments = map(AttachmentRecord.model_validate, files["reports"])
@@ -58,7 +58,10 @@ def build_dossier(validation: Validation) -> Dossier:
 
 
 def with_reasons(dossier: Dossier, reasons: Mapping[str, str]) -> Dossier:
-    """Gives the dossier with each reservation's reason. A study may already say why its few series are enough."""
+    """Returns the dossier with each reservation's reason, taken from `reasons` by rule.
+
+    For too few series, the justification in the repeatability study serves where no reason is given.
+    """
     justified = {
         FEW_SERIES.code: "".join(each.options.get("justification", "") for each in dossier.of_kind("repeatability"))
     }
@@ -80,7 +83,10 @@ def compile_dossier(
     rules: int = RULES_VERSION,
     found_unfit: Sequence[str] = (),
 ) -> Dossier:
-    """Needs no database, so that a protocol's verification can do it again from the PDF alone."""
+    """Evaluates and assesses the records of studies, and returns them as a dossier.
+
+    It needs no database, so that a protocol's verification can do it again from the PDF alone.
+    """
     entered = Dossier(
         method=method,
         studies=tuple(records),
@@ -96,7 +102,7 @@ def compile_dossier(
 
 
 def with_findings(dossier: Dossier, calculations: int = CALCULATIONS_VERSION) -> Dossier:
-    """Gives the dossier with the findings and reservations of its results, by its own version of the rules."""
+    """Returns the dossier with the findings and reservations of its results, by its own version of the rules."""
     dossier = apply_rules(dossier)
     if dossier.has_first_rules or not has_exclusions(dossier.studies):
         return dossier
@@ -136,7 +142,7 @@ def context_of(study: Study) -> Context:
 
 
 def bare_record(study: Study) -> StudyRecord:
-    """Without its grid."""
+    """Returns a study's record with its options and inputs, but without the series of its grid."""
     inputs = list(study.inputs.all()) if KINDS[study.kind].has_inputs else []
     return StudyRecord.model_validate(
         vars(study) | {"options": KINDS[study.kind].defaults | study.options, "inputs": inputs}
@@ -151,11 +157,12 @@ def study_record(study: Study, cells: Cells | None = None) -> StudyRecord:
 
 
 def study_records(studies: QuerySet[Study]) -> list[StudyRecord]:
-    """Returns the records of any number of studies, for four queries."""
+    """Returns the records of any number of studies, in four queries."""
     found = list(studies.prefetch_related("inputs"))
     grids = load_grids(found)
     return [study_record(study, grids[study.pk]) for study in found]
 
 
 def evaluated_study(study: Study) -> StudyRecord:
+    """Returns a stored study's record with its result, without building the whole dossier."""
     return with_result(study_record(study), context_of(study))

@@ -1,4 +1,4 @@
-"""Which instruments a validation names, and whether each was in order on the day."""
+"""The instruments that a validation names, and whether each was calibrated and in service on the day of use."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -23,30 +23,35 @@ _MOST_LISTED = 6
 
 @dataclass(frozen=True)
 class InstrumentUse:
+    """One mention of an instrument, by a series or by an input of a budget."""
+
     name: str
     study: StudyRecord
     series: SeriesRecord | None
-    """None for an input of a budget."""
+    """The series that names the instrument; `None` for an input of a budget."""
 
     @property
     def day(self) -> date | None:
         return date.fromisoformat(self.series.date) if self.series and self.series.date else None
 
     def certificate(self, instrument: InstrumentRecord) -> CertificateRecord | None:
-        """That of its day, or the latest where it has no day."""
+        """Returns the instrument's certificate for the day of use, or its latest one where the use has no day."""
         return instrument.certificate_on(self.day or date.max)
 
 
 @dataclass(frozen=True)
 class ListedInstrument:
-    """A row of the protocol's table."""
+    """A row of the protocol's table of instruments."""
 
     instrument: InstrumentRecord
     certificates: list[CertificateRecord]
 
 
 def uses_in(studies: Iterable[StudyRecord]) -> Iterator[InstrumentUse]:
-    """The equipment of an interlaboratory study is other laboratories', whatever it is called."""
+    """Yields each mention of an instrument in the studies' series and inputs.
+
+    Interlaboratory studies are skipped: their equipment is other laboratories', whatever it is called.
+    """
     for study in _own(studies):
         yield from (
             InstrumentUse(name, study, series) for series in study.series for name in names_in(series.equipment)
@@ -67,7 +72,7 @@ def _by_instrument(dossier: Dossier) -> list[tuple[InstrumentRecord | None, list
 
 
 def listed_instruments(dossier: Dossier) -> list[ListedInstrument]:
-    """Each with the certificates that its uses rest on."""
+    """Returns the registered instruments that the studies name, each with the certificates that its uses rest on."""
     listed = []
     for instrument, uses in _by_instrument(dossier):
         if instrument:
@@ -77,27 +82,34 @@ def listed_instruments(dossier: Dossier) -> list[ListedInstrument]:
 
 
 def instrument_warnings(dossier: Dossier) -> Iterator[str]:
+    """Yields warnings about instruments that are not in the register, or were not known to be in order when used.
+
+    A laboratory that keeps no register gets none.
+    """
     if dossier.instruments is None:
         return
     days = [
         date.fromisoformat(series.date) for study in _own(dossier.studies) for series in study.series if series.date
     ]
-    strangers = []
+    unregistered = []
     for instrument, uses in _by_instrument(dossier):
         if instrument is None:
-            strangers.append(uses[0].name)
+            unregistered.append(uses[0].name)
             continue
-        faults: dict[str, list[InstrumentUse]] = {}
+        by_warning: dict[str, list[InstrumentUse]] = {}
         for use in uses:
-            faults.setdefault(_fault(instrument, use, max(days, default=None)), []).append(use)
-        yield from (f"{fault} {_places(found)}" for fault, found in faults.items() if fault)
-    if strangers:
+            by_warning.setdefault(_warning_for(instrument, use, max(days, default=None)), []).append(use)
+        yield from (f"{warning} {_places(found)}" for warning, found in by_warning.items() if warning)
+    if unregistered:
         message = _("Not in the register of instruments, so their calibration was not checked: %(names)s.")
-        yield message % {"names": quoted(strangers)}
+        yield message % {"names": quoted(unregistered)}
 
 
-def _fault(instrument: InstrumentRecord, use: InstrumentUse, last_day: date | None) -> str:
-    """A budget has no day of its own: the latest certificate, which it takes, must reach to the last series."""
+def _warning_for(instrument: InstrumentRecord, use: InstrumentUse, last_day: date | None) -> str:
+    """Returns the warning about one use of an instrument, or "" if there is none.
+
+    A budget has no day of its own: the latest certificate, which it takes, must reach to the last series.
+    """
     about, used_on = {"name": instrument.name}, use.day if use.series else last_day
     if not instrument.certificates:
         return _("“%(name)s” has no calibration on record.") % about
@@ -116,7 +128,7 @@ def _fault(instrument: InstrumentRecord, use: InstrumentUse, last_day: date | No
 
 
 def _places(uses: list[InstrumentUse]) -> str:
-    """Such as "Repeatability: “3” (2026-05-04), “4” (2026-05-05)."."""
+    """Returns where the uses are, such as "Repeatability: “3” (2026-05-04), “4” (2026-05-05)."."""
     by_study: dict[str, list[str]] = {}
     for use in uses:
         rows = by_study.setdefault(study_title(use.study), [])
@@ -133,6 +145,8 @@ def _shortened(rows: list[str]) -> str:
 
 
 def validations_using(instrument: Instrument) -> QuerySet[Validation]:
+    """Returns the validations that name an instrument in the laboratory's own series or in a budget's inputs."""
+
     def naming(texts: QuerySet[Any, str]) -> list[str]:
         return [text for text in texts.order_by().distinct() if instrument.key in map(name_key, names_in(text))]
 

@@ -1,7 +1,7 @@
-"""A validation as plain, frozen data. Pages show a draft's, made afresh; a protocol keeps one for good.
+"""A validation as plain, frozen data. Pages show a draft's dossier, made afresh; a protocol keeps one for good.
 
-These go into signed snapshots, which every later release must read: add fields with defaults, and
-never rename or remove one.
+These records go into signed snapshots, which every later release must read: add fields with defaults, and never rename
+or remove one.
 """
 
 from typing import Literal
@@ -18,12 +18,17 @@ from labvalid.web.records import Record
 
 
 class AttachmentRecord(Record):
+    """An attached file, described by its name, size and hash, without its content."""
+
     id: int
     name: str
     size: int
     sha256: str
     file_name: str = ""
-    """Its name inside the PDF, cut to fit a file system. Empty in protocols that embed it under its whole name."""
+    """The file's name inside the PDF, cut to fit a file system.
+
+    It is empty in protocols that embed the file under its whole name.
+    """
 
 
 class SourceRecord(AttachmentRecord):
@@ -38,27 +43,29 @@ STATUS_OF: dict[str, Status] = {"pass": "pass", "fail": "fail", "not_evaluated":
 
 
 class Finding(Record):
+    """One line of the checklist: something that passed, failed, is missing or is optional."""
+
     topic: Topic
     status: Status
     text: str
     subject: str = ""
-    """The level or the factor."""
+    """The level or the factor that the finding is about, or the title of a further study."""
     study: int | None = None
     needs_limit: str = ""
-    """The characteristic, if what is missing is its limit."""
+    """The characteristic whose limit is missing, if that is what the finding lacks."""
     starts: tuple[str, str] | None = None
-    """The kind and the subject, if what is missing is a further study."""
+    """The kind and the subject of the further study that is missing, if that is what the finding lacks."""
     limits: tuple[str, ...] = ()
-    """The characteristics whose limits it is about."""
+    """The characteristics whose limits the finding is about."""
     rule: str = ""
-    """The code of the rule across studies, if it is that rule's obstacle."""
+    """The code of the rule across studies, if the finding is that rule's obstacle."""
     levels: tuple[str, ...] = ()
-    """Those at which that rule is broken."""
+    """The levels at which `rule` is broken."""
     advice: str = ""
 
     @property
     def advised(self) -> str:
-        """Gives its text with what to do about it, for the pages of a draft."""
+        """The finding's text followed by what to do about it, for the pages of a draft."""
         return f"{self.text} {self.advice}".rstrip()
 
 
@@ -69,7 +76,7 @@ class Reservation(Record):
     text: str
     reason: str = ""
     about_uncertainty: bool = False
-    """Whether it puts U in doubt, so that statements repeat it."""
+    """Whether the weakness makes U less reliable, so that statements of conformity repeat it."""
 
 
 class LevelSources(Record):
@@ -82,21 +89,23 @@ class LevelSources(Record):
 
 
 class Dossier(Record):
+    """A whole validation as a record: its method, studies and files, with their results and findings."""
+
     method: MethodRecord
     studies: tuple[StudyRecord, ...]
     attachments: tuple[AttachmentRecord, ...]
     levels: tuple[LevelSources, ...]
     findings: tuple[Finding, ...]
     instruments: tuple[InstrumentRecord, ...] | None = None
-    """Those of the register that the studies name; `None` where the laboratory keeps no register."""
+    """The registered instruments that the studies name; `None` where the laboratory keeps no register."""
     rounding: Rounding = "default"
     reservations: tuple[Reservation, ...] = ()
     sources: tuple[SourceRecord, ...] = ()
-    """In protocols signed before sources were told from reports, they are among the `attachments`."""
+    """The source files. In protocols signed before files had roles, they are among the `attachments`."""
     copied_from: tuple[str, ...] = ()
     """The numbers of the validations that the results were copied from."""
     rules: int = FIRST_RULES
-    """The version of the rules by which it was judged."""
+    """The version of the rules by which the validation was judged."""
     test_object: str = ""
     found_unfit: tuple[str, ...] = ()
     """The numbers of other protocols in force that found this version of the method unfit."""
@@ -109,16 +118,17 @@ class Dossier(Record):
         return [study for study in self.studies if study.kind == kind]
 
     def decides(self, study: StudyRecord) -> bool:
+        """Tells whether a study counts towards the conclusion, rather than being given for information."""
         return any(finding.study == study.id and finding.status != "optional" for finding in self.findings)
 
     @property
     def has_first_rules(self) -> bool:
-        """Tells whether it was signed before there were rules across studies, and is to be shown as it was then."""
+        """Whether the dossier was signed before there were rules across studies, and is to be shown as it was then."""
         return self.rules == FIRST_RULES
 
     @property
     def obstacles(self) -> list[Finding]:
-        """What stands in the way of *fit*."""
+        """The findings that forbid *fit*: those that failed or are missing."""
         return [finding for finding in self.findings if finding.status in ("fail", "missing")]
 
     @property
@@ -128,6 +138,7 @@ class Dossier(Record):
 
     @property
     def bad_cells(self) -> int:
+        """The number of cells that cannot be read, in all studies."""
         return sum(study.bad_cells for study in self.studies)
 
 
@@ -142,7 +153,7 @@ def topic_name(topic: str) -> str:
 
 
 def finding_name(finding: Finding) -> str:
-    """Names what a finding is about, such as "Robustness (Operator)"."""
+    """Returns the name of what a finding is about, such as "Robustness (Operator)"."""
     if finding.topic == "further" and finding.subject:
         return finding.subject  # It begins with the study's title.
     return topic_name(finding.topic) + (f" ({finding.subject})" if finding.subject else "")

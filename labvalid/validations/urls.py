@@ -1,3 +1,5 @@
+"""The addresses of the pages for validations, and for their studies, files, imports and late changes."""
+
 from django.urls import path, register_converter
 from django.urls.converters import StringConverter
 
@@ -9,6 +11,8 @@ from labvalid.validations.views import attachments, late_changes, studies, valid
 
 
 class TableExtension(StringConverter):
+    """A path converter for the extension of a table that is downloaded."""
+
     regex = "xlsx|csv"
 
 

@@ -1,3 +1,5 @@
+"""The forms that attach files to a validation and say what each is for."""
+
 from typing import Any
 
 from django import forms
@@ -24,8 +26,10 @@ class AttachmentForm(Form):
 
 
 class FileUseForm(Form):
+    """The question whether a file is a report or a source, and whether it goes inside the PDF."""
+
     USES = {"kept": (FileRole.SOURCE, False), "embedded": (FileRole.SOURCE, True), "report": (FileRole.REPORT, True)}
-    """The role that each answer gives a file, and whether it embeds it."""
+    """The role that each answer gives a file, and whether the file is then embedded."""
 
     use = forms.ChoiceField(
         label=_("This file is"),

@@ -1,3 +1,5 @@
+"""The forms for a validation's details and conclusion, and for starting its studies."""
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -41,10 +43,14 @@ class NewValidationForm(Form):
 
 
 class CopyForm(NewValidationForm):
+    """The details of a validation that starts as a copy of another."""
+
     with_results = forms.BooleanField(label=_("Copy the results too"), required=False)
 
 
 class ValidationForm(NewValidationForm):
+    """The details of an existing draft."""
+
     version = version_field()
     number = forms.CharField(label=_("Protocol number"), max_length=40)
     responsible = forms.ModelChoiceField(Person.objects.holding(Role.ANALYST), label=_("Responsible person"))
@@ -52,10 +58,14 @@ class ValidationForm(NewValidationForm):
 
 
 class RevisionDetailsForm(RevisionForm, ValidationForm):
+    """The details of a draft that revises an approved validation, with the reason for the revision."""
+
     layout = Layout(ValidationForm.layout, "revision_reason")
 
 
 class ConclusionForm(Form):
+    """The conclusion and the remarks, with a field for the reason of each reservation."""
+
     version = version_field()
     conclusion = forms.ChoiceField(label=_("The method is"), choices=Conclusion.choices, widget=forms.RadioSelect)
     findings = forms.CharField(widget=forms.HiddenInput, required=False)
@@ -88,10 +98,10 @@ class ConclusionForm(Form):
     def clean(self) -> dict[str, Any]:
         """Gathers the reasons under `reasons`, by rule, as the service takes them."""
         values = {name: value for name, value in self.cleaned_data.items() if not name.startswith(_REASON)}
-        given = {name.removeprefix(_REASON): text for name, text in self.cleaned_data.items() if name not in values}
+        reasons = {name.removeprefix(_REASON): text for name, text in self.cleaned_data.items() if name not in values}
         if "findings" in self.initial:  # The answer shows the present findings, so the next attempt is for those.
             self.data = {**self.data.dict(), "findings": self.initial["findings"]}  # type: ignore[attr-defined]
-        return values | {"reasons": given}
+        return values | {"reasons": reasons}
 
     @classmethod
     def model_fields(cls) -> dict[str, forms.Field]:
@@ -102,10 +112,14 @@ class ConclusionForm(Form):
 
 
 class StudyStartForm(Form):
+    """The subject of a study whose kind is already chosen."""
+
     subject = forms.CharField(label=_("Factor"), max_length=LEVEL_LENGTH, required=False)
 
 
 class StudyAddForm(Form):
+    """The kind and the subject of a further study."""
+
     kind = forms.ChoiceField(
         label=_("Study"),
         widget=forms.RadioSelect,

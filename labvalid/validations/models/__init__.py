@@ -1,3 +1,5 @@
+"""The Django models of validations. Those of methods and instruments can be imported from here too."""
+
 from labvalid.documents.models import State
 from labvalid.instruments.models import Certificate, Instrument
 from labvalid.methods.models import Factor, Method, RequiredStudy, Requirement, Scatter, Source

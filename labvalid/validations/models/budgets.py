@@ -1,3 +1,5 @@
+"""The stored inputs of uncertainty budgets."""
+
 from django.db import models
 
 from labvalid.studies.inputs import InputFields

@@ -1,4 +1,4 @@
-"""What a method can require, as enumerations for programs. The application itself reads `methods.catalogue`."""
+"""Enumerations, for programs, of what a method can require. The application itself reads `methods.catalogue`."""
 
 from collections.abc import Iterable
 from typing import Any

@@ -1,3 +1,5 @@
+"""The stored list of late changes: those made after the outcome was known."""
+
 from typing import Self
 
 from django.db import models
@@ -13,6 +15,8 @@ from labvalid.validations.models.validations import Validation
 
 
 class Change(models.TextChoices):
+    """The sorts of late change."""
+
     REQUIREMENTS = "requirements", _("Requirements eased")
     METHOD = "method", _("Moved to a method with easier requirements")
     READINGS = "readings", _("Readings changed or erased")
@@ -23,7 +27,10 @@ class Change(models.TextChoices):
 
 
 class LateChange(models.Model):
-    """A change made after the outcome was known. It belongs to a validation, or to a method and so to all of its."""
+    """A change made after the outcome was known.
+
+    It belongs to a validation, or to a method and so to all of that method's validations.
+    """
 
     validation = models.ForeignKey(Validation, models.CASCADE, null=True, blank=True, related_name="late_changes")
     method = models.ForeignKey(Method, models.CASCADE, null=True, blank=True, related_name="late_changes")
@@ -31,9 +38,10 @@ class LateChange(models.Model):
     study_kind = models.CharField(max_length=30, blank=True)
     subject = models.CharField(max_length=LEVEL_LENGTH, blank=True)
     attempt = models.PositiveSmallIntegerField(default=1)
-    """These three name the study as it was then: it may be renamed or deleted."""
+    """With `study_kind` and `subject`, the study's name at the time: it may since have been renamed or deleted."""
     change = models.CharField(_("What was done"), max_length=20, choices=Change.choices)
     values = models.JSONField(default=dict)
+    """The old and the new values, which `details` reads."""
     failure = models.JSONField(default=dict, blank=True)
     """The figures by which the study failed before the change, by language."""
     person = models.ForeignKey(Person, models.PROTECT, related_name="+")
@@ -52,12 +60,15 @@ class LateChange(models.Model):
         return f"№ {self.pk}"
 
     def get_absolute_url(self) -> str:
-        """The page on which it was made, or the nearest that is left."""
+        """Returns the address of the page on which the change was made, or of the nearest that is left."""
         return (self.study or self.owner).get_absolute_url()
 
     @classmethod
     def listed_by(cls, validation: Validation) -> list[Self]:
-        """Its own and its method's. One that it took along from that method earlier counts once."""
+        """Returns the late changes of a validation and of its method.
+
+        One that the validation took along from that method earlier counts once.
+        """
         owned = models.Q(validation=validation) | models.Q(method=validation.method_id)
         once: dict[tuple[object, ...], Self] = {}
         for each in cls.objects.filter(owned).select_related("person"):

@@ -1,3 +1,5 @@
+"""Stored studies, the series and readings of their grids, and files that wait to be imported."""
+
 from django.db import models
 from django.urls import reverse
 
@@ -10,18 +12,21 @@ from labvalid.web.records import Versioned
 
 
 class Study(Versioned):
+    """One use of a kind of study in a validation, with its settings. Its result is computed, and not stored here."""
+
     validation = models.ForeignKey(Validation, models.CASCADE, related_name="studies")
     kind = models.CharField(max_length=30)
     """A key of `studies.kinds.KINDS`."""
     subject = models.CharField(max_length=LEVEL_LENGTH, blank=True)
     """The factor of a robustness study; the level or the material of another."""
     attempt = models.PositiveSmallIntegerField(default=1)
+    """The number of the attempt, which is above 1 where a failed factor is studied again."""
     options = models.JSONField(default=dict, blank=True)
-    """What the kind's form collects."""
+    """The settings that the kind's form collects."""
     generation = models.PositiveIntegerField(default=1)
-    """Rises when an import replaces the rows, so that an open page cannot write into the new ones."""
+    """A counter that rises when an import replaces the rows, so that an open page cannot write into the new ones."""
     changed_late = models.BooleanField(default=False, editable=False)
-    """Whether a late change has been listed for it. It spares the ordinary save a query."""
+    """Whether a late change has been listed for the study. The flag spares the ordinary save a query."""
     remembered = models.JSONField(default=dict, blank=True, editable=False)
     """The values that edits have lately replaced, until it is clear whether those edits did away with a failure."""
     left_out = models.JSONField(default=list, blank=True, editable=False)
@@ -42,10 +47,12 @@ class Study(Versioned):
 
     @property
     def attempts(self) -> models.QuerySet["Study"]:
+        """All attempts at the same kind and subject in the validation, this one included."""
         return Study.objects.filter(validation=self.validation_id, kind=self.kind, subject=self.subject)
 
     @property
     def was_repeated(self) -> bool:
+        """Whether a later attempt has taken this study's place."""
         return KINDS[self.kind].per_factor and self.attempts.filter(attempt__gt=self.attempt).exists()
 
 
@@ -66,13 +73,18 @@ class Series(models.Model):
 
 
 class Reading(models.Model):
+    """One number of a series, as it was typed."""
+
     series = models.ForeignKey(Series, models.CASCADE, related_name="readings")
     position = models.PositiveIntegerField()
     text = models.TextField()
     excluded = models.TextField(blank=True, default="")
     """The reason why this one result does not count."""
     typed_at = models.DateTimeField(null=True, blank=True)
-    """Empty if it was imported, copied or changed late: then no change of it is the mending of a slip."""
+    """The time at which the reading was typed.
+
+    It is empty if the reading was imported, copied or changed late: then no change of it counts as mending a slip.
+    """
 
     class Meta:
         ordering = ["position"]
@@ -86,7 +98,7 @@ class Reading(models.Model):
 
 
 class PendingImport(models.Model):
-    """A file that waits in its preview. It is no part of the record until the person confirms it."""
+    """An uploaded file that waits in its preview. It is no part of the validation until the person confirms it."""
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="+")
     person = models.ForeignKey(Person, models.PROTECT, related_name="+")

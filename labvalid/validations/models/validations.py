@@ -1,3 +1,5 @@
+"""Stored validations and their attached files."""
+
 from typing import Self
 
 from django.conf import settings
@@ -14,11 +16,15 @@ from labvalid.web.text import same_words
 
 
 class Conclusion(models.TextChoices):
+    """The conclusions that a validation can reach."""
+
     FIT = "fit", _("Fit for its intended use")
     UNFIT = "unfit", _("Unfit for its intended use")
 
 
 class Validation(Draft):
+    """The validation of one version of a method: the draft that holds the studies, and is signed as a protocol."""
+
     CAPTION, DOCUMENTS = _("Protocol %(number)s"), "protocols"
 
     method = models.ForeignKey(Method, models.PROTECT, related_name="validations", verbose_name=_("Method"))
@@ -30,9 +36,9 @@ class Validation(Draft):
     conclusion = models.CharField(_("Conclusion"), max_length=10, choices=Conclusion.choices, blank=True)
     remarks = models.TextField(_("Remarks"), max_length=10000, blank=True)
     concluded_despite = models.TextField(blank=True)
-    """What had failed or was missing then. Once that differs, the conclusion must be drawn again."""
+    """The text of the obstacles when the conclusion was drawn. Once they differ, it must be drawn again."""
     concluded_reservations = models.JSONField(default=dict, blank=True, editable=False)
-    """The text of each reservation that there was then, by its rule."""
+    """The text of each reservation when the conclusion was drawn, by its rule."""
     reservation_reasons = models.JSONField(default=dict, blank=True)
     """The reasons given with the conclusion, by the rule of each reservation."""
     test_object = models.CharField(
@@ -42,7 +48,7 @@ class Validation(Draft):
         help_text=_("The material or specimens that were measured, with their batch. Printed in the protocol."),
     )
     copied_from = models.JSONField(default=list, blank=True, editable=False)
-    """The numbers of the validations that its results were copied from, the first of them first."""
+    """The numbers of the validations that the results were copied from, the earliest first."""
 
     class Meta:
         ordering = ["-changed_at"]
@@ -77,7 +83,7 @@ class Validation(Draft):
 
     @property
     def files(self) -> dict[str, list["Attachment"]]:
-        """Its attachments without their contents, as `reports`, `sources` and `removed`."""
+        """The attachments without their contents, under the keys `reports`, `sources` and `removed`."""
         found: dict[str, list[Attachment]] = {"reports": [], "sources": [], "removed": []}
         for each in Attachment.with_deleted.filter(validation=self).defer("content"):
             found["removed" if each.deleted_at else "reports" if each.counts_as_report else "sources"].append(each)
@@ -95,6 +101,8 @@ class Validation(Draft):
 
 
 class FileRole(models.TextChoices):
+    """The roles that an attached file can have."""
+
     REPORT = "report", _("Measurement report")
     SOURCE = "source", _("Source file")
 
@@ -109,11 +117,11 @@ class Attachment(Recoverable):
     content = models.BinaryField()
     role = models.CharField(_("Kind of file"), max_length=10, choices=FileRole.choices, default=FileRole.REPORT)
     embedded = models.BooleanField(_("Inside the PDF"), default=True)
-    """For the next protocol to be signed. What a signed one holds is in its snapshot."""
+    """Whether the file goes inside the next protocol to be signed. What a signed one holds is in its snapshot."""
     chosen = models.BooleanField(default=False)
-    """Whether a person has been shown what it holds, and has said what it is and where it goes."""
+    """Whether a person has been shown what the file holds, and has said what it is and where it goes."""
     presumed = models.BooleanField(default=False)
-    """Whether it is a source only by the evidence of the history, having been stored before files had roles."""
+    """Whether the file is a source only by the evidence of the history, having been stored before files had roles."""
 
     class Meta:
         ordering = ["id"]
@@ -131,5 +139,5 @@ class Attachment(Recoverable):
 
     @property
     def is_held_back(self) -> bool:
-        """Whether it was attached as a report, but has sheets that a person must be shown first."""
+        """Whether the file was attached as a report, but stays out of the PDF until a person has seen its sheets."""
         return self.role == FileRole.REPORT and not self.embedded

@@ -1,4 +1,4 @@
-"""A study as a file that imports back the same; with no data, as the template to fill in."""
+"""Exporting a study as a file that imports back the same. With no data, the file is the template to fill in."""
 
 from collections.abc import Iterator, Sequence
 
@@ -19,10 +19,12 @@ from labvalid.web.labels import form_labels
 
 
 def study_file(record: StudyRecord, name: str, extension: str) -> HttpResponseBase:
+    """Returns the response that downloads a study's table."""
     return table_download(study_table(record, extension), name, extension)
 
 
 def study_table(record: StudyRecord, extension: str) -> bytes:
+    """Returns what was entered in a study as CSV or XLSX. A workbook has the unrounded figures on a second sheet."""
     rows = _entered_rows(record)
     if extension == "csv":
         return write_csv(rows)
@@ -33,6 +35,7 @@ def study_table(record: StudyRecord, extension: str) -> bytes:
 
 
 def template_of(kind: str) -> StudyRecord:
+    """Returns an empty study of a kind, whose export is the template to fill in."""
     return StudyRecord(id=0, kind=kind, subject="", attempt=1, options=KINDS[kind].defaults)
 
 

@@ -1,3 +1,5 @@
+"""The forms of an import: the upload, and the corrections to how the file is read."""
+
 from collections.abc import Mapping
 from typing import Any, get_args
 
@@ -19,6 +21,8 @@ class _PastedText(forms.CharField):
 
 
 class UploadForm(Form):
+    """A file or a pasted table to import."""
+
     file = forms.FileField(label=_("File"), required=False, help_text=_("CSV, TSV, XLSX, XLS or ODS, up to 10 MB."))
     text = _PastedText(label=_("Or paste a table, with its headings"), required=False, strip=False)
 
@@ -29,6 +33,8 @@ class UploadForm(Form):
 
 
 class PreviewForm(Form):
+    """The choices in an import's preview: how to read the file, and whether it adds to the study or replaces it."""
+
     sheet = forms.CharField(label=_("Sheet"), required=False, widget=forms.Select)
     arrangement = forms.ChoiceField(label=_("Layout"), required=False, choices=[AUTOMATIC, *LAYOUTS.items()])
     decimal = forms.ChoiceField(
@@ -56,6 +62,7 @@ class PreviewForm(Form):
     )
 
     def options(self) -> ReadOptions:
+        """Returns the options for reading the file, with the person's corrections to its columns and rows."""
         self.is_valid()
         sheet, layout, decimal, encoding = (
             self.cleaned_data.get(name) or None for name in ("sheet", "arrangement", "decimal", "encoding")
@@ -69,6 +76,7 @@ class PreviewForm(Form):
 
     @property
     def basis(self) -> str:
+        """The chosen sheet and layout, for which alone the corrections to columns and rows hold."""
         return f"{self.data.get('sheet', '')}/{self.data.get('arrangement', '')}"
 
 

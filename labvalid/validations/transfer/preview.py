@@ -1,4 +1,4 @@
-"""What an import understood of a file, laid out so that a person can check and correct it."""
+"""The preview of an import: how a file was read, laid out so that a person can check and correct it."""
 
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -30,7 +30,7 @@ RESULTS_SHOWN = 60
 
 @dataclass
 class Preview:
-    """Holds as much as could be read before the first error."""
+    """The contents of a file to import, as far as they could be read before the first error."""
 
     options: ReadOptions
     shape: GridShape | None
@@ -45,6 +45,10 @@ class Preview:
 
     @classmethod
     def of(cls, content: bytes, options: ReadOptions, shape: GridShape | None, level: str) -> "Preview":
+        """Reads a file for a grid of that `shape`, or for a budget if there is none. An error is kept, not raised.
+
+        `level` is for the rows that name none.
+        """
         preview = cls(options, shape)
         try:
             preview._read(content, level)
@@ -82,11 +86,12 @@ class Preview:
 
     @property
     def question(self) -> str:
-        """The option that would settle the error."""
+        """The name of the option that would settle the error, or "" if none would."""
         return self.error.option if isinstance(self.error, Ambiguity) else ""
 
     @property
     def readings(self) -> int:
+        """The number of readings that were found."""
         return sum(len(group.all_results) for group in self.groups)
 
     @property
@@ -104,13 +109,14 @@ class Preview:
 
     @property
     def raw_rows(self) -> list[tuple[int, list[str]]]:
-        """For when not even the layout is known."""
+        """The sheet's first rows as plain text, each with its number, for when not even the layout is known."""
         rows = list(islice(self.sheet.rows.items(), LINES_SHOWN)) if self.sheet else []
         columns = sorted({column for _number, line in rows for column in line})[:FIELDS_SHOWN]
         return [(number, [line[each].text if each in line else "" for each in columns]) for number, line in rows]
 
     @property
     def shortened(self) -> bool:
+        """Whether the table has more lines or fields than the preview shows."""
         return self.plan is not None and (len(self.plan.lines) > LINES_SHOWN or len(self.plan.roles) > FIELDS_SHOWN)
 
     @property
@@ -121,6 +127,7 @@ class Preview:
 
     @property
     def fields(self) -> list[dict[str, object]]:
+        """The table's first fields, each with its heading, the role that it has and any that the person chose."""
         assert self.plan is not None
         return [
             {
@@ -135,7 +142,7 @@ class Preview:
 
     @property
     def lines(self) -> list[dict[str, object]]:
-        """The first lines, those left out wherever they are, and the one that holds the error."""
+        """The table's first lines, those left out wherever they are, and the one that holds the error."""
         plan = self.plan
         assert plan is not None
         place = self.error.where if self.error else ""

@@ -12,7 +12,10 @@ from labvalid.tables.reasons import says_no
 
 
 def row_of(group: TableGroup, shape: GridShape) -> Row:
-    """Gives the group's cells. Where the grid cannot exclude a row, each of its results takes the row's reason."""
+    """Returns a file's group of results as a row of a grid.
+
+    Where the grid cannot exclude a row, each of its results takes the row's reason.
+    """
     row: Row = {role: text for role in shape.details if (text := getattr(group, role))}
     shared = "" if "excluded" in shape.details or says_no(group.excluded) else group.excluded
     if shared and not shape.excludes_results:

@@ -1,3 +1,5 @@
+"""The two pages of an import: the upload and the preview."""
+
 import dataclasses
 
 from django.contrib import messages
@@ -23,6 +25,7 @@ from labvalid.web.forms import Values, attempt, form_page, posted
 
 @allow(Role.ANALYST)
 def import_upload(request: Request, pk: int) -> HttpResponse:
+    """Takes a file or a pasted table for a study, and leads on to its preview."""
     study = find_study(pk)
     if not KINDS[study.kind].imports:
         raise Http404
@@ -50,6 +53,7 @@ def import_upload(request: Request, pk: int) -> HttpResponse:
 
 @allow(Role.ANALYST)
 def import_preview(request: Request, pk: int) -> HttpResponse:
+    """Shows how an uploaded file is read, and imports it once the person confirms."""
     pending = get_object_or_404(PendingImport, pk=pk, person=request.user)
     study, shape = pending.study, KINDS[pending.study.kind].shape(pending.study.options)
     form = PreviewForm(request.POST if request.method == "POST" else QueryDict("mode=add"))

@@ -1,4 +1,4 @@
-"""What a preview must say of a file beyond how it was read, and what the person chose to leave out of it."""
+"""The warnings of an import's preview, and the numbers that the person chose to leave out of the file."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -19,7 +19,7 @@ _MOST_LISTED = 12
 
 
 def import_warnings(pending: PendingImport, plan: Plan | None) -> Iterator[str]:
-    """Yields a note if the file has been imported before, and one if its headings name another unit."""
+    """Yields a warning if the file may have been imported before, and one if its headings name another unit."""
     validation = pending.study.validation
     digest = sha256(bytes(pending.content)).hexdigest()
     if pending.study.series.exists() and validation.attachments.filter(sha256=digest).exists():
@@ -36,7 +36,7 @@ def import_warnings(pending: PendingImport, plan: Plan | None) -> Iterator[str]:
 
 
 def left_out_numbers(plan: Plan | None, options: ReadOptions) -> list[str]:
-    """Gives the numbers of each line and field that the person left out, under its place in the file."""
+    """Returns a text for each line or field that the person left out, with its place in the file and its numbers."""
     if plan is None:
         return []
     results = plan.fields("result")

@@ -1,4 +1,4 @@
-"""A validation's files: its measurement reports, and the sources of its imported readings."""
+"""The pages for a validation's files: its measurement reports, and the sources of its imported readings."""
 
 import json
 
@@ -46,7 +46,7 @@ def attachment_add(request: Request, pk: int) -> HttpResponse:
 
 @allow(*READERS)
 def attachment(request: Request, pk: int) -> HttpResponseBase:
-    """Those who sign get any file. An auditor gets only what the approved PDF holds anyway."""
+    """Sends an attached file. Those who read drafts get any; an auditor only what the approved PDF holds anyway."""
     file = _find(pk, removed_too=True)
     check_may_read(request.user, file.validation)
     if not (request.user.reads_drafts or _is_in_approved_pdf(file)):
@@ -61,6 +61,7 @@ def _is_in_approved_pdf(file: Attachment) -> bool:
 
 @allow(Role.ANALYST)
 def attachment_choose(request: Request, pk: int) -> HttpResponse:
+    """Shows a file's sheets, and asks whether it is a report or a source and whether it goes inside the PDF."""
     file = _find(pk)
     present = next((use for use, state in FileUseForm.USES.items() if state == (file.role, file.embedded)), None)
 

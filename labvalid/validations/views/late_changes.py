@@ -16,6 +16,7 @@ from labvalid.web.forms import attempt, form_page, posted
 
 @allow(Role.ANALYST)
 def late_change_explain(request: Request, pk: int) -> HttpResponse:
+    """Asks for a late change's reason: on a page of its own, or in place for a request from htmx."""
     change = LateChange.objects.filter(pk=pk).first() if request.htmx else get_object_or_404(LateChange, pk=pk)
     if change is None:  # Undone on another page.
         return render(request, "validations/late_undone.html")

@@ -26,6 +26,7 @@ from labvalid.web.forms import Form, Values, form_page, posted, without_version
 
 @allow(*STAFF)
 def study(request: Request, pk: int) -> HttpResponse:
+    """Shows a study's page: for entry to an analyst, and read-only to others or once the study has been repeated."""
     shown = find_study(pk)
     # A form sent just after the signature still goes through, to be refused with its text kept.
     if not shown.validation.is_draft and request.method != "POST":
@@ -46,6 +47,7 @@ def study(request: Request, pk: int) -> HttpResponse:
 @allow(Role.ANALYST)
 @require_POST
 def grid_save(request: Request, pk: int) -> HttpResponse:
+    """Stores the edits that a study's grid sends, and answers with the study as it now stands."""
     edited = find_study(pk, with_grid=True)
 
     def save(edits: list[services.CellEdit], generation: int) -> tuple[Workspace, list[services.CellEdit]]:
@@ -58,6 +60,7 @@ def grid_save(request: Request, pk: int) -> HttpResponse:
 
 @allow(*STAFF)
 def bench_sheet(request: Request, pk: int) -> HttpResponse:
+    """Shows a study's grid as a sheet to print and fill in at the bench."""
     space = workspace_of(find_study(pk, with_grid=True), request.user.pk)
     shape, context = space.kind.shape(space.record.options), space.outcome()[1]
     assert shape is not None
@@ -66,6 +69,7 @@ def bench_sheet(request: Request, pk: int) -> HttpResponse:
 
 @allow(Role.ANALYST)
 def study_add(request: Request, pk: int) -> HttpResponse:
+    """Asks which further study to add to a validation, and starts it."""
     draft = get_object_or_404(Validation, pk=pk)
     return form_page(
         request,
@@ -82,6 +86,7 @@ def study_add(request: Request, pk: int) -> HttpResponse:
 
 @allow(Role.ANALYST)
 def study_start(request: Request, pk: int, kind: str) -> HttpResponse:
+    """Starts a study of the kind that the address names, and asks for its factor if it needs one."""
     draft = get_object_or_404(Validation, pk=pk)
     if kind not in KINDS:
         raise Http404
@@ -131,17 +136,17 @@ def study_repeat(request: Request, pk: int) -> HttpResponse:
 
 @allow(Role.ANALYST)
 def study_delete(request: Request, pk: int) -> HttpResponse:
-    doomed = find_study(pk)
+    target = find_study(pk)
     form = Form(**posted(request))
-    if deletion_is_late(doomed):
+    if deletion_is_late(target):
         add_reason(form, _("The study has failed, or its readings have stood. The protocol will list its deletion."))
 
     def delete(values: Values) -> Validation:
-        services.study_delete(request.user, doomed, values.get("reason", ""))
-        return doomed.validation
+        services.study_delete(request.user, target, values.get("reason", ""))
+        return target.validation
 
-    title = _("Delete “%(study)s” with all its results?") % {"study": study_title(doomed)}
-    return form_page(request, form, delete, title=title, button=_("Delete"), back=doomed.get_absolute_url())
+    title = _("Delete “%(study)s” with all its results?") % {"study": study_title(target)}
+    return form_page(request, form, delete, title=title, button=_("Delete"), back=target.get_absolute_url())
 
 
 @allow(*STAFF)
@@ -158,6 +163,7 @@ def study_export(request: Request, pk: int, extension: str) -> HttpResponseBase:
 
 @allow(*STAFF)
 def study_template(request: Request, kind: str, extension: str) -> HttpResponseBase:
+    """Sends an empty table for a kind of study, to fill in and import."""
     if kind not in KINDS or not KINDS[kind].imports:
         raise Http404
     return study_file(template_of(kind), str(KINDS[kind].title), extension)

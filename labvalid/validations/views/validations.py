@@ -1,3 +1,5 @@
+"""The list of validations, a draft's checklist, and the forms that change a validation as a whole."""
+
 from django.contrib import messages
 from django.db.models import Exists, F, OuterRef
 from django.http import HttpResponse
@@ -35,6 +37,7 @@ from labvalid.web.text import search
 
 @allow(*STAFF)
 def validations(request: Request) -> HttpResponse:
+    """Shows the list of validations, searched, filtered and sorted as the request asks."""
     returned = Validation.objects.filter(pk=OuterRef("pk"), state=State.DRAFT, protocols__status=Status.RETURNED)
     found = Validation.objects.select_related("method", "responsible").annotate(returned=Exists(returned))
     found = search(found, request.GET.get("q", ""), "search_text", "method__search_text")
@@ -53,6 +56,7 @@ def validations(request: Request) -> HttpResponse:
 
 @allow(*READERS)
 def validation(request: Request, pk: int) -> HttpResponse:
+    """Shows a draft's checklist with the next thing to do, or redirects to the protocol of a signed validation."""
     draft = get_object_or_404(Validation.objects.select_related("method", "responsible"), pk=pk)
     check_may_read(request.user, draft)
     if not draft.is_draft:
@@ -162,6 +166,7 @@ def validation_delete(request: Request, pk: int) -> HttpResponse:
 
 @allow(Role.ANALYST)
 def validation_conclude(request: Request, pk: int) -> HttpResponse:
+    """Asks for the conclusion, and fills in the proposed one unless an earlier conclusion still stands."""
     draft = get_object_or_404(Validation, pk=pk)
     dossier = conclusion.dossier_for_protocol(draft)
     initial = {"version": draft.version, "conclusion": draft.conclusion, "remarks": draft.remarks}

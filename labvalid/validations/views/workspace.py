@@ -15,6 +15,7 @@ from labvalid.validations.models import Study
 
 
 def find_study(pk: int, *, with_grid: bool = False) -> Study:
+    """Returns a study, or raises `Http404` if its validation is deleted or it lacks the grid that is asked for."""
     study = get_object_or_404(Study.objects.select_related("validation__method"), pk=pk, validation__deleted_at=None)
     if with_grid and not KINDS[study.kind].grid:
         raise Http404
@@ -22,6 +23,10 @@ def find_study(pk: int, *, with_grid: bool = False) -> Study:
 
 
 def workspace_of(study: Study, person: int, cells: Cells | None = None) -> Workspace:
+    """Returns what the entry pages need of a stored study, for the person of that id.
+
+    Passing `cells` spares loading its grid again.
+    """
     kind = KINDS[study.kind]
     return Workspace(
         record=bare_record(study),
