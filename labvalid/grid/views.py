@@ -102,7 +102,7 @@ def bench_table(shape: GridShape, cells: Cells, views: Sequence[Summarised]) -> 
         [planned[row]["label"], planned[row]["status"]]
         if row in planned
         else [cells.get(row, {}).get(role, "") if role != "date" else "" for role in shape.before]
-        for row in range(shape.rows if shape.fixed_rows else max(16, len(cells)))
+        for row in range(shape.rows if shape.fixed_rows else max(16, max(cells, default=0) + 1))
     ]
     width = min(max(shape.results, 5, width_of(cells.values())), _MOST_BENCH_COLUMNS)
     return {

@@ -52,7 +52,7 @@ def instrument_update(actor: Person, instrument: Instrument, values: Mapping[str
     """
     instrument = _open(actor, instrument.pk)
     instrument.advance(version)
-    if name_key(values.get("name", instrument.name)) != instrument.key and (
+    if name_key(values.get("name", instrument.name)) != name_key(instrument.name) and (
         used := validations_using(instrument).first()
     ):
         message = _("Validation %(number)s names this instrument “%(name)s”, so its name stays.")

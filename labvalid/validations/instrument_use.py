@@ -147,8 +147,10 @@ def _shortened(rows: list[str]) -> str:
 def validations_using(instrument: Instrument) -> QuerySet[Validation]:
     """Returns the validations that name an instrument in the laboratory's own series or in a budget's inputs."""
 
+    key = name_key(instrument.name)  # A key stored before release 0.4.0 may hold codes of Word's Symbol font.
+
     def naming(texts: QuerySet[Any, str]) -> list[str]:
-        return [text for text in texts.order_by().distinct() if instrument.key in map(name_key, names_in(text))]
+        return [text for text in texts.order_by().distinct() if key in map(name_key, names_in(text))]
 
     series = Series.objects.filter(study__kind__in=[key for key, kind in KINDS.items() if kind.own_equipment])
     series = series.filter(equipment__in=naming(series.values_list("equipment", flat=True)))

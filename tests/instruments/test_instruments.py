@@ -190,3 +190,12 @@ def test_a_snapshot_keeps_the_instrument_and_is_recalculated_without_the_registe
     forged = json.loads(frozen)
     forged["dossier"]["instruments"][0]["accuracy"] = "0,5/0,3"
     assert "half_width is 0.72" in recalculate(json.dumps(forged).encode()).faults[0]
+
+
+def test_an_instrument_whose_stored_name_has_a_symbol_font_code_is_still_known_to_be_used(cast, draft):
+    sieve = add_instrument(cast, "Sieve ±1")
+    use(cast, draft, "Sieve ±1", "")
+    type(sieve).objects.update(name="Sieve \uf0b11", key="sieve\uf0b11")
+    with pytest.raises(ValidationError, match="Retire it instead"):
+        services.instrument_delete(cast.analyst, sieve)
+    assert services.instrument_update(cast.analyst, sieve, {"serial_number": "7"}, 1).serial_number == "7"

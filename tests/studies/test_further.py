@@ -17,7 +17,7 @@ from labvalid.validations.dossier import build_dossier, evaluated_study
 from labvalid.validations.models.choices import FurtherStudy
 from labvalid.validations.transfer.export import study_table
 from labvalid.validations.transfer.preview import Preview
-from tests.laboratory import add_budget, add_limit, conclude, configure, enter, obstacles, type_cells
+from tests.laboratory import add_budget, add_limit, conclude, configure, enter, new_draft, obstacles, type_cells
 from tests.tools import page_text, pdf_text
 
 
@@ -219,3 +219,14 @@ def test_a_limit_of_detection_that_uneven_scatter_inflates_neither_fails_nor_pas
     assert (finding.status, finding.text.endswith("not judged, because the scatter is uneven")) == ("missing", True)
     preview = page_text(visit(cast.analyst).get(f"/validations/{draft.pk}/preview/"))
     assert "Conclusion: not judged, because the scatter is uneven (LOD = " in preview
+
+
+def test_a_bench_sheet_reaches_to_the_last_named_row(cast, draft, visit):
+    study = type_cells(cast, draft.studies.get(kind="repeatability"), {(19, "label"): "Twentieth"})
+    assert "Twentieth" in page_text(visit(cast.analyst).get(f"/studies/{study.pk}/bench-sheet/"))
+
+
+def test_a_top_down_study_asks_for_its_figure_where_the_series_lie_around_zero(cast):
+    draft = enter(cast, new_draft(cast), "repeatability", [["-2", "-1"], ["1", "2"], ["-1", "1"]]).validation
+    study = enter(cast, draft, "top_down", [["81", "83", "10", "31"]])
+    assert "The series' mean is 0" in evaluated_study(study).lacks

@@ -46,7 +46,10 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
             raise StudyError(_("Row %(row)d is not complete.") % {"row": series.position + 1})
     if not (within := record.options["u_Rw"]):
         level, deviation, _dof = context.precision("s_I")
-        within = repr(100 * float(deviation) / abs(level.mean)) if level.mean else ""
+        if not level.mean:
+            message = _("The series' mean is 0, so their scatter has no per cent. Type the within-laboratory figure.")
+            raise StudyError(str(message))
+        within = repr(100 * float(deviation) / abs(level.mean))
     return {
         "kind": "top_down",
         "u_Rw_percent": canonical(within),

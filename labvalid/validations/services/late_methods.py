@@ -85,7 +85,7 @@ def _easing(old: MethodRecord, new: MethodRecord, validations: Iterable[Validati
     earlier = new.model_copy(update={name: getattr(old, name) for name in JUDGING_FIELDS})
     if earlier == new and not easing(old, new):
         return Details(), {}
-    dossiers = {each.number: build_dossier(each) for each in validations}
+    dossiers = {each: build_dossier(each) for each in validations}  # Revisions share a number.
     eased = earlier != new and any(
         has_easier_figures(recompile_dossier(now, method=earlier), now) for now in dossiers.values()
     )
@@ -97,13 +97,13 @@ def _easing(old: MethodRecord, new: MethodRecord, validations: Iterable[Validati
     return details.model_copy(update={"objection": tuple(objection.items())}), join_texts(map(texts_of, failures))
 
 
-def _ended_in(dossiers: Mapping[str, Dossier], old: MethodRecord) -> dict[str, Objection]:
+def _ended_in(dossiers: Mapping[Validation, Dossier], old: MethodRecord) -> dict[str, Objection]:
     """Returns the objections that the dossiers had under the `old` method and no longer have.
 
     Each names its validation, as a method's change is listed in all of them.
     """
     return {
-        f"{number}/{key}": each._replace(text=f"{each.text.removesuffix('.')} ({number})")
-        for number, now in dossiers.items()
+        f"{validation.pk}/{key}": each._replace(text=f"{each.text.removesuffix('.')} ({validation.number})")
+        for validation, now in dossiers.items()
         for key, each in ended_objections(recompile_dossier(now, method=old), recompile_dossier(now)).items()
     }

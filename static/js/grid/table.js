@@ -106,7 +106,7 @@ export class Table {
   #addRow() {
     const row = this.rows.length;
     const cells = this.columns.map((column) => this.#cell(row, column));
-    const status = this.config.flags ? "computed flagged" : "computed told";
+    const status = this.config.flags ? "computed flagged" : "computed worded";
     const computed = this.config.computed.map(([name]) => element("td", { className: name === "status" ? status : "computed" }));
     const label = fill(this.words.clearRow, { row: row + 1 });
     const clear = element("button", { className: "clear", tabIndex: -1, title: label, ariaLabel: label }, "×");

@@ -2,7 +2,7 @@ import pytest
 
 from labvalid.validations import services
 from labvalid.validations.cells import load_cells
-from tests.laboratory import SERIES, add_limit, configure, enter, new_draft, type_cells
+from tests.laboratory import SERIES, add_limit, configure, enter, new_draft, revise, type_cells
 from tests.validations.late.listing import SCATTERED, changes_of, lines_of
 
 pytestmark = pytest.mark.once
@@ -138,3 +138,16 @@ def test_removing_the_limit_of_a_failed_further_study_lists_its_failure_in_each_
     failure = study.validation.method.late_changes.get().failure
     assert "|b|\u00a0=\u00a01.00" in failure["en"]  # The mean of the nine results is 62.
     assert "|b|\u00a0=\u00a01,00" in failure["uk"]
+
+
+def test_a_deleted_revision_does_not_hide_the_failure_of_the_one_that_took_its_number(cast, approved):
+    method = services.method_copy(cast.analyst, approved.validation.method, {"edition": "2"})
+    deleted = revise(cast, approved)
+    take_method(cast, deleted, method)
+    services.validation_delete(cast.analyst, deleted)
+    again = revise(cast, approved)
+    take_method(cast, again, method)
+    enter(cast, again, "repeatability", SCATTERED)  # S_r = √((0.25 + 4)/2) = 1.46
+    again.refresh_from_db()
+    change_limit(cast, again, limit="2")
+    assert "1.46" in method.late_changes.get().failure["en"]
