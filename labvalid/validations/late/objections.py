@@ -7,6 +7,7 @@ from django.conf import settings
 from django.utils import translation
 
 from labvalid.studies.kinds import study_title
+from labvalid.studies.records import level_of
 from labvalid.validations.records import Dossier, Finding
 
 Texts = dict[str, str]
@@ -34,10 +35,20 @@ def objections(dossier: Dossier) -> dict[str, Objection]:
             for level in each.levels or ("",):
                 found[f"{each.rule}/{level}"] = Objection("obstacle", level, each.text)
         elif each.status == "fail":
-            # A further study's subject begins with its title, which differs from one language to the next.
-            key = f"{each.topic}/{'' if each.topic == 'further' else each.subject}/{each.study}/{each.limits}"
-            found[key] = Objection("failure", each.subject, _named(each, dossier), each.study)
+            level = _level_of(each, dossier)
+            # A further study is known by its id alone: its subject is translated, and its level follows the series.
+            key = f"{each.topic}/{'' if each.topic == 'further' else level}/{each.study}/{each.limits}"
+            found[key] = Objection("failure", level, _named(each, dossier), each.study)
     return found
+
+
+def _level_of(failure: Finding, dossier: Dossier) -> str:
+    """Returns a failure's level or factor. For a further study, that is the level of the series that it may draw on."""
+    study = dossier.study(failure.study)
+    if failure.topic != "further" or study is None:
+        return failure.subject
+    level = level_of(study, [each.level for each in dossier.levels])
+    return level if any(series.level == level for each in dossier.studies for series in each.series) else ""
 
 
 def ended_objections(old: Dossier, new: Dossier) -> dict[str, Objection]:

@@ -7,7 +7,7 @@ from django.utils import translation
 
 from labvalid.studies.kinds.robustness import RepeatForm
 from labvalid.validations import services
-from tests.laboratory import STABLE, add_budget, add_limit, configure, enter, new_draft, type_cells
+from tests.laboratory import SERIES, STABLE, add_budget, add_limit, configure, enter, new_draft, type_cells
 from tests.validations.late.listing import SCATTERED, changes_of, import_rows, lines_of
 from tests.validations.late.test_requirements import change_limit, change_method
 from tests.validations.sound import EIGHT_LABORATORIES, TEN_SERIES, budget_with, pairs
@@ -143,3 +143,14 @@ def test_adding_to_a_factor_that_passes_asks_the_database_nothing_more(cast, wai
 def test_a_repeat_needs_its_cause_and_action_in_words():
     assert list(RepeatForm({"cause": "-", "action": "no"}).errors) == ["cause", "action"]
     assert RepeatForm({"cause": "None was found", "action": "Nothing was changed"}).is_valid()
+
+
+@pytest.mark.parametrize("level", ["", "Low"])
+def test_retyping_the_series_so_that_a_study_which_draws_on_them_passes_is_listed(cast, level):
+    draft = new_draft(cast, limits=(("s_r", "5"),))
+    services.required_study_save(cast.analyst, draft.method, {"kind": "critical_range"})
+    series = enter(cast, draft, "repeatability", SERIES, level=level)
+    enter(cast, draft, "critical_range", [["60", "63"]])  # 3 > 2.8 · 0.5
+    wider = {(row, column): text for row in range(3) for column, text in enumerate(["59", "62.1", "65"])}
+    type_cells(cast, series, wider)
+    assert ["Critical range" in each.failure and "1.40" in each.failure for each in changes_of(draft)] == [True]
