@@ -40,7 +40,7 @@ def scratch_configure(
 ) -> None:
     with _changing(person, kind) as scratch:
         check_layout_kept(CALCULATORS[kind], scratch.options, values, cells_of(scratch))
-        scratch.options = dict(values)
+        scratch.options = {**values, **CALCULATORS[kind].options_in(values)}
         scratch.inputs = with_every_input(values["model"], inputs) if CALCULATORS[kind].has_inputs else []
 
 

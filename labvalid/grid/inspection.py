@@ -98,7 +98,7 @@ def inspect_cells(cells: Cells, shape: GridShape) -> Inspection:
         if (results or shape.fixed_rows) and not errors.keys() & {"label", "level"}:
             inspection.series.append(_series(position, row | {"label": label, "date": day}, results))
     # Signals along a calibration line, or the columns of a proficiency test, are meant to differ.
-    for at_level in () if shape.numeric_label or len(shape.columns) > 1 else numbers.values():
+    for at_level in () if shape.labels_are_levels or len(shape.columns) > 1 else numbers.values():
         inspection.notes |= _decimal_mark_warnings(at_level)
     return inspection
 

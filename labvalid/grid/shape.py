@@ -40,11 +40,13 @@ class GridShape:
     by_position: bool = False
     """Whether a file's columns are known by their order, not by their headings."""
     numeric_label: bool = False
-    """Whether each row's label is a number, such as a calibration standard's value."""
+    """Whether each row's label is a number, such as a standard's value or a time. Set `by_position` too."""
     unlike_rows: bool = False
     """Whether each row is another quantity, so that its results are compared only with each other."""
     whole_rows_only: bool = False
     """Whether a row is left out whole or not at all."""
+    labels_are_levels: bool = False
+    """Whether the numeric labels span the method's range, as standards do, so that the results are meant to differ."""
 
     @property
     def excludes_results(self) -> bool:

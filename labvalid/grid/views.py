@@ -82,11 +82,12 @@ def grid_answer(
     """
     try:
         sent = _Save.model_validate_json(request.body)
-        if sent.person != request.user.pk:  # Someone else signed in on this browser; the edits are not theirs.
-            return HttpResponse(status=401)
-        page, refused = save(sent.edits, sent.generation)
     except MalformedJson:
         return JsonResponse({"error": _("The request was not understood")}, status=400)
+    if sent.person != request.user.pk:  # Someone else signed in on this browser; the edits are not theirs.
+        return HttpResponse(status=401)
+    try:
+        page, refused = save(sent.edits, sent.generation)
     except ValidationError as error:
         return JsonResponse({"error": error.messages[0]}, status=409)
     return JsonResponse(page.grid_update() | {"refused": [[edit.row, edit.column] for edit in refused]})

@@ -102,7 +102,7 @@ class Kind:
     form: type[Form]
     """The form of the options. That of a further study extends `FurtherForm`."""
     defaults: dict[str, str]
-    """The options that its form collects, each with its first value. They are stored as text."""
+    """The options that its form collects, each with its first value. See `options_in` for how they are stored."""
     grid: GridShape | Callable[[Mapping[str, str]], GridShape] | None
     """The shape of its grid, a function that derives it from the options, or `None` if it has only a form."""
     compose: Callable[[StudyRecord, Context], dict[str, Any]]
@@ -162,6 +162,14 @@ class Kind:
     def further(self) -> bool:
         """Whether this is a further kind: one that the order does not ask for."""
         return self.formulas != ""
+
+    def options_in(self, values: Mapping[str, object]) -> dict[str, str]:
+        """Returns the options among a form's values as text. A checkbox gives "yes" or nothing."""
+        return {
+            name: "yes" if value is True else "" if value is False or value is None else str(value)
+            for name, value in values.items()
+            if name in self.defaults
+        }
 
     def shape(self, options: Mapping[str, str]) -> GridShape | None:
         """Returns the shape of the grid under these options, or `None` if the kind has no grid."""

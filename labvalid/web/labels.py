@@ -5,6 +5,7 @@ import re
 from django import forms
 from django.core.exceptions import FieldDoesNotExist
 from django.db.models import DateField, Field, Model
+from django.utils.translation import gettext as _
 
 from labvalid.web.filters import day
 
@@ -31,7 +32,10 @@ def field_value(model: type[Model], name: str, value: object) -> str:
 
 def form_labels(form: type[forms.Form]) -> dict[str, tuple[str, dict[str, str]]]:
     """Each field's label, and those of its choices."""
-    return {
-        name: (str(field.label), {value: str(label) for value, label in getattr(field, "choices", ())})
-        for name, field in form.base_fields.items()
-    }
+    return {name: (str(field.label), _choice_labels(field)) for name, field in form.base_fields.items()}
+
+
+def _choice_labels(field: forms.Field) -> dict[str, str]:
+    if isinstance(field, forms.BooleanField):
+        return {"yes": _("yes"), "": _("no")}
+    return {value: str(label) for value, label in getattr(field, "choices", ())}

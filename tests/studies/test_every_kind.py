@@ -1,6 +1,7 @@
 """Each kind's own example goes through everything that a kind must bear. A new kind is covered by being in `KINDS`."""
 
 import json
+import re
 from dataclasses import replace
 
 import pytest
@@ -156,11 +157,28 @@ def test_the_history_words_options_by_their_own_kind_whatever_they_are_called(ca
     assert (text.count("Its own s"), "Nested design" in text) == (1, False)
 
 
+class _TickingForm(FurtherForm):
+    guarded = forms.BooleanField(label="Guarded", required=False)
+    s = forms.IntegerField(label="Whole s", required=False)
+
+
+def test_a_checkbox_and_a_number_are_stored_as_text_and_worded_in_the_history(cast, client, monkeypatch):
+    kind = replace(KINDS["critical_range"], form=_TickingForm, defaults={"guarded": "", "s": "1"})
+    monkeypatch.setitem(KINDS, "ticking", kind)
+    study = services.study_start(cast.analyst, new_draft(cast), "ticking")
+    for sent, stored in (({"guarded": "on", "s": "0"}, ("yes", "0")), ({}, ("", ""))):
+        assert client.post(study.get_absolute_url(), sent | {"version": study.version}, follow=True).status_code == 200
+        study.refresh_from_db()
+        assert (study.options["guarded"], study.options["s"]) == stored
+    history = client.get(f"/validations/{study.validation_id}/history/", {"export": "csv"}).getvalue().decode()
+    assert re.search(r"Guarded\Wyes\Wno", history)
+
+
 @pytest.mark.parametrize(
     ("declared", "said"),
     [
         ({"draws_on": ("later",)}, "must stand before it"),
-        ({"limits": ("drift",)}, "add them to its characteristics"),
+        ({"limits": ("never_declared",)}, "add them to its characteristics"),
         ({"defaults": {"version": "1"}}, "needs for itself"),
     ],
 )

@@ -39,10 +39,6 @@ class AccuracyClassForm(Form):
         names = ("range_low", "range_high", "class_form", "accuracy", "normalizing_value", "electrical")
         return fields_of(Instrument, *names)
 
-    def clean_electrical(self) -> str:
-        """Options are text."""
-        return "yes" if self.cleaned_data["electrical"] else ""
-
 
 def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
     options, lacking = record.options, _("Enter the reading and the class.")

@@ -56,10 +56,6 @@ class DecisionForm(ChoosingForm):
         terms = fields_of(Specification, *names_in(LIMITS), "guard_kind", "guard", "binary")
         return terms | fields_of(Statement, "expanded", "k", "repeatability_limit")
 
-    def clean_binary(self) -> str:
-        """Options are text."""
-        return "yes" if self.cleaned_data["binary"] else ""
-
 
 class AcceptanceForm(Form):
     version = version_field()

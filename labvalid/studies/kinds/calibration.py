@@ -153,7 +153,9 @@ CALIBRATION = Kind(
     ),
     form=CalibrationForm,
     defaults={"alpha": "0.05"},
-    grid=GridShape({"label": "x"}, {}, rows=8, results=3, symbol="y", by_position=True, numeric_label=True),
+    grid=GridShape(
+        {"label": "x"}, {}, rows=8, results=3, symbol="y", by_position=True, numeric_label=True, labels_are_levels=True
+    ),
     limits=tuple(_LIMITS),
     compose=_compose,
     present=_present,

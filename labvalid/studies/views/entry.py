@@ -122,7 +122,7 @@ def entry_page(request: Request, space: Workspace, save: Callable[[Values, Input
     if request.user.reads_drafts and space.kind.own_equipment:
         context["instrument_names"] = Instrument.objects.filter(retired_on=None).values_list("name", flat=True)
     if shape := space.kind.shape(record.options):
-        if not space.cells and ("level" in shape.details or shape.numeric_label):
+        if not space.cells and ("level" in shape.details or shape.labels_are_levels):
             context["suggested_levels"] = suggested_levels(space.context.method)
         state = grid_state(space.cells, space.generation, inspection, context["views"])
         where = grid_wiring(space.grid_url, space.storage_key, request.user)
@@ -144,6 +144,6 @@ def _unsaved_results(request: Request, space: Workspace, form: Any, typed_inputs
         return HttpResponse(status=204)
     if not form.is_valid():
         return HttpResponse(status=204)
-    options = {name: form.cleaned_data[name] for name in space.kind.defaults}
+    options = space.kind.options_in(form.cleaned_data)
     _inspection, context = space.outcome(space.record.model_copy(update={"options": options, "inputs": inputs}))
     return render(request, "studies/results.html", context | {"unsaved": True})

@@ -54,8 +54,8 @@ def study_configure(actor: Person, study: Study, values: Mapping[str, Any], vers
 
 def store_settings(study: Study, values: Mapping[str, Any]) -> Changes:
     """Stores an open study's subject and options, and returns what changed for the caller's audit entry."""
-    defaults = KINDS[study.kind].defaults
-    before = {**defaults, **study.options, "subject": study.subject}
+    kind = KINDS[study.kind]
+    before = {**kind.defaults, **study.options, "subject": study.subject}
     subject = tidy(values.get("subject", study.subject))
     if subject != study.subject:
         if study.attempt > 1:
@@ -64,7 +64,7 @@ def store_settings(study: Study, values: Mapping[str, Any]) -> Changes:
         if study.validation.studies.filter(kind=study.kind, subject=subject).exists():
             raise ValidationError({"subject": _("“%(value)s” already has a study of its own.") % {"value": subject}})
     study.subject = subject
-    study.options = {name: values.get(name, before[name]) for name in defaults}
+    study.options = kind.options_in({**before, **values})
     study.full_clean()
     study.save()
     return difference(before, {**study.options, "subject": subject})
