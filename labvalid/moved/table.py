@@ -1,7 +1,8 @@
 """The table of moved names. Paths are given without `labvalid.`.
 
-A module stands with the modules that now hold its names. A name that has changed has a line of its own,
-as `module:name`. When something moves again, correct its lines; never remove one.
+A module stands with the modules that now hold its names. A name that has changed, or that two of those
+modules have, gets a line of its own as `module:name`.
+When something moves again, correct its lines; never remove one.
 """
 
 MOVED: dict[str, str] = {
@@ -82,6 +83,8 @@ MOVED: dict[str, str] = {
     "validations.models.budgets": "studies.inputs",
     "validations.models.instruments": "instruments.models",
     "validations.models.methods": "tables.rows methods.catalogue methods.models validations.models.choices",
+    "validations.models.methods:Characteristic": "validations.models.choices:Characteristic",
+    "validations.models.methods:Factor": "methods.models:Factor",
     "validations.planning": "methods.planning",
     "validations.preview": "validations.transfer.preview",
     "validations.records": "methods.records grid.records studies.records metrology.numbers",
@@ -102,6 +105,7 @@ MOVED: dict[str, str] = {
     "validations.sentences:held_against": "studies.sentences:inequality_text",
     "validations.services.drafts": "methods.services",
     "validations.services.instruments": "instruments.services validations.instrument_use",
+    "validations.services.instruments:validations_using": "validations.instrument_use:validations_using",
     "validations.services.late_additions:note_addition": "validations.services.late_additions:record_addition",
     "validations.services.late_additions:note_sending": "validations.services.late_additions:record_sending",
     "validations.services.late_changes:note_change": "validations.services.late_changes:record_change",

@@ -34,11 +34,15 @@ def test_the_laboratory_of_the_release_runs_unchanged(db):
     assert lab.revise(cast, protocol).studies.count() == draft.studies.count() >= 12
 
 
-def test_every_public_name_of_the_release_is_where_it_was():
+def released_names():
     """`names.txt` lists each module with the names that it defined or exported."""
     import_module("labvalid.urls")
     lines = (line.partition(":") for line in (RELEASE / "names.txt").read_text("utf-8").splitlines())
-    names = {module: text.split() for module, _colon, text in lines if module != "labvalid.wsgi"}
+    return {module: text.split() for module, _colon, text in lines if module != "labvalid.wsgi"}
+
+
+def test_every_public_name_of_the_release_is_where_it_was():
+    names = released_names()
     lost = [
         f"{module}.{name}" for module in names for name in names[module] if not hasattr(import_module(module), name)
     ]
@@ -54,6 +58,16 @@ def test_each_line_of_the_table_leads_somewhere(old):
             assert getattr(import_module(f"labvalid.{module}"), name) is vars(found)[new_name]
         else:
             assert found.__file__
+
+
+def test_no_old_name_could_mean_two_things():
+    ambiguous = []
+    for module, names in released_names().items():
+        old = module.removeprefix("labvalid.")
+        homes = [vars(import_module(f"labvalid.{home}")) for home in MOVED.get(old, "").split()]
+        meanings = {name: {id(home[name]) for home in homes if name in home} for name in names}
+        ambiguous += [f"{old}:{name}" for name in names if len(meanings[name]) > 1 and f"{old}:{name}" not in MOVED]
+    assert ambiguous == []
 
 
 def test_an_old_path_gives_the_same_object_and_warns_where_it_is_used(monkeypatch):
