@@ -1,9 +1,11 @@
-import gc
+import inspect
 import os
+import re
 from pathlib import Path
 
 import pytest
 from django.test import Client
+from django.test.signals import template_rendered
 from django.utils import translation
 from hypothesis import settings
 
@@ -11,9 +13,10 @@ from labvalid.accounts.models import SigningKey
 from labvalid.protocols.models import Protocol
 from labvalid.validations.models import Validation
 from tests.cluster import running_cluster
+from tests.forks import collect_seldom
 from tests.laboratory import Cast, complete_draft, sign
 from tests.settings import CLUSTER_DIR
-from tests.shortcuts import built_once, cheap_keys, remember_pdf_paths
+from tests.shortcuts import built_once, cheap_keys, remember_pdf_paths, spare_layouts
 
 settings.register_profile("seeded", derandomize=True, max_examples=150, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -26,7 +29,17 @@ LONGEST = (
     "tests/test_",
     "tests/commands/",
     "tests/old_data/",
+    "tests/assurance/",
+    "tests/conformity/",
+    "tests/documents/",
+    "tests/protocols/",
+    "tests/validations/",
 )
+PDF_READERS = re.compile(r"\b(pdf_text|pdf_pages|poppler|fonts_of)\b")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "reads_pdfs: looks at the pages of a PDF, so each must be laid out in full")
 
 
 def pytest_itemcollected(item):
@@ -38,7 +51,7 @@ def pytest_collection_modifyitems(config, items):
     items.sort(key=lambda item: [*map(item.nodeid.startswith, LONGEST), True].index(True))
     config.hook.pytest_deselected(items=[item for item in items if not _runs_here(item)])
     items[:] = filter(_runs_here, items)
-    gc.freeze()  # The libraries stay to the end: the collector need not search them again and again.
+    collect_seldom()
 
 
 def _runs_here(item):
@@ -47,6 +60,11 @@ def _runs_here(item):
         return "cluster" not in item.fixturenames
     uses = {"db", "transactional_db", "cluster", "installation"} & set(item.fixturenames)
     return bool(uses or item.get_closest_marker("django_db")) and not item.get_closest_marker("once")
+
+
+def _reads_pdfs(item):
+    marked = item.get_closest_marker("reads_pdfs") or item.get_closest_marker("keeps_pdfs")
+    return marked or item.path.parent.name == "documents" or PDF_READERS.search(inspect.getsource(item.function))
 
 
 @pytest.fixture(scope="session")
@@ -69,9 +87,12 @@ def installation(request):
 
 
 @pytest.fixture(autouse=True)
-def _shortcuts_and_english(monkeypatch):
+def _shortcuts_and_english(request, monkeypatch):
     cheap_keys(monkeypatch.setattr)
     remember_pdf_paths(monkeypatch.setattr)
+    if not _reads_pdfs(request.node):
+        # A layout cannot depend on the database, and the same test makes it on SQLite.
+        spare_layouts(monkeypatch.setattr, always=bool(CLUSTER_DIR))
     with translation.override("en"):
         yield
 
@@ -112,6 +133,12 @@ def keep_pdf():
         return pdf
 
     return keep
+
+
+@pytest.fixture
+def unrecorded_templates(monkeypatch):
+    """Spares the test client a copy of each template's context, which `response.context` would give."""
+    monkeypatch.setattr(template_rendered, "send", lambda **_arguments: None)
 
 
 @pytest.fixture

@@ -3,10 +3,12 @@
 That saves two seconds each time. Settings, models and connections are all new in the fork.
 """
 
+import gc
 import importlib
 import multiprocessing
 import os
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 from subprocess import CompletedProcess
 from tempfile import TemporaryDirectory
@@ -22,20 +24,39 @@ _FORKS.set_forkserver_preload(
 
 
 def run_forked(arguments, environment):
-    with TemporaryDirectory() as folder:
-        outputs = [Path(folder, name) for name in ("stdout", "stderr")]
-        process = _FORKS.Process(target=_command, args=(list(map(str, arguments)), dict(environment), outputs))
-        process.start()
+    with forked(arguments, environment) as (process, outputs):
         process.join(600)
-        process.kill()
         return CompletedProcess(arguments, process.exitcode, *(path.read_text() for path in outputs))
 
 
+@contextmanager
+def forked(arguments, environment):
+    """Gives the running process and the files of its output and its errors, and kills it afterwards."""
+    with TemporaryDirectory() as folder:
+        outputs = [Path(folder, name) for name in ("stdout", "stderr")]
+        for path in outputs:
+            path.touch()
+        process = _FORKS.Process(target=_command, args=(list(map(str, arguments)), dict(environment), outputs))
+        process.start()
+        try:
+            yield process, outputs
+        finally:
+            process.kill()
+            process.join()
+
+
+def collect_seldom():
+    """Spares the garbage collector the libraries, which stay to the end, and most of what dies young anyway."""
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
+
+
 def _command(arguments, environment, outputs):
+    collect_seldom()
     from labvalid import cli, i18n
 
     for descriptor, path in enumerate(outputs, 1):
-        os.dup2(os.open(path, os.O_WRONLY | os.O_CREAT), descriptor)
+        os.dup2(os.open(path, os.O_WRONLY), descriptor)
     os.environ.clear()
     os.environ.update(environment)
     importlib.reload(i18n)  # It reads the environment's language.

@@ -12,7 +12,7 @@ def test_every_route_states_its_rule():
 
 
 @pytest.mark.once
-def test_every_route_lets_in_its_roles_and_nobody_else(cast, approved, visit):
+def test_every_route_lets_in_its_roles_and_nobody_else(cast, approved, visit, unrecorded_templates):
     wrong = []
     for name, address in addresses(cast, complete_draft(cast, designation="TM 2"), approved).items():
         for who in PUBLIC:

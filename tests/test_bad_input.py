@@ -35,7 +35,7 @@ class Forms(HTMLParser):
                 self.fields[attributes["name"]] = attributes.get("value") or ("1" if "required" in attributes else "")
 
 
-def test_no_field_of_any_form_breaks_a_page(cast, approved, visit):
+def test_no_field_of_any_form_breaks_a_page(cast, approved, visit, unrecorded_templates):
     draft = complete_draft(cast, designation="TM 2")
     pages = addresses(cast, draft, approved)
     pages = {name: address for name, address in pages.items() if not name.endswith(("preview_pdf", "sign_out"))}

@@ -13,6 +13,7 @@ import pytest
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
 LABVALID = str(Path(sys.executable).with_name("labvalid"))
+NOT_LAID_OUT = "Not laid out"
 
 needs_reference_cases = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference cases are not here")
 
@@ -29,7 +30,9 @@ def run(*command, **options):
 def poppler(program, pdf, *options, after=()):
     with tempfile.NamedTemporaryFile(suffix=".pdf") as file:
         Path(file.name).write_bytes(pdf)
-        return run(program, *options, file.name, *after).stdout
+        printed = run(program, *options, file.name, *after).stdout
+    assert NOT_LAID_OUT not in printed, "a test that reads a PDF through a helper needs the marker `reads_pdfs`"
+    return printed
 
 
 def pdf_pages(pdf, order="-layout"):
