@@ -1,5 +1,7 @@
 """What a person does, by the words that they see."""
 
+import re
+
 from playwright.sync_api import expect
 
 from tests.laboratory import PASSWORD
@@ -20,6 +22,14 @@ def sign_in(page, username):
     fill(page, {"User name": username, "Password": PASSWORD})
     press(page, "Sign in")
     expect(page.get_by_role("button", name="Sign out")).to_be_visible()
+    return page
+
+
+def signed_in(page, username):
+    """Sends the sign-in form without showing it or the home page, for a test that begins elsewhere."""
+    token = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', page.request.get("/sign-in/").text())[1]
+    form = {"csrfmiddlewaretoken": token, "username": username, "password": PASSWORD}
+    assert page.request.post("/sign-in/", form=form, max_redirects=0).status == 302
     return page
 
 

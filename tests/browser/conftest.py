@@ -8,19 +8,28 @@ from tests.server import prepare, serving
 
 expect.set_options(timeout=20_000)
 
+# The shell is the same engine without a window and its toolbars, which cost seconds for each person.
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser")
+
 
 # Not for the whole session: Playwright's event loop must be gone before other tests use the database.
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
-        executable = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+        executable = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
         yield playwright.chromium.launch(executable_path=executable, args=["--disable-background-networking"])
 
 
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("data")
+@pytest.fixture(scope="session")
+def folder_with_a_draft(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("original")
     prepare(folder, "from tests.shortcuts import cheap_keys; cheap_keys(); new_draft(Cast())")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory, folder_with_a_draft):
+    folder = shutil.copytree(folder_with_a_draft, tmp_path_factory.mktemp("data"), dirs_exist_ok=True)
     with serving(folder) as running:
         yield running
 

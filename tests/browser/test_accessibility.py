@@ -27,8 +27,9 @@ import json
 from django.test import Client
 from labvalid.documents.services import document_return
 from tests.routes import addresses
-from tests.shortcuts import cheap_keys
+from tests.shortcuts import cheap_keys, spare_layouts
 cheap_keys()
+spare_layouts(always=True)
 cast, sessions = Cast(), dict(stranger="")
 document_return(cast.head, sign(cast, again := complete_draft(cast), signatures=1), "Look again.")
 again.refresh_from_db()

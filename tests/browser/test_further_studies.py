@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.actions import cell, fill, paste, press, sign_in, wait_until_saved
+from tests.browser.actions import cell, fill, paste, press, signed_in, wait_until_saved
 from tests.tools import pdf_text
 
 # DIN 32645, and Nordtest TR 537 (ammonium); the other readings are invented.
@@ -32,7 +32,7 @@ STUDIES = {
 
 @pytest.fixture
 def page(new_page, server):
-    page = sign_in(new_page(server), "anna")
+    page = signed_in(new_page(server), "anna")
     page.goto("/validations/new/?method=1")
     press(page, "Start the validation")
     return page

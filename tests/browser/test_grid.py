@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.actions import cell, fill, paste, press, sign_in, wait_until_saved
+from tests.browser.actions import cell, fill, paste, press, sign_in, signed_in, wait_until_saved
 
 
 def new_study(page, step="Enter the series"):
@@ -13,7 +13,7 @@ def new_study(page, step="Enter the series"):
 
 @pytest.fixture
 def page(new_page, server):
-    return new_study(sign_in(new_page(server), "anna"))
+    return new_study(signed_in(new_page(server), "anna"))
 
 
 def keys(page, *strokes):

@@ -16,8 +16,9 @@ import json
 from labvalid.conformity.procedures import DECLARATION, STATEMENT
 from labvalid.protocols.procedure import PROTOCOL
 from tests.documents.awkward import *
-from tests.shortcuts import cheap_keys
+from tests.shortcuts import cheap_keys, spare_layouts
 cheap_keys()
+spare_layouts(always=True)
 cast = Cast()
 kinds = [(PROTOCOL, awkward_validation), (PROTOCOL, every_study)]
 kinds += [(STATEMENT, awkward_statement), (DECLARATION, awkward_declaration)]
