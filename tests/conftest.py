@@ -33,6 +33,7 @@ LONGEST = (
     "tests/conformity/",
     "tests/documents/",
     "tests/protocols/",
+    "tests/studies/",
     "tests/validations/",
 )
 PDF_READERS = re.compile(r"\b(pdf_text|pdf_pages|poppler|fonts_of)\b")

@@ -1,8 +1,8 @@
 """The table of moved names. Paths are given without `labvalid.`.
 
 A module stands with the modules that now hold its names. A name that has changed, or that two of those
-modules have, gets a line of its own as `module:name`.
-When something moves again, correct its lines; never remove one.
+modules have, gets a line of its own as `module:name`. When something moves again, correct its lines;
+never remove one.
 """
 
 MOVED: dict[str, str] = {
