@@ -48,14 +48,14 @@ class _Loader(Loader):
         else:
             homes = ", ".join(_ROOT + each for each in MOVED[module.__name__.removeprefix(_ROOT)].split())
             warnings.warn(f"{module.__name__} has moved to {homes}.", DeprecationWarning, stacklevel=2)
-        vars(module)["__getattr__"] = partial(_moved_name, module.__name__, gone=not self._source)
+        vars(module)["__getattr__"] = partial(_moved_name, module.__name__)
 
 
-def _moved_name(module: str, name: str, *, gone: bool) -> Any:
+def _moved_name(module: str, name: str) -> Any:
     if f"{module}.{name}" in _OLD_MODULES:
         return import_module(f"{module}.{name}")
-    if name == "__all__" and gone:
-        return _names_of(module.removeprefix(_ROOT))
+    if name == "__all__":
+        return _names_of(module)
     for home, new_name in () if name.startswith("_") else _places(module.removeprefix(_ROOT), name):
         if new_name in (names := vars(import_module(home))):
             warnings.warn(f"{module}.{name} is now {home}.{new_name}.", DeprecationWarning, stacklevel=2)
@@ -72,7 +72,8 @@ def _places(module: str, name: str) -> list[tuple[str, str]]:
 
 
 def _names_of(module: str) -> list[str]:
-    """Returns the names that `import *` takes from a module that is gone."""
-    homes = (import_module(_ROOT + home) for home in MOVED[module].split())
-    renamed = [key.partition(":")[2] for key in MOVED if key.startswith(f"{module}:")]
+    """Returns the names that `import *` takes from a module: those that it has, and those of its new homes."""
+    key = module.removeprefix(_ROOT)
+    homes = [import_module(home) for home in (module, *(_ROOT + each for each in MOVED.get(key, "").split()))]
+    renamed = [each.partition(":")[2] for each in MOVED if each.startswith(f"{key}:")]
     return [name for home in homes for name in vars(home) if not name.startswith("_")] + renamed

@@ -77,3 +77,9 @@ def test_an_old_path_gives_the_same_object_and_warns_where_it_is_used(monkeypatc
     assert (Old, {each.filename for each in caught}) == (CellEdit, {__file__})
     with pytest.raises(ImportError):
         from labvalid.validations.edits import never_there  # noqa: F401
+
+
+def test_a_star_import_brings_the_names_that_left_a_module_which_still_exists():
+    names = {}
+    exec("from labvalid.validations.records import *", names)
+    assert {"SeriesRecord", "Dossier"} <= names.keys()
