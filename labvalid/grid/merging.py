@@ -1,6 +1,6 @@
 """Adding whole rows to a grid, from a file or from a program. They go in as edits of empty cells."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
@@ -58,6 +58,7 @@ def merge_rows(cells: Cells, rows: Sequence[Row], shape: GridShape, *, in_order:
         columns |= {shifted(column, start): column for column in row if column not in shape.details}
         sources |= {(position, column): (index, own) for column, own in columns.items()}
         merge.cells[position] = _filled(stored, row, position, shape, index)
+        merge.warnings += [((index, column), text) for column, text in _side_effects(stored, row, shape)]
         merge.positions.append(position)
     check_size(merge.cells)
     known = inspect_cells(cells, shape).notes
@@ -70,6 +71,22 @@ def merge_rows(cells: Cells, rows: Sequence[Row], shape: GridShape, *, in_order:
         if source:
             merge.warnings.append((source, message.text))
     return merge
+
+
+def meets_a_waiting_row(cells: Cells, rows: Sequence[Row]) -> bool:
+    """Tells whether any added row has the name of a row that waits for its results."""
+    return not _waiting_rows(cells).keys().isdisjoint(map(_name_of, rows))
+
+
+def _side_effects(stored: Row, row: Row, shape: GridShape) -> Iterator[tuple[str, str]]:
+    """Yields a column and a warning wherever one row's detail comes to hold for the other's results too."""
+    if (reason := stored.get("excluded", "")) and not says_no(reason) and "excluded" not in row:
+        message = _("The grid excludes this row (“%(reason)s”), so the added results count in no figure.")
+        yield "label", message % {"reason": excerpt(reason)}
+    for column in shape.details if results_of(stored) else ():
+        if column in row and column not in stored and column not in NAMING_COLUMNS:
+            message = _("“%(value)s” will also stand for the results that this row already has.")
+            yield column, message % {"value": excerpt(row[column])}
 
 
 def _name_of(row: Row) -> tuple[str | None, ...]:
@@ -92,6 +109,7 @@ def _fixed_row(merge: Merge, row: Row, shape: GridShape, *, in_order: bool) -> i
     """
     cells, label, source = merge.cells, row.get("label"), (len(merge.positions), "label")
     names = [cells.get(position, {}).get("label", str(position + 1)) for position in range(shape.rows)]
+    label = next((name for name in names if label and label not in names and _same_text(label, name)), label)
     # A file's factor values 2 and 3 keep their order: an untouched row's number is then no name.
     if label in names and (names.index(label) in cells or shape.by_position or not in_order):
         if in_order and names.index(label) in merge.positions:
@@ -104,6 +122,8 @@ def _fixed_row(merge: Merge, row: Row, shape: GridShape, *, in_order: bool) -> i
     if label is not None or not in_order:
         # Where a row stands for settings that the application laid out, the wrong one would give wrong effects.
         free = [position for position in free if "label" not in cells.get(position, {}) and not shape.by_position]
+    if not free and label is None and in_order:
+        raise MergeError(_("Every row of this study has its results. Name the row that these belong to."), source)
     if not free:
         message = _("This study has a fixed set of rows. Give one of these labels: %(names)s.")
         raise MergeError(message % {"names": ", ".join(names)}, source)
@@ -113,6 +133,9 @@ def _fixed_row(merge: Merge, row: Row, shape: GridShape, *, in_order: bool) -> i
 def _filled(stored: Row, row: Row, position: int, shape: GridShape, index: int) -> Row:
     """Returns a stored row with an added one written into it."""
     start = width_of([stored])
+    if start >= shape.most_results and (added := results_of(row)):
+        message = _("This row already has its result, so there is no place for “%(value)s”.")
+        raise MergeError(message % {"value": excerpt(added[0][1])}, (index, added[0][0]))
     edits = {
         CellEdit(position, shifted(column, start), "", text): column
         for column, text in row.items()
@@ -140,11 +163,19 @@ def _is_new(column: str, row: Row, stored: Row, shape: GridShape, index: int) ->
         if column == "excluded" and says_no(row[column]):
             return False
         raise MergeError(_("This study's grid has no column “%(key)s”.") % {"key": column}, (index, column))
-    return not (column == "date" and _same_day(row[column], stored.get(column, "")))
+    if column in shape.details and column in stored:
+        return not (_same_day if column == "date" else _same_text)(row[column], stored[column])
+    return True
 
 
 def _same_day(one: str, other: str) -> bool:
     try:
-        return bool(other) and read_date(one) == read_date(other)
+        return read_date(one) == read_date(other)
     except StudyError:
         return False
+
+
+def _same_text(one: str, other: str) -> bool:
+    """Tells whether two texts differ only in case, in the decimal mark, or in the order of a list."""
+    first, second = ({each.strip() for each in text.casefold().replace(",", ".").split(";")} for text in (one, other))
+    return first == second

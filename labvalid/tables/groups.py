@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from itertools import islice
 from typing import NamedTuple
 
 from labvalid.i18n import gettext as _
@@ -97,6 +98,13 @@ def read_groups(plan: Plan, options: ReadOptions) -> Table:
         else:
             grouping.note_caption(plan.lines[number])
     groups = [group for group in grouping.groups.values() if group.values or group.excluded_results]
+    for key, cell in islice(grouping.later_days.items(), CHECKED):
+        message = _(
+            "“%(name)s” also has results of %(value)s. A series has one date, %(first)s, and its equipment is checked "
+            "for that day alone."
+        )
+        texts = {"name": excerpt(key[1]), "value": excerpt(cell.text), "first": grouping.groups[key].date}
+        notes.append(in_cell(cell, message % texts))
     if options.two_groups:
         message = _("“%(value)s” is left out: %(reason)s.")
         notes += [message % {"value": each.label, "reason": each.excluded} for each in groups if each.excluded]
@@ -177,6 +185,8 @@ class _Grouping:
 
     def __init__(self, plan: Plan) -> None:
         self.groups: dict[tuple[str, str], TableGroup] = {}
+        self.later_days: dict[tuple[str, str], Cell] = {}
+        """The first cell, for each series that has one, with another date than the series' own."""
         self._long = plan.layout == "long"
         self._fields = {role: found[0] for role in ("label", *DETAILS) if (found := plan.fields(role))}
         self._last = TableGroup()
@@ -210,6 +220,8 @@ class _Grouping:
                 setattr(group, role, text)
             elif role != "date":
                 setattr(group, role, _with_new_items(known, text))
+            elif text != known:
+                self.later_days.setdefault((level, label), cells[role])
         return group
 
     def _missing_label(self, line: Line, level: str) -> str:

@@ -1,6 +1,6 @@
 """Importing a file: staged for its preview, then stored whole or not at all, with the file kept as its source."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import timedelta
 
 from django.core.exceptions import ValidationError
@@ -10,16 +10,10 @@ from django.utils.translation import gettext as _
 
 from labvalid.accounts.models import Person
 from labvalid.audit.services import contents
-from labvalid.grid.merging import MergeError, merge_rows
-from labvalid.grid.rows import Cells, Row
-from labvalid.grid.shape import GridShape
 from labvalid.metrology import StudyError
-from labvalid.metrology.errors import excerpt
-from labvalid.studies.inputs import KnownAs
 from labvalid.studies.kinds import KINDS
 from labvalid.tables import TableGroup
 from labvalid.tables.budgets import BudgetTable
-from labvalid.tables.rows import NAMING_COLUMNS
 from labvalid.tables.sources import check_file_size
 from labvalid.validations.cells import load_cells
 from labvalid.validations.models import Change, PendingImport, Study
@@ -29,7 +23,8 @@ from labvalid.validations.services.cells import write_cells
 from labvalid.validations.services.drafts import open_study
 from labvalid.validations.services.late_additions import record_addition
 from labvalid.validations.services.late_studies import record_replacement, watching_study
-from labvalid.validations.transfer.rows import row_of
+from labvalid.validations.transfer.budgets import with_file_inputs, with_file_settings
+from labvalid.validations.transfer.rows import row_of, with_file_rows
 from labvalid.web.records import reloaded
 
 _KEPT = timedelta(days=1)
@@ -71,14 +66,11 @@ def import_series(
         if not KINDS[study.kind].per_factor:
             message = _("The file has %(count)d rows of results, and this study has room for %(most)d.")
         raise ValidationError(message % {"count": len(rows), "most": shape.rows})
-    # Bare labels, such as a copied validation's, give way to the file's.
-    if replace or all(row.keys() <= set(NAMING_COLUMNS) for row in before.values()):
-        kept: Cells = {}
+    merge, kept = with_file_rows(before, rows, shape, replace=replace)
+    after = merge.cells
+    if not kept:
         study.generation += 1
         study.save()
-    else:
-        kept = before
-    after = _with_rows(kept, rows, shape)
     study.left_out = (study.left_out if kept else []) + ([f"{pending.name}: {', '.join(left_out)}"] if left_out else [])
     study.save(update_fields=["left_out"])
     if replace:
@@ -96,26 +88,13 @@ def import_budget(
     """Stores a file's budget, with its inputs added to the study's own or in their place, and keeps it as a source."""
     study = _take(actor, pending)
     kept = [] if replace else [contents(row) for row in study.inputs.all()]
-    inputs = _with_inputs(kept, table.inputs)
+    inputs = with_file_inputs(kept, table.inputs)
     # A file without correlations must not inherit those of the inputs that it replaces.
-    settings = {"correlations": "", **table.settings} if replace else table.settings
+    settings = {"correlations": "", **table.settings} if replace else with_file_settings(study.options, table.settings)
     study.advance(None)
     with watching_study(actor, study, reason, Change.IMPORTED if replace else Change.SETTINGS):
         write_budget(actor, study, settings, inputs)
     return study
-
-
-def _with_inputs(kept: Sequence[Mapping[str, str]], added: Sequence[Mapping[str, str]]) -> list[Mapping[str, str]]:
-    """Returns a budget's inputs with those of a file, which may only complete one that has no estimate yet."""
-    inputs = {row["name"]: row for row in kept}
-    for row in added:
-        stored = {key: text for key, text in inputs.get(row["name"], {}).items() if text}
-        if stored.get("known_as") == KnownAs.STANDARD and "amount" not in stored:
-            del stored["known_as"]  # Every new input starts so: nobody has chosen it.
-        if "estimate" in stored or any(row.get(key) and row[key] != text for key, text in stored.items()):
-            raise ValidationError(_("The input “%(name)s” is declared twice.") % row)
-        inputs[row["name"]] = {**row, **stored}
-    return list(inputs.values())
 
 
 def _take(actor: Person, pending: PendingImport) -> Study:
@@ -125,19 +104,3 @@ def _take(actor: Person, pending: PendingImport) -> Study:
     keep_source(actor, study.validation, pending.name, bytes(pending.content))
     pending.delete()
     return study
-
-
-def _with_rows(cells: Cells, rows: Sequence[Row], shape: GridShape) -> Cells:
-    try:
-        return merge_rows(cells, rows, shape, in_order=True).cells
-    except MergeError as error:
-        if error.position is not None:
-            message = _("Nothing was imported. Row %(row)d of the grid would be wrong: %(cause)s")
-            raise ValidationError(message % {"row": error.position + 1, "cause": error.message}) from None
-        index = error.source[0] if error.source else 0
-        message = _(
-            "Nothing was imported. The file's “%(name)s” does not fit. %(cause)s Change the file, ignore the column "
-            "that does not fit, or replace the results."
-        )
-        name = excerpt(rows[index].get("label") or f"№ {index + 1}")
-        raise ValidationError(message % {"name": name, "cause": error.message}) from None

@@ -1,7 +1,7 @@
 """The preview of an import: how a file was read, laid out so that a person can check and correct it."""
 
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from itertools import islice, pairwise
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
@@ -10,10 +10,11 @@ from labvalid.grid.rows import Row, reason_column, results_of
 from labvalid.grid.shape import GridShape
 from labvalid.grid.summaries import Results
 from labvalid.metrology import StudyError
+from labvalid.metrology.words import quoted
 from labvalid.tables import Ambiguity, ReadOptions, TableGroup
 from labvalid.tables.budgets import BudgetTable, read_budget
 from labvalid.tables.cells import Sheet
-from labvalid.tables.groups import read_groups
+from labvalid.tables.groups import Table, read_groups
 from labvalid.tables.options import Role
 from labvalid.tables.plan import Plan, plan_table
 from labvalid.tables.positions import plan_by_position
@@ -77,6 +78,8 @@ class Preview:
             self.notes.append(_("“%(mark)s” groups thousands in this table.") % {"mark": mark})
         # Without names of their own, the rows take the next numbers of the study.
         named = bool(self.plan.fields("label"))
+        if self.shape.fixed_rows:
+            _check_fixed_rows(table, self.shape, named=named)
         groups = [replace(each, label=each.label if named else "", level=each.level or level) for each in table.groups]
         try:
             self.rows = [row_of(each, self.shape) for each in groups]
@@ -170,6 +173,19 @@ class Preview:
             "correction": "use" if (corrected if corrected is not None else not used) else "skip",
             "corrected": corrected is not None,
         }
+
+
+def _check_fixed_rows(table: Table, shape: GridShape, *, named: bool) -> None:
+    """Refuses a table whose results would go to the wrong rows, or be compared across levels."""
+    used = sorted(table.plan.used)
+    gap = next((row + 1 for row, following in pairwise(used) if following > row + 1), None)
+    if gap and shape.by_position and not named and len(used) < shape.rows:
+        message = _("Row %(row)d of the file has no result, so those below it could belong to other runs. Number them.")
+        raise StudyError(message % {"row": gap})
+    levels = list(dict.fromkeys(group.level for group in table.groups))
+    if named and len(levels) > 1 and "level" not in shape.details:
+        message = _("The file has the levels %(names)s, and this study is made at one.")
+        raise StudyError(message % {"names": quoted(levels)})
 
 
 def _first_results(row: Row) -> Results:

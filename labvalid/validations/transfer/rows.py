@@ -1,14 +1,47 @@
 """A file's groups of results as rows of a grid."""
 
+from collections.abc import Sequence
+
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from labvalid.grid.edits import check_excludes_results
-from labvalid.grid.rows import Row, reason_column
+from labvalid.grid.merging import Merge, MergeError, meets_a_waiting_row, merge_rows
+from labvalid.grid.rows import Cells, Row, reason_column
 from labvalid.grid.shape import GridShape
 from labvalid.metrology.errors import excerpt
 from labvalid.tables import TableGroup
 from labvalid.tables.reasons import says_no
+from labvalid.tables.rows import NAMING_COLUMNS
+
+
+def with_file_rows(before: Cells, rows: Sequence[Row], shape: GridShape, *, replace: bool) -> tuple[Merge, bool]:
+    """Returns the grid with a file's rows in it, and whether its own rows were kept. Raises `ValidationError`."""
+    keeps = not (replace or _gives_way(before, rows, shape))
+    try:
+        return merge_rows(before if keeps else {}, rows, shape, in_order=True), keeps
+    except MergeError as error:
+        if error.position is not None:
+            message = _("Nothing was imported. Row %(row)d of the grid would be wrong: %(cause)s")
+            raise ValidationError(message % {"row": error.position + 1, "cause": error.message}) from None
+        message = _("Nothing was imported. The file's “%(name)s” does not fit. %(cause)s")
+        name = name_of_row(rows, error.source[0] if error.source else 0)
+        advice = " " + _("Change the file or the grid, or replace the results.") if keeps else ""
+        raise ValidationError(message % {"name": name, "cause": error.message} + advice) from None
+
+
+def name_of_row(rows: Sequence[Row], index: int) -> str:
+    """Returns the name by which a message calls one of a file's rows."""
+    return excerpt(rows[index].get("label") or f"№ {index + 1}")
+
+
+def _gives_way(cells: Cells, rows: Sequence[Row], shape: GridShape) -> bool:
+    """Tells whether the grid holds only names, as a copied validation's does, and the file has no use for them."""
+    if not all(row.keys() <= set(NAMING_COLUMNS) for row in cells.values()):
+        return False
+    if cells and shape.fixed_rows and (shape.by_position or not any("label" in row for row in rows)):
+        return False  # The names say which row is which, as when runs are listed in the order performed.
+    return not meets_a_waiting_row(cells, rows)
 
 
 def row_of(group: TableGroup, shape: GridShape) -> Row:

@@ -18,7 +18,7 @@ from labvalid.validations import services
 from labvalid.validations.models import PendingImport
 from labvalid.validations.transfer.forms import AUTOMATIC, LAYOUTS, PreviewForm, UploadForm
 from labvalid.validations.transfer.preview import Preview
-from labvalid.validations.transfer.warnings import import_warnings, left_out_numbers
+from labvalid.validations.transfer.warnings import import_warnings, left_out_numbers, merge_warnings
 from labvalid.validations.views.workspace import find_study
 from labvalid.web.forms import Values, attempt, form_page, posted
 
@@ -85,6 +85,7 @@ def import_preview(request: Request, pk: int) -> HttpResponse:
         messages.success(request, message % {"name": pending.name})
         return redirect(study)
 
+    preview.notes += merge_warnings(study, preview.rows, shape, replace=form.cleaned_data.get("mode") == "replace")
     _show_what_was_understood(form, preview)
     context = {
         "form": form,

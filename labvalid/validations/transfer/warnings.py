@@ -1,17 +1,22 @@
 """The warnings of an import's preview, and the numbers that the person chose to leave out of the file."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from hashlib import sha256
 
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from labvalid.grid.rows import Row
+from labvalid.grid.shape import GridShape
 from labvalid.metrology import StudyError
 from labvalid.metrology.numbers import read_number
 from labvalid.tables import ReadOptions
 from labvalid.tables.cells import Cell
 from labvalid.tables.plan import Plan
-from labvalid.validations.models import PendingImport
+from labvalid.validations.cells import load_cells
+from labvalid.validations.models import PendingImport, Study
+from labvalid.validations.transfer.rows import name_of_row, with_file_rows
 from labvalid.web.text import same_unit
 
 _UNIT = re.compile(r"(?:,\s*|[(\[])((?:[^\W\d_]|[%°‰])[^\s,()\[\]]{0,14})[)\]]?$")
@@ -33,6 +38,18 @@ def import_warnings(pending: PendingImport, plan: Plan | None) -> Iterator[str]:
                 "The headings give the results in “%(found)s”, and the method in “%(unit)s”. Nothing is converted."
             )
             yield message % {"found": ", ".join(others), "unit": unit}
+
+
+def merge_warnings(study: Study, rows: Sequence[Row], shape: GridShape | None, *, replace: bool) -> list[str]:
+    """Returns what the grid would warn of once the rows were in it. A refusal is left to the import."""
+    if not (shape and rows):
+        return []
+    try:
+        merge, _kept = with_file_rows(load_cells(study), rows, shape, replace=replace)
+    except ValidationError:
+        return []
+    texts = dict.fromkeys(f"{name_of_row(rows, index)}: {text}" for (index, _column), text in merge.warnings)
+    return list(texts)[:_MOST_LISTED]
 
 
 def left_out_numbers(plan: Plan | None, options: ReadOptions) -> list[str]:

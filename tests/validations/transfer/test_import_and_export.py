@@ -3,13 +3,13 @@ import io
 import openpyxl
 import pytest
 from django.core.exceptions import ValidationError
-from django.core.files.uploadedfile import SimpleUploadedFile
 
 from labvalid.validations import services
 from labvalid.validations.cells import load_cells
 from labvalid.validations.dossier import evaluated_study
-from tests.laboratory import SERIES, STABLE, add_budget, enter, new_draft, type_cells
+from tests.laboratory import SERIES, STABLE, enter, new_draft, type_cells
 from tests.tools import page_text
+from tests.validations.transfer.uploads import load, upload
 
 TABLE = "Серія;Дата;x1;x2\nА;02.03.26;21,50;22\nБ;03.03.26;23;24,0\n".encode("cp1251")
 
@@ -22,14 +22,6 @@ def client(cast, visit):
 @pytest.fixture
 def study(cast):
     return services.study_start(cast.analyst, new_draft(cast, designation="TM 2"), "repeatability")
-
-
-def upload(client, study, content, name="readings.csv"):
-    return client.post(f"/studies/{study.pk}/import/", {"file": SimpleUploadedFile(name, content)}).url
-
-
-def load(client, study, content, **choices):
-    return client.post(upload(client, study, content), {"confirm": "1", "mode": "add", **choices}, follow=True)
 
 
 def test_the_preview_shows_what_was_understood_and_stores_nothing(client, study):
@@ -147,25 +139,3 @@ def test_attachments_are_limited_and_lose_their_paths(cast, draft):
     assert services.attachment_add(cast.analyst, draft, '../a"\r\n<b>.txt', b"a").name == "_a____b_.txt"
     with pytest.raises(ValidationError, match=r"“big\.bin” does not fit"):
         services.attachment_add(cast.analyst, draft, "big.bin", bytes(20 * 1024 * 1024 + 1))
-
-
-def budget_file(*rows):
-    return "\n".join(["model;a + b + c", "name;description;estimate;amount", *rows]).encode()
-
-
-def test_a_budgets_import_keeps_inputs_that_have_no_estimate_yet(cast, client, study):
-    inputs = [{"name": "a", "description": "Balance", "amount": "0.3"}, {"name": "b", "amount": "0.4"}]
-    budget = add_budget(cast, study.validation, inputs=inputs, model="a + b + c")
-    load(client, budget, budget_file("b;Flask;2;", "c;;5;0.1"))
-    assert list(budget.inputs.values_list("name", "description", "estimate", "amount")) == [
-        ("a", "Balance", "", "0.3"),
-        ("b", "Flask", "2", "0.4"),
-        ("c", "", "5", "0.1"),
-    ]
-
-
-@pytest.mark.parametrize("stored", [{"amount": "0.3"}, {"known_as": "rectangular", "amount": "0.5"}])
-def test_a_budgets_import_does_not_overwrite_what_it_should_keep(cast, client, study, stored):
-    budget = add_budget(cast, study.validation, inputs=[{"name": "a", **stored}], model="a + b + c")
-    assert "The input “a” is declared twice" in page_text(load(client, budget, budget_file("a;;2;0.5")))
-    assert budget.inputs.values(*stored).get(name="a") == stored

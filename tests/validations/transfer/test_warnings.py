@@ -5,7 +5,7 @@ from labvalid.validations.assessment.warnings import validation_warnings
 from labvalid.validations.dossier import build_dossier
 from tests.laboratory import new_draft
 from tests.tools import page_text
-from tests.validations.transfer.test_import_and_export import load, upload
+from tests.validations.transfer.uploads import load, upload
 
 pytestmark = pytest.mark.once
 

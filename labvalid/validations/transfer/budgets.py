@@ -1,0 +1,49 @@
+"""Adding a file's budget to one that is kept."""
+
+from collections.abc import Mapping, Sequence
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from labvalid.metrology.errors import excerpt
+from labvalid.studies.inputs import KnownAs
+from labvalid.studies.kinds.budget import BUDGET
+
+
+def with_file_settings(stored: Mapping[str, str], added: Mapping[str, str]) -> dict[str, str]:
+    """Returns the settings to take from a file: its formula, all correlations, and what nobody has chosen yet."""
+    settings = {}
+    for key, text in added.items():
+        default = BUDGET.defaults[key]
+        own = stored.get(key, default)
+        if key == "correlations":
+            settings[key] = "\n".join(dict.fromkeys(filter(None, [*own.splitlines(), *text.splitlines()])))
+        elif key == "model" or own == default:
+            settings[key] = text
+        elif text not in (own, default):
+            raise _conflict(key, own, text)
+    return settings
+
+
+def with_file_inputs(kept: Sequence[Mapping[str, str]], added: Sequence[Mapping[str, str]]) -> list[Mapping[str, str]]:
+    """Returns a budget's inputs with those of a file, which may fill only the fields that are empty."""
+    inputs = {row["name"]: row for row in kept}
+    for row in added:
+        stored = {key: text for key, text in inputs.get(row["name"], {}).items() if text}
+        if stored.get("known_as") == KnownAs.STANDARD and "amount" not in stored:
+            del stored["known_as"]  # Every new input starts so: nobody has chosen it.
+        for key, text in stored.items():
+            # A file's empty `known_as` reads as "u", which says nothing unless an amount stands beside it.
+            silent = key == "known_as" and row[key] == KnownAs.STANDARD and not row["amount"]
+            if row.get(key) and not silent and row[key].replace(",", ".") != text.replace(",", "."):
+                raise _conflict(f"{row['name']}: {key}", text, row[key])
+        inputs[row["name"]] = {**row, **stored}
+    return list(inputs.values())
+
+
+def _conflict(name: str, stored: str, added: str) -> ValidationError:
+    message = _(
+        "Nothing was imported. “%(name)s” is “%(stored)s” in the budget and “%(value)s” in the file. Make them agree, "
+        "or replace the budget."
+    )
+    return ValidationError(message % {"name": excerpt(name), "stored": excerpt(stored), "value": excerpt(added)})
