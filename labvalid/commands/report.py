@@ -1,5 +1,6 @@
 """A result as plain text, for a terminal."""
 
+import shlex
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -13,7 +14,8 @@ Json = Mapping[str, Any]
 def readable(answer: Json) -> str:
     if error := answer.get("error"):
         place = f"{error['where']}: " if error["where"] not in error["message"] else ""
-        return _labelled(_("Error"), place + error["message"])
+        choices = (f"  {each['text']}\n      {shlex.join(each['options'])}" for each in error.get("choices", ()))
+        return "\n".join([_labelled(_("Error"), place + error["message"]), *choices])
     lines = {"precision": _precision, "robustness": _robustness, "budget": _budget}.get(answer["kind"], _listed)(answer)
     lines += [_labelled(_("Warning"), warning["message"]) for warning in answer["warnings"]]
     return "\n".join([*lines, _labelled(_("Verdict"), verdict_name(answer["verdict"])), ""])

@@ -1,8 +1,8 @@
 """A sheet of cells, whatever kind of file it came from."""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from labvalid.i18n import gettext as _
@@ -19,7 +19,13 @@ MAX_CELLS = 1_000_000
 CellKind = Literal["text", "number", "date", "formula"]
 
 _INVISIBLE = dict.fromkeys([*range(9), *range(14, 28), 127, *map(ord, "\u200b\u200e\u200f\u2060\ufeff\ufffe\uffff")])
-_LIKE_A_NUMBER = re.compile(r"'?[<>≤≥~≈]?\s*[-+−–]?\s*(?:[.,]?\d[-+−\d\s.,'’eEOoОо%]*|inf|infinity|∞|nan)", re.I)
+_FOOTNOTE = r"[*†‡⁰¹²³⁴-⁹⁽ᵃᵇᶜ^][*†‡⁾)\w]{0,3}|(?<=[\d ])\(\w\)"
+_LIKE_A_NUMBER = re.compile(
+    rf"'?[<>≤≥~≈]?\s*[-+−–]?\s*(?:[.,]?\d[-+−\d\s.,'’eEOoОо%]*(?:{_FOOTNOTE})?|"
+    r"\d+[.,]\d+ ?(?-i:[a-dабв])|inf|infinity|∞|nan)",
+    re.I,
+)
+_BETWEEN_NUMBERS = re.compile(r"(?<=\d)(?:\s{2,}|[\t\n\r])(?=\d)")
 
 
 class Cell(NamedTuple):
@@ -28,6 +34,12 @@ class Cell(NamedTuple):
     text: str
     kind: CellKind = "text"
     """What a workbook says it holds. A `formula` is one that was saved without its value."""
+    unit: str = ""
+    """The unit that stood after the number, and was taken off `text`."""
+
+    @property
+    def shown(self) -> str:
+        return f"{self.text} {self.unit}" if self.unit else self.text
 
     @property
     def address(self) -> str:
@@ -43,6 +55,10 @@ class Cell(NamedTuple):
         if self.kind == "number":
             return True
         return bool(_LIKE_A_NUMBER.fullmatch(split_reason(self.text)[0])) and not self.is_date
+
+    @property
+    def is_word(self) -> bool:
+        return not (self.is_numeric or self.is_date)
 
     def error(self, message: str) -> StudyError:
         return StudyError(in_cell(self, message), self.address)
@@ -62,12 +78,32 @@ class Sheet:
     size: int = 0
     struck: set[tuple[int, int]] = field(default_factory=set)
     """The rows and columns of a workbook's cells that are struck through."""
+    formulas: set[tuple[int, int]] = field(default_factory=set)
+    """The rows and columns of a workbook's cells that hold a formula."""
+    hidden_rows: list[range] = field(default_factory=list)
+    hidden_columns: list[range] = field(default_factory=list)
+    separator: str = ""
+    """The character between a text file's fields."""
 
     def put(self, row: int, column: int, text: str, kind: CellKind = "text") -> None:
-        if text := tidy(text):
+        # Closed up to one space, "1   171.0" would be a number with its thousands apart.
+        if text := "  ".join(map(tidy, _BETWEEN_NUMBERS.split(text))) if len(text) > 4 else tidy(text):
             self.rows.setdefault(row, {})[column] = Cell(row, column, text, kind)
             self.size += 1
             check_cell_count(self.size)
+
+    def cells(self) -> Iterator[Cell]:
+        return (cell for line in self.rows.values() for cell in line.values())
+
+    def with_cells(self, cells: Iterable[Cell]) -> "Sheet":
+        """Returns the same sheet with only these cells, in the order of their rows and columns."""
+        rows: dict[int, Line] = {}
+        for cell in sorted(cells):
+            rows.setdefault(cell.row, {})[cell.column] = cell
+        return replace(self, rows=rows)
+
+    def with_rows(self, rows: Iterable[int]) -> "Sheet":
+        return replace(self, rows={row: self.rows[row] for row in rows})
 
 
 def tidy(text: str) -> str:
@@ -104,3 +140,11 @@ def count_from_one(cells: Iterable[Cell]) -> bool:
     """1, 2, 3 and so on, at least to 2."""
     texts = [cell.text.removesuffix(".").removesuffix(".0") for cell in cells]
     return len(texts) > 1 and all(text == str(number) for number, text in enumerate(texts, 1))
+
+
+def first_cell(line: Line) -> Cell:
+    return next(iter(line.values()))
+
+
+def holds_numbers(line: Line) -> bool:
+    return any(cell.is_numeric for cell in line.values())

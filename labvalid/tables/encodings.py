@@ -7,7 +7,7 @@ from labvalid.i18n import gettext as _
 from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.tables.options import Ambiguity
 
-ENCODINGS = ("utf-8", "utf-16", "cp1251", "cp1252")
+ENCODINGS = ("utf-8", "utf-16", "cp1251", "cp1252", "cp1250")
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -58,4 +58,11 @@ def _code_page(content: bytes) -> str:
     if cyrillic == western:
         message = _("The file's letters could be Cyrillic (cp1251) or Western (cp1252).")
         raise Ambiguity(message, "encoding", ("cp1251", "cp1252"))
-    return "cp1251" if cyrillic > western else "cp1252"
+    if cyrillic > western:
+        return "cp1251"
+    # Within a word these bytes are ł, ą, ś, ź, ť or ľ; in cp1252 they would be signs, or nothing at all.
+    return (
+        "cp1250"
+        if re.search(rb"[\x8d\x8f\x9d]|[A-Za-z][\xb3\xb9\xbe\xbf\x9f][a-z]|\x9c[\xe6cl]", content)
+        else "cp1252"
+    )

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from itertools import islice
@@ -11,15 +11,16 @@ from typing import NamedTuple
 from labvalid.i18n import gettext as _
 from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.metrology.numbers import read_number
-from labvalid.tables.cells import MAX_READINGS, Cell, Line, in_cell
-from labvalid.tables.dates import read_date
+from labvalid.metrology.words import quoted
+from labvalid.tables.cells import Cell, Line, in_cell
+from labvalid.tables.dates import orders_shown, read_date
 from labvalid.tables.exclusions import check_one_field_of_reasons, is_reason, results_excluded_singly
 from labvalid.tables.figures import CHECKED, chance_of_summary
 from labvalid.tables.headings import meaning_of
-from labvalid.tables.options import DETAILS, Ambiguity, DecimalMark, ReadOptions, Role
+from labvalid.tables.options import DETAILS, Ambiguity, DecimalMark, Misfit, ReadOptions
 from labvalid.tables.plan import Plan
-from labvalid.tables.reasons import in_order, is_bare_mark, says_no, split_reason
-from labvalid.tables.results import detect_decimal_mark, is_blank, read_result
+from labvalid.tables.reasons import in_order, is_bare_mark
+from labvalid.tables.result_cells import Result, read_results
 from labvalid.tables.rows import FACTORS, RowDetails
 
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
@@ -39,14 +40,17 @@ class TableGroup(RowDetails):
     values: list[str] = field(default_factory=list)
     """The results that count."""
     excluded_results: list[ExcludedValue] = field(default_factory=list)
+    cells: dict[str, Cell] = field(default_factory=dict, compare=False, repr=False)
+    """The file's cell behind each detail, by its name, and behind each result, by its place from "0"."""
 
     @property
     def all_results(self) -> list[tuple[str, str]]:
         return in_order(self.values, self.excluded_results)
 
-    def add(self, results: list[tuple[str, str]]) -> None:
-        """Appends results, each given with the reason for its exclusion or an empty one."""
-        for text, reason in results:
+    def add(self, results: Iterable[tuple[str, str, Cell]]) -> None:
+        """Appends results, each given with the reason for its exclusion or an empty one, and with its cell."""
+        for text, reason, cell in results:
+            self.cells[str(len(self.values) + len(self.excluded_results))] = cell
             if reason:
                 self.excluded_results.append(ExcludedValue(len(self.values) + len(self.excluded_results), text, reason))
             else:
@@ -55,6 +59,8 @@ class TableGroup(RowDetails):
 
 @dataclass(frozen=True)
 class Table:
+    """The groups of results that were read from a sheet."""
+
     plan: Plan
     groups: list[TableGroup]
     thousands_grouped: DecimalMark | None
@@ -63,34 +69,24 @@ class Table:
     """What was left out, or read in a way that a person should know of."""
     bare_marks: list[Cell] = field(default_factory=list)
     """The cells, such as "x", that exclude something without saying why."""
+    plans: Sequence[Plan] = ()
+    """The plan of each table, where the sheet has several. `plan` is the first."""
+    doubt: Ambiguity | None = None
+    """The question to put to a person who can be asked, if a heading was not understood but the numbers are alike."""
 
 
 def read_groups(plan: Plan, options: ReadOptions) -> Table:
+    """Returns the groups of results that a plan lays out. It does not ask whether the plan is sure."""
     _check_shape(plan)
     check_one_field_of_reasons(plan, options)
-    fields = set(plan.fields("result"))
     excluded = results_excluded_singly(plan)
-    results = {
-        number: [
-            _with_its_reason(cell, excluded.get(number))
-            for field, cell in plan.lines[number].items()
-            if field in fields and not is_blank(cell)
-        ]
-        for number in sorted(plan.used)
-    }
-    every = [result for line in results.values() for result in line]
-    cells = [cell for cell, reason in every if not reason]
-    if not every:
-        raise StudyError(_("No results were found. The table needs a series and its results in each row."))
-    if len(every) > MAX_READINGS:
-        raise StudyError(_("The table has more than %(most)d results.") % {"most": MAX_READINGS})
-    decimal = options.decimal or detect_decimal_mark(cells)
-    notes, marks = _notes(plan, cells), _bare_marks(plan, [reason for _cell, reason in every if reason])
-    values = {number: list(_read_results(line, decimal, notes)) for number, line in results.items()}
+    results = read_results(plan, options, excluded)
+    values, decimal = results.by_line, results.decimal
+    notes, marks = _notes(plan) + results.notes, _bare_marks(plan, results.reasons)
     if plan.by_position:
         return Table(plan, list(_line_by_line(plan, values)), decimal, notes, marks)
 
-    grouping = _Grouping(plan)
+    grouping = _Grouping(plan, options)
     for number in sorted(plan.used | plan.captions):
         if number in plan.used:
             line = {field: cell for field, cell in plan.lines[number].items() if cell != excluded.get(number)}
@@ -114,30 +110,6 @@ def read_groups(plan: Plan, options: ReadOptions) -> Table:
     return Table(plan, groups, decimal, notes, marks)
 
 
-def _with_its_reason(result: Cell, beside: Cell | None) -> tuple[Cell, Cell | None]:
-    """Parts a result from the reason for its exclusion, which stands in its own cell or beside it."""
-    text, reason = split_reason(result.text)
-    if not reason:
-        return result, beside and beside._replace(text=_text("excluded", beside))
-    return result._replace(text=text), None if says_no(reason) else result._replace(text=reason)
-
-
-def _read_results(
-    results: list[tuple[Cell, Cell | None]], decimal: DecimalMark | None, notes: list[str]
-) -> Iterator[tuple[str, str]]:
-    """Gives each with its reason, and adds a note on each that is excluded. Those need not be numbers."""
-    for cell, reason in results:
-        if reason is None:
-            yield read_result(cell, decimal), ""
-            continue
-        message = _("“%(value)s” is left out: %(reason)s.")
-        try:
-            yield read_result(cell, decimal), reason.text
-        except StudyError:
-            message = _("“%(value)s” is left out, and is not kept, being no number: %(reason)s.")
-        notes.append(in_cell(cell, message % {"value": cell.text, "reason": reason.text}))
-
-
 def _bare_marks(plan: Plan, single: list[Cell]) -> list[Cell]:
     beside = [plan.lines[row][n] for n in plan.fields("excluded") for row in plan.used if n in plan.lines[row]]
     return sorted({cell.address: cell for cell in (*single, *beside) if is_bare_mark(cell.text)}.values())
@@ -159,23 +131,23 @@ def _check_shape(plan: Plan) -> None:
         raise cell.error(message % {"value": excerpt(cell.text)})
     results = plan.fields("result")
     if plan.layout == "long" and len(results) > 1:
-        message = _(
-            "Columns %(names)s all hold numbers, and a table with one result a row has one column of "
-            "results. Head that one “Result”, or choose another layout."
-        )
-        raise Ambiguity(message % {"names": ", ".join(map(plan.field_name, results))}, "layout", ("rows", "columns"))
+        message = _("Which column holds the results? Columns %(names)s all hold numbers: %(headings)s.")
+        headings = quoted(plan.heading_of(number) or plan.field_name(number) for number in results[:CHECKED])
+        texts = {"names": ", ".join(map(plan.field_name, results[:CHECKED])), "headings": headings}
+        raise Ambiguity(message % texts, "layout", ("rows", "columns"))
 
 
-def _line_by_line(plan: Plan, values: dict[int, list[tuple[str, str]]]) -> Iterator[TableGroup]:
+def _line_by_line(plan: Plan, values: dict[int, list[Result]]) -> Iterator[TableGroup]:
     """A blank name continues the one above, as a merged cell does. A reason is for its own line alone."""
     fields = {role: found[0] for role in ("label", *DETAILS, *FACTORS) if (found := plan.fields(role))}
-    details: dict[str, str] = {}
+    cells: dict[str, Cell] = {}
     for number, results in values.items():
         line = plan.lines[number]
-        details.pop("excluded", None)
-        details |= {role: _text(role, line[field]) for role, field in fields.items() if field in line}
+        cells.pop("excluded", None)
+        cells |= {role: line[field] for role, field in fields.items() if field in line}
         if results:
-            group = TableGroup(**details, values=[], excluded_results=[])
+            details = {role: _text(role, cell._replace(unit="")) for role, cell in cells.items()}
+            group = TableGroup(**details, values=[], excluded_results=[], cells=dict(cells))
             group.add(results)
             yield group
 
@@ -183,12 +155,19 @@ def _line_by_line(plan: Plan, values: dict[int, list[tuple[str, str]]]) -> Itera
 class _Grouping:
     """Finds each line's group. A blank label or level continues the one above, as a merged cell does."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, options: ReadOptions) -> None:
         self.groups: dict[tuple[str, str], TableGroup] = {}
         self.later_days: dict[tuple[str, str], Cell] = {}
         """The first cell, for each series that has one, with another date than the series' own."""
         self._long = plan.layout == "long"
         self._fields = {role: found[0] for role in ("label", *DETAILS) if (found := plan.fields(role))}
+        if "date" not in self._fields and (label := self._fields.get("label")) and _names_days(plan, label):
+            self._fields["date"] = label
+        days = [cell.text for cell in plan.cells_of(self._fields.get("date", 0)).values()]
+        shown = orders_shown(days)
+        self._order = options.dates or (shown.pop() if len(shown) == 1 else None)
+        self._continues = "label" in options.places
+        """Whether a name on the next line too continues its series, as it does in a column that was pointed at."""
         self._last = TableGroup()
         self._counts: Counter[str] = Counter()
         self._closed: set[tuple[str, str]] = set()
@@ -206,14 +185,16 @@ class _Grouping:
 
     def group_of(self, line: Line) -> TableGroup:
         cells = {role: line[number] for role, number in self._fields.items() if number in line}
-        texts = {role: _text(role, cell) for role, cell in cells.items()}
+        texts = {role: _text(role, cell, self._order) for role, cell in cells.items()}
         level = texts.pop("level", self._last.level)
         label = texts.pop("label", "") or self._missing_label(line, level)
-        if (level, label) in (self._closed if self._long else self.groups):
+        continued = self._continues and (level, label) == (self._last.level, self._last.label)
+        if (level, label) in (self._closed if self._long else self.groups) and not continued:
             cell = cells.get("label") or next(iter(line.values()))
             message = _("“%(value)s” is used twice at one level. Give each its own name.")
-            raise StudyError(in_cell(cell, message % {"value": excerpt(label)}), cell.address)
+            raise Misfit(in_cell(cell, message % {"value": excerpt(label)}), cell.address)
         self._last = group = self.groups.setdefault((level, label), TableGroup(label, level))
+        group.cells = {**cells, **group.cells}
         for role, text in texts.items():
             known = getattr(group, role)
             if not known:
@@ -231,7 +212,8 @@ class _Grouping:
         if self._long and self._last.label and level == self._last.level:
             return self._last.label
         cell = next(iter(line.values()))
-        raise cell.error(_("“%(value)s” belongs to no series: its name is missing.") % {"value": excerpt(cell.text)})
+        message = _("“%(value)s” belongs to no series: its name is missing.") % {"value": excerpt(cell.text)}
+        raise Misfit(in_cell(cell, message), cell.address)
 
 
 def _with_new_items(known: str, text: str) -> str:
@@ -241,9 +223,16 @@ def _with_new_items(known: str, text: str) -> str:
     return "; ".join([known, *(item for item in items if item and item not in listed)])
 
 
-def _text(role: Role, cell: Cell) -> str:
+def _names_days(plan: Plan, label: int) -> bool:
+    cells = plan.cells_of(label).values()
+    return meaning_of(plan.heading_of(label)) == "date" and all(
+        cell.is_date and cell.text[-1].isdigit() for cell in cells
+    )
+
+
+def _text(role: str, cell: Cell, order: str | None = None) -> str:
     # A spreadsheet's apostrophe says "this is text"; the export writes one before anything like a formula.
-    text = cell.text.removeprefix("'")
+    text = cell.shown.removeprefix("'")
     if role == "excluded" and not is_reason(cell):
         return ""
     if role != "date":
@@ -251,12 +240,12 @@ def _text(role: Role, cell: Cell) -> str:
     if re.fullmatch(r"[3-6][0-9]{4}", text):
         return (_EXCEL_DAY_ZERO + timedelta(int(text))).isoformat()
     try:
-        return read_date(text).isoformat()
+        return read_date(text, order).isoformat()
     except StudyError:
         return text
 
 
-def _notes(plan: Plan, results: list[Cell]) -> list[str]:
+def _notes(plan: Plan) -> list[str]:
     notes = list(plan.notes)
     ignored = plan.fields("ignored")
     # A mean beside the results is expected; other numbers that were left out deserve a word.
@@ -269,9 +258,4 @@ def _notes(plan: Plan, results: list[Cell]) -> list[str]:
         and any(number in line and line[number].is_numeric for line in plan.lines.values())
     ]:
         notes.append(_("These hold numbers, but were not read as results: %(names)s.") % {"names": "; ".join(doubtful)})
-    if struck := [cell.address for cell in results if (cell.row, cell.column) in plan.sheet.struck]:
-        message = _("These are struck through, but that excludes nothing without a reason: %(names)s.")
-        notes.append(message % {"names": "; ".join(struck[:CHECKED])})
-    if any(cell.text.endswith("%") for cell in results):
-        notes.append(_("Percentages were read as they are shown, not as fractions of one."))
     return notes

@@ -24,13 +24,13 @@ Meaning = Literal[
     "result",
     "unknown",
 ]
-Kind = Literal["mean", "deviation", "factor", "day", "trial", "closing"]
+Kind = Literal["mean", "deviation", "factor", "day", "trial", "closing", "reference", "aside", "x", "signal"]
 
 _NUMBER_OF = r"(?:(?:№|#|no|nr|n|number|номер|код|шифр|code|name|назва|название|id) ?)"
 _GROUP = r"(?:series|serie|lab|labs|laboratory|laboratories|group|сер[іи][яїи]|лаб|лаборатор[іи][яїи]|групп?[аиы])"
 _READING = (
     r"(?:values?|results?|readings?|measurements?|measured|observations?|determinations?|результат\w*|"
-    r"значення|значени[ея]|вимір\w*|измерен\w*|показ(?:и|ання|ани[ея])?|спостереження|наблюдение|"
+    r"found|знайдено|найдено|значення|значени[ея]|вимір\w*|измерен\w*|показ(?:и|ання|ани[ея])?|спостереження|наблюдение|"
     r"визначення|определение)"
 )
 _REPLICATE = r"(?:rep|replicates?|repeat|repetition|повтор\w*|парал+ел\w*)"
@@ -43,6 +43,10 @@ _DEVIATION = (
     r".*\b(?:deviation|st\w* ?dev|sd|rsd|скв|ско|відх|відхил\w*|отклон\w*|откл|variation|варіації|вариации|"
     r"uncertainty|невизначеність|неопредел[её]нность|повторюваності|повторяемости|repeatability)\b.*"
 )
+_REFERENCE = (
+    r".*\b(?:certified|reference|nominal|true|assigned|target|expected|added|spiked?|crm|сз|со|ат+естован\w+|"
+    r"сертифі?и?[кц]\w+|опорн\w+|приписан\w+|ном[іи]нальн\w+|введено|внесено)\b.*"
+)
 
 # The first that fits the whole heading wins.
 _PATTERNS: list[tuple[Meaning, str]] = [
@@ -51,7 +55,7 @@ _PATTERNS: list[tuple[Meaning, str]] = [
         rf"(?:(?:grand|overall|series|group|lab|arithmetic|загальне|спільне|общее) )?{_MEAN}\b.*"
         rf"|(?:\w|{_READING}) {_MEAN}|[^\W\d] ?(?:сер|ср|mean|avg)(?: ?i)?|(?:[xх] ?bar|[xх]̄|[xх]̅)(?: ?i)?"
         r"|(?:ср|сер) (?:знач|арифм).*"
-        r"|(?:std|s d|cv|variance|дисперс\w*|count|total|sum|сума|сумма|разом|итого|всього|всего|"
+        r"|(?:std(?! \d)|s d|cv|variance|дисперс\w*|count|total|sum|сума|сумма|разом|итого|всього|всего|"
         rf"кількість|количество)\b.*|{_DEVIATION}|s ?[ir](?: x)?|s x|s ?²|s\^2|σ",
     ),
     ("extreme", r"(?:[xхtт] ?)?(?:min|max|мін|мин|макс)|minimum|maximum|мінімум|минимум|максимум|range|розмах|размах"),
@@ -64,13 +68,14 @@ _PATTERNS: list[tuple[Meaning, str]] = [
      rf"|{_NUMBER_OF}(?:{_REPLICATE}|{_READING})|{_READING} {_NUMBER_OF}|j"),
     ("weak_label", r"(?:run|day|день|sample|specimen|зразок|образец|проба|batch|participant|учасник|участник)"
      rf"(?: ?{_NUMBER_OF})?|{_NUMBER_OF}(?:[зп] п|зразка|образца|проби|пробы)?|i"),
-    ("level", r"(?:level|material|рівень|уровень|матеріал|материал)\b.*"),
+    ("level", r"(?:level|material|analyte|рівень|уровень|матеріал|материал|аналіт|аналит)\b.*"),
     ("date", r"(?:\w+ )?(?:date|дата)\b.*"),
     ("operator", r"(?:operator|analyst|technician|оператор|виконавець|исполнитель|аналітик|аналитик|лаборант)\b.*"),
     ("equipment", r"(?:equipment|instrument|apparatus|device|обладнання|устаткування|оборудование|прилад|прибор)\b.*"),
     ("conditions", r"(?:conditions?|умови|условия)\b.*"),
     ("excluded", r"(?:excluded?|(?:reason (?:for|of) )?exclusions?|left out|(?:чому )?не враховано|"
      r"(?:причина )?(?:вилуч|виключ|исключ)(?:ен|ит)\w*)\b.*"),
+    ("unknown", _REFERENCE),
     ("result", rf"(?:test )?{_READING}(?: ?\d+|\b.*)|[xх] ?(?:\d+|i ?j|i)?(?: \D.*)?|{_REPLICATE} ?№? ?\d+"),
 ]  # fmt: skip
 _COMPILED = [(meaning, re.compile(pattern)) for meaning, pattern in _PATTERNS]
@@ -85,9 +90,23 @@ _KINDS: dict[Kind, str] = {
     rf"determination|вимір\w*|измерен\w*|спостереження|наблюдение|визначення|определение)(?: ?{_NUMBER_OF})?(?: ?\d+)?",
     "closing": r"(?:limit|criterion|conclusion|verdict|responsible|approved|checked|signature|границя|межа|норма|"
     r"критерій|висновок|відповідальн\w+|перевірив|підпис|предел|критерий|вывод|заключение|ответственн\w+|подпись)\b.*",
+    "reference": _REFERENCE,
+    "aside": rf"{_REFERENCE}|(?:.* )?(?:diff\w*|limit|tolerance|recovery|bias|error|correction|humidity|pressure|"
+    r"temp|temperature|rh|time|dilution|розбіжн\w+|різниц\w+|разниц\w+|расхожден\w+|разност\w+|норма\w*|"
+    r"допуск|границя|межа|предел|похибк\w+|погрешн\w+|поправк\w+|зміщення|вологість|влажность|тиск|давление|"
+    r"температура|час|время|розведення|разбавление)\b.*|[δd]",
+    "x": r"[xх]|[cс]|(?:.* )?(?:conc\w*|konz\w*|конц\w*|amount|content|вміст|содержание|nominal|added)\b.*",
+    "signal": r"[yуadeае] ?\d*|(?:.* )?(?:signals?|abs|absorbance|extin[ck]tion|od|area|height|response|intensity|"
+    r"counts|сигнал\w*|оптичн\w+|оптическ\w+|поглин\w+|поглощ\w+|площа|площадь|висота|высота|відгук|отклик|"
+    r"[іи]нтенсивн\w+)\b.*",
 }
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x")
+_ORDINALS = (
+    "first|перш(?:ий|а|е)|перв(?:ый|ая|ое)",
+    "second|друг(?:ий|а|е)|втор(?:ой|ая|ое)",
+    "third|трет(?:ій|ий|я|є|ья|ье)",
+)
 _LONGEST = 200
 
 
@@ -111,6 +130,7 @@ def ordinal_of(heading: str) -> int | None:
     if words in _ROMAN:
         return _ROMAN.index(words) + 1
     numbers = re.findall("[0-9]+", words)
+    numbers = numbers or [place for place, each in enumerate(_ORDINALS, 1) if re.match(rf"(?:{each})\b", words)]
     return int(numbers[0]) if len(numbers) == 1 else None
 
 

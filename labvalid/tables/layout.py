@@ -20,7 +20,7 @@ def find_header(sheet: Sheet) -> int | None:
     for row, line in islice(sheet.rows.items(), _LINES_SEARCHED):
         if not best and _heads_by_figures(line, _below(sheet, row)):
             best, best_score = row, len(line) + 1
-        elif not _could_be_header(line):
+        elif not could_be_header(line):
             numbers_seen += sum(cell.is_numeric for cell in line.values()) > 1
         elif row != next(reversed(sheet.rows)):
             # A wide line of words beats a title, whatever the title's words.
@@ -34,7 +34,8 @@ def find_header(sheet: Sheet) -> int | None:
     return best
 
 
-def _could_be_header(line: Line) -> bool:
+def could_be_header(line: Line) -> bool:
+    """Tells whether a row holds only words, or numbers its columns after a heading of series."""
     numbers = [cell for cell in line.values() if cell.is_numeric]
     if not numbers:
         return not any(cell.is_date for cell in line.values())
@@ -120,7 +121,7 @@ def detect_layout(header: Line, rows: dict[int, Line]) -> Layout:
         across = are_names(list(data[0].values()), [cell for line in data[1:] for cell in line.values()])
         if down != across and not (across and len(data[0]) < len(columns)):
             return "rows" if down else "columns"
-    message = _("Nothing in this table says whether a series is a row or a column.")
+    message = _("Is a series a row or a column? Nothing in this table says.")
     raise Ambiguity(message, "layout", ("rows", "columns", "long"))
 
 
@@ -210,4 +211,6 @@ def _codes_groups(header: Line, stub: Sequence[Cell], others: Sequence[Line]) ->
 def _names_groups(header: Line) -> bool:
     """`Day` over the first column does; a bare `No.` could as well number the results."""
     corner = next(iter(header.values())).text
-    return meaning_of(corner) in ("weak_label", "date", "operator", "equipment") and len(corner) > 3
+    return meaning_of(corner) in ("weak_label", "date", "operator", "equipment") and (
+        len(corner) > 3 or is_a("day", corner)
+    )

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import islice, pairwise
+from itertools import groupby, islice, pairwise
 
 from labvalid.tables.cells import Cell, Line
 from labvalid.tables.figures import CHECKED, cases_in, chance_of_summary
@@ -12,6 +12,8 @@ Fields = dict[int, Line]
 """Each field's cells, by the number of their line."""
 
 UNEXPLAINED = ("unknown", "group_name")
+
+_TIME = re.compile(r"\d\d?(?::\d\d)+(?: ?[AP]M)?", re.I)
 
 
 def meanings_of_headings(headings: Line, fields: Iterable[int]) -> dict[int, Meaning]:
@@ -33,6 +35,10 @@ def meanings_of_columns(headings: Line, fields: Fields) -> dict[int, Meaning]:
             # "Total heat release" or "T max" is what was measured: a summary would be one for a whole series.
             derived = is_a("deviation", heading) and {"result", *UNEXPLAINED} & set(rivals.values())
             return meaning if derived else "unknown"
+        if meaning == "unknown" and all(_TIME.fullmatch(cell.text) for cell in cells.values()):
+            return "note"
+        if meaning in ("level", "operator", "equipment") and ordinal_of(heading) and _are_measured(cells):
+            return "unknown"  # "Level 1" heads that level's results.
         counts = is_a("trial", heading) and counts_results(cells.values())
         if meaning == "unknown" and counts and column != label and not one_row_each:
             return "replicate"
@@ -71,6 +77,18 @@ def counts_results(cells: Iterable[Cell]) -> bool:
     return all(int(text) in (1, int(before) + 1) for before, text in pairwise(["0", *texts]))
 
 
+def is_code(cells: Line) -> bool:
+    """Tells whether a field's whole numbers count or name its lines, rather than measure anything."""
+    texts = [cell.text.removesuffix(".").removesuffix(".0") for cell in cells.values() if cell.is_numeric]
+    if len(texts) < 2 or not all(re.fullmatch("[0-9]{1,12}", text) for text in texts):
+        return False
+    numbers = [int(text) for text, _same in groupby(texts)]
+    steps = [after - before for before, after in pairwise(numbers)]
+    in_blocks = len(set(numbers)) == len(numbers) <= len(texts) / 2
+    counts = all(step == 1 or (step < 0 and after == 1) for step, after in zip(steps, numbers[1:], strict=True))
+    return len(numbers) > 1 and (in_blocks or (counts and (numbers[0] < 2 or len(numbers) > 3)))
+
+
 def filled_down(cells: Line, rows: Iterable[int]) -> dict[int, str]:
     """A blank continues the text above, as a merged cell does."""
     texts, text = {}, ""
@@ -84,8 +102,12 @@ def _varies_within_series(cells: Line, series: dict[int, str]) -> bool:
     return len(cells) > 0.8 * len(series) and len(pairs) > 1.5 * len(set(series.values()))
 
 
+def _are_measured(cells: Line) -> bool:
+    return not is_code(cells) and len({cell.text for cell in cells.values() if cell.is_numeric}) > len(cells) / 2
+
+
 def _is_words_or_time(cell: Cell) -> bool:
-    return bool(re.fullmatch(r"\D+|\d\d?(?::\d\d)+", cell.text))
+    return bool(re.fullmatch(r"\D+", cell.text) or _TIME.fullmatch(cell.text))
 
 
 def _is_computed_from(cells: Line, parts: Sequence[Line]) -> bool:

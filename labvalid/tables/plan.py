@@ -7,13 +7,14 @@ from typing import get_args
 from labvalid.i18n import gettext as _
 from labvalid.metrology.errors import excerpt
 from labvalid.tables.cells import Cell, Line, Sheet, by_column, column_letters, count_from_one
+from labvalid.tables.header_rows import with_one_header
 from labvalid.tables.headings import meaning_of
 from labvalid.tables.layout import are_names, detect_layout, find_header, table_rows
 from labvalid.tables.margins import closing_rows, without_side_notes
 from labvalid.tables.meanings import Fields, numbered
 from labvalid.tables.options import DETAILS, Ambiguity, Layout, ReadOptions, Role
 from labvalid.tables.results import is_blank
-from labvalid.tables.roles import roles_of_columns, roles_of_rows
+from labvalid.tables.roles import roles_of_columns, roles_of_rows, with_chosen_roles
 from labvalid.tables.scrutiny import Draft
 from labvalid.tables.summaries import without_summary_lines
 
@@ -48,9 +49,24 @@ class Plan:
     def fields(self, role: Role) -> list[int]:
         return [number for number, found in self.roles.items() if found == role]
 
+    def cells_of(self, number: int) -> Line:
+        """Returns a field's cells in the lines that are used, by line."""
+        return {key: self.lines[key][number] for key in sorted(self.used) if number in self.lines[key]}
+
+    def heading_of(self, number: int) -> str:
+        return self.headings[number].shown if number in self.headings else ""
+
+    def result_cells(self) -> list[Cell]:
+        fields = set(self.fields("result"))
+        return [cell for key in sorted(self.used) for number, cell in self.lines[key].items() if number in fields]
+
 
 def plan_table(sheet: Sheet, options: ReadOptions) -> Plan:
-    sheet, beside = without_side_notes(sheet)
+    """Returns the plan of a sheet that holds one table. What a person has chosen displaces what is guessed."""
+    sheet, beside = (sheet, []) if options.results else without_side_notes(sheet)
+    if options.header is None and (header := find_header(sheet)):
+        sheet, header, _titles = with_one_header(sheet, header, [row for row, use in options.lines.items() if use])
+        options = replace(options, header=header)
     plan = _plan_for_two(sheet, options) if options.two_groups and not options.layout else _plan(sheet, options)
     if beside:
         names = "; ".join(excerpt(cell.text) for cell in beside[:10])
@@ -94,8 +110,8 @@ def _compares_two_columns(plan: Plan) -> bool:
 
 
 def _plan(sheet: Sheet, options: ReadOptions) -> Plan:
-    header = find_header(sheet)
-    headings, body = _without_second_header(sheet.rows[header] if header else {}, table_rows(sheet, header))
+    header = options.header
+    headings, body = sheet.rows.get(header or 0, {}), table_rows(sheet, header or None)
     closing = {row: body[row] for row in closing_rows(body)}
     layout = options.layout or detect_layout(headings, {row: body[row] for row in body if row not in closing})
     label_row = None
@@ -112,15 +128,16 @@ def _plan(sheet: Sheet, options: ReadOptions) -> Plan:
         roles = roles_of_rows(headings, fields, label_row)
         roles |= {row: "ignored" for row in closing if row in roles and roles[row] not in DETAILS}
     else:
-        roles = roles_of_columns(headings, fields, layout)
-    roles |= {number: role for number, role in options.roles.items() if number in roles}
+        chosen = {number: role for number, role in options.roles.items() if options.results or role != "result"}
+        roles = roles_of_columns(headings, fields, layout, chosen)
+    roles = with_chosen_roles(roles, options)
     used = {number for number, line in data.items() if _has_results(line, roles)}
     used -= {number for number in _only_words(layout, data, roles) if number not in options.lines}
 
     draft = Draft(layout, options, headings, dict(sorted((body | data).items())), fields, dict(roles), set(used))
-    draft.scrutinise(closing)
+    draft.scrutinise(closing, sheet.formulas)
     strays = []
-    if header and layout != "columns":
+    if header and headings and layout != "columns":
         accounted: dict[int, Role] = {**roles, **dict.fromkeys(draft.explained, "result")}
         strays = stray_cells(sheet, header, headings, [lines[n] for n in sorted(draft.used)], accounted, options)
     captions = proposed - used - draft.used
@@ -136,25 +153,6 @@ def _plan(sheet: Sheet, options: ReadOptions) -> Plan:
         notes=draft.notes,
         explained=draft.explained,
     )
-
-
-def _without_second_header(headings: Line, body: dict[int, Line]) -> tuple[Line, dict[int, Line]]:
-    """Forms number the results under a merged heading, or number all their columns."""
-    if not headings or not body:
-        return headings, body
-    (_, first), *rest = body.items()
-    meanings = {number: meaning_of(cell.text) for number, cell in headings.items()}
-    cells = list(first.values())
-    if (
-        min(first) > min(headings)
-        and meanings.get(min(first)) in ("result", "unknown", "replicate")
-        and (count_from_one(cells) or all(meaning_of(cell.text) == "result" for cell in cells))
-    ):
-        numbered = {cell.column: cell._replace(text=f"x{index}") for index, cell in enumerate(cells, 1)}
-        return dict(sorted((headings | numbered).items())), dict(rest)
-    if count_from_one(cells) and set(first) == set(headings) and {"date", "summary"} & set(meanings.values()):
-        return headings, dict(rest)
-    return headings, body
 
 
 def _turned(header: Line, rows: dict[int, Line]) -> tuple[Line, dict[int, Line], int | None]:
@@ -207,7 +205,7 @@ def _only_words(layout: Layout, data: dict[int, Line], roles: dict[int, Role]) -
         units = not position and "label" in roles.values() and not label.strip("-–—")
         aside = meaning_of(label) != "group_name" if layout == "columns" else units
         results = [cell for field, cell in line.items() if roles.get(field) == "result"]
-        if aside and not any(cell.is_numeric or cell.is_date or cell.text[0] in "#=" for cell in results):
+        if aside and not any(cell.is_numeric or cell.is_date or cell.text[0] in "#=<>0123456789" for cell in results):
             yield number
 
 
@@ -229,6 +227,7 @@ def stray_cells(
         for line in lines
         for column, cell in line.items()
         if column not in options.roles
+        and not options.results
         and column not in headings
         and column > min(headings)
         and ((width and column > width) or (cell.is_numeric and roles.get(column, "ignored") == "ignored"))

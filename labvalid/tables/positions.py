@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from labvalid.i18n import gettext as _
 from labvalid.metrology.errors import excerpt
-from labvalid.tables.cells import Cell, Line, Sheet, count_from_one
-from labvalid.tables.headings import meaning_of
-from labvalid.tables.options import ReadOptions, Role
+from labvalid.tables.cells import Cell, Line, Sheet, by_column, count_from_one, first_cell
+from labvalid.tables.headings import is_a, meaning_of
+from labvalid.tables.options import Layout, ReadOptions, Role
 from labvalid.tables.plan import Plan, stray_cells
 from labvalid.tables.results import is_blank
+from labvalid.tables.roles import with_chosen_roles
+from labvalid.tables.standards import x_and_signals
 from labvalid.tables.summaries import without_summary_lines
 
 _COUNTER = re.compile(r"(?:№|#|no|nr|n)\.?(?: ?[зп]/п)?", re.I)
@@ -20,9 +23,14 @@ def plan_by_position(
 ) -> Plan:
     """The details come first, unless headed as in the grid; then the results: those `named`, or any number."""
     # By any number in it, so that a first row with a bad cell is not taken for the header.
-    first = next((row for row, line in sheet.rows.items() if _is_data(line, len(details))), None)
+    turned = options.layout == "columns" or (not options.layout and options.target.has_x and _runs_across(sheet))
+    if turned:
+        sheet = replace(sheet, rows=by_column(line for line in sheet.rows.values() if len(line) > 1), field_counts={})
+    start = 0 if turned else options.header or 0
+    first = next((row for row, line in sheet.rows.items() if row > start and _is_data(line, len(details))), None)
     header = max((row for row, line in sheet.rows.items() if first and row < first and len(line) > 1), default=None)
-    headings = sheet.rows[header] if header else {}
+    header = start or header
+    headings = sheet.rows.get(header or 0, {})
     lines = {row: line for row, line in sheet.rows.items() if row != header}
     body = without_summary_lines(headings, {row: line for row, line in lines.items() if first and row >= first})
     proposed = {row for row, line in body.items() if len(line) > 1 or _is_data(line, 0)}
@@ -31,12 +39,23 @@ def plan_by_position(
     columns = sorted({column for row in used for column in lines[row]} | set(headings))
     texts = {column: [lines[row][column].text for row in sorted(used) if column in lines[row]] for column in columns}
     reasons = [column for column, cell in headings.items() if meaning_of(cell.text) == "excluded"]
-    texts = {column: each for column, each in texts.items() if column not in reasons}
-    describing, results = _columns(texts, headings, list(details.values()), len(named))
+    chosen = {column for column, role in options.roles.items() if role != "ignored"}
+    texts = {column: each for column, each in texts.items() if each and column not in reasons}
+    cells = {column: {row: lines[row][column] for row in sorted(used) if column in lines[row]} for column in texts}
+    explained: set[int] = set()
+    if options.target.has_x:
+        describing, results, explained = x_and_signals(headings, cells, options.roles)
+    else:
+        open_details = [name for role, name in details.items() if role not in options.roles.values()]
+        describing, results = _columns(texts, headings, list(details.values()), len(named))
+        if chosen and options.results:
+            describing = [column for column in texts if column not in chosen and column < max(chosen)]
+            describing = describing[max(0, len(describing) - len(open_details)) :] if open_details else []
+            details = {role: name for role, name in details.items() if name in open_details}
     roles: dict[int, Role] = dict.fromkeys(columns, "ignored")
     roles |= dict(zip(describing, details, strict=False)) | dict.fromkeys(results, "result")
     roles |= dict.fromkeys(reasons, "excluded")
-    roles |= {column: role for column, role in options.roles.items() if column in roles}
+    roles = with_chosen_roles(roles, options)
 
     used = {row for row in used if any(roles[column] == "result" for column in lines[row])}
     results = [column for column, role in roles.items() if role == "result"]
@@ -44,9 +63,17 @@ def plan_by_position(
     for row in sorted(used) if len(named) > 1 else ():
         _check_no_gap(lines[row], results)
     strays = (
-        stray_cells(sheet, header, headings, [lines[row] for row in sorted(used)], roles, options) if header else []
+        stray_cells(sheet, header, headings, [lines[row] for row in sorted(used)], roles, options) if headings else []
     )
-    return Plan(sheet, "rows", headings, lines, used, set(), roles, strays, by_position=True)
+    layout: Layout = "columns" if turned else "rows"
+    return Plan(sheet, layout, headings, lines, used, set(), roles, strays, by_position=True, explained=explained)
+
+
+def _runs_across(sheet: Sheet) -> bool:
+    """Tells whether the values of x stand in a row, after their heading."""
+    lines = [line for line in sheet.rows.values() if sum(cell.is_numeric for cell in line.values()) > 2]
+    openings = [first_cell(line) for line in lines]
+    return len(lines) > 1 and all(cell.is_word for cell in openings) and any(is_a("x", cell.text) for cell in openings)
 
 
 def _columns(

@@ -12,6 +12,8 @@ from labvalid.tables.cells import Cell, in_cell
 from labvalid.tables.options import Ambiguity, DecimalMark
 
 _DASHES = ("-", "–", "—", "−")
+_NOT_AVAILABLE = {"na", "n/a", "n.a.", "#n/a", "nan", "null", "н/д", "#н/д", "немає даних", "нет данных"}
+_FOOTNOTE = re.compile(r"[*†‡⁰¹²³⁴-⁹ᵃᵇᶜ^]")
 _MARKS: dict[DecimalMark, tuple[str, str]] = {"point": (".", ","), "comma": (",", ".")}
 _GROUPED = {
     name: re.compile(rf"[-+−]?[1-9]\d{{0,2}}(?:[{thousands}]\d{{3}})+(?:[{decimal}]\d*)?")
@@ -20,8 +22,13 @@ _GROUPED = {
 
 
 def is_blank(cell: Cell) -> bool:
-    """Forms put a dash where there is no result."""
-    return cell.text in _DASHES
+    """Tells whether a cell says that there is no result: by a dash, as forms do, or as programs do."""
+    return cell.text in _DASHES or is_not_available(cell)
+
+
+def is_not_available(cell: Cell) -> bool:
+    """Tells whether a cell says `NA` or the like. `n.d.` does not: what was not detected was measured."""
+    return len(cell.text) < 12 and cell.text.casefold() in _NOT_AVAILABLE
 
 
 def detect_decimal_mark(cells: Sequence[Cell]) -> DecimalMark | None:
@@ -65,6 +72,9 @@ def read_result(cell: Cell, decimal: DecimalMark | None) -> str:
         )
     if cell.kind == "formula":
         raise cell.error(_("the formula “%(value)s” has no saved value. Open the file and save it again.") % quoted)
+    if cell.is_numeric and _FOOTNOTE.search(cell.text):
+        message = _("“%(value)s” carries a footnote's mark or a raised digit. See what it says, then remove it.")
+        raise cell.error(message % quoted)
     text = _bare(cell)
     if decimal and cell.kind == "text":
         thousands = _MARKS[decimal][1]

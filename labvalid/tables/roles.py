@@ -1,5 +1,6 @@
 """Which field holds results, which names the series, and which only describes it."""
 
+from collections.abc import Mapping
 from typing import cast
 
 from labvalid.tables.cells import Line, count_from_one
@@ -7,7 +8,7 @@ from labvalid.tables.headings import Meaning
 from labvalid.tables.labels import series_column
 from labvalid.tables.layout import are_names
 from labvalid.tables.meanings import UNEXPLAINED, Fields, meanings_of_columns, meanings_of_headings, numbered
-from labvalid.tables.options import DETAILS, Layout, Role
+from labvalid.tables.options import DETAILS, Layout, ReadOptions, Role
 
 _NEVER_RESULTS = ("summary", "extreme", "summary_letter", "note")
 
@@ -30,8 +31,22 @@ def roles_of_rows(headings: Line, fields: Fields, label_row: int | None) -> dict
     return roles
 
 
-def roles_of_columns(headings: Line, fields: Fields, layout: Layout) -> dict[int, Role]:
+def with_chosen_roles(guessed: dict[int, Role], options: ReadOptions) -> dict[int, Role]:
+    """Returns the roles with those that a person chose. The guess for the same role gives way."""
+    taken = set(options.roles.values()) | options.places.keys()
+    if not options.results:  # A single correction adds a field to the results.
+        taken -= {"result"}
+    return {number: options.roles.get(number, "ignored" if role in taken else role) for number, role in guessed.items()}
+
+
+def roles_of_columns(
+    headings: Line, fields: Fields, layout: Layout, chosen: Mapping[int, Role] | None = None
+) -> dict[int, Role]:
+    """Returns a guess at each column's role, given those that are `chosen`."""
     meanings = meanings_of_columns(headings, fields)
+    for column, role in (chosen or {}).items():
+        if column in meanings and role != "ignored":
+            meanings[column] = "result" if role == "result" else "label" if role == "label" else "note"
     roles: dict[int, Role] = dict.fromkeys(fields, "ignored")
     for column, meaning in meanings.items():
         if meaning in DETAILS and meaning not in roles.values():

@@ -1,13 +1,17 @@
 """Checking what the headings said against the numbers, with a note on whatever that changes or leaves in doubt."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from labvalid.i18n import gettext as _
 from labvalid.metrology.errors import excerpt
+from labvalid.tables.areas import in_prose, name_rows
 from labvalid.tables.cells import Cell, Line, column_letters
+from labvalid.tables.figures import CHECKED, number_in
 from labvalid.tables.headings import is_a, meaning_of, names_a_figure, ordinal_of
 from labvalid.tables.labels import divides_series, lie_apart
+from labvalid.tables.likeness import is_constant, is_difference, numbers_by_key
 from labvalid.tables.meanings import Fields, counts_results, numbered
 from labvalid.tables.options import Layout, ReadOptions, Role
 from labvalid.tables.summaries import Computed, computed_tail, doubtful_summaries
@@ -29,7 +33,10 @@ class Draft:
     explained: set[int] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)
 
-    def scrutinise(self, closing: dict[int, Line]) -> None:
+    def scrutinise(self, closing: dict[int, Line], formulas: Collection[tuple[int, int]] = ()) -> None:
+        if self.layout != "columns":
+            self._drop_unused_lines(formulas)
+        self._drop_limits_and_differences()
         if self.layout == "long":
             self._find_counters()
             self._find_materials()
@@ -39,12 +46,55 @@ class Draft:
         self._keep_misnamed_series()
         self._name_closing_rows(closing)
 
+    def _drop_unused_lines(self, formulas: Collection[tuple[int, int]]) -> None:
+        """Leaves out the spare lines of a form, where the result's formula had nothing to work on."""
+        results = self._results(sorted(self.used))
+        idle = {
+            number: {cell.text for cell in line.values()}
+            for number, line in results.items()
+            if number not in self.options.lines
+            and all(
+                _is_error(c) or (c.row, c.column) in formulas or (not formulas and number_in(c) == 0)
+                for c in line.values()
+            )
+        }
+        if not idle:
+            return
+        unused = set(takewhile(lambda n: all(map(_is_error, results[n].values())), reversed(results))) & idle.keys()
+        for number in self._having("ignored"):
+            inputs = {key for key, value in numbers_by_key(self.fields[number]).items() if value}
+            empty = results.keys() - inputs - unused
+            if empty <= idle.keys() and len({text for key in empty for text in idle[key]}) == 1:
+                unused |= empty
+        if unused != self.used:
+            self.used -= unused
+            self._note(
+                _("Left out as unused lines of the form: rows %(names)s."), [in_prose(name_rows(unused))] * bool(unused)
+            )
+
+    def _drop_limits_and_differences(self) -> None:
+        """Leaves out a field that is headed as no result, if its numbers bear that out."""
+        results = self._having("result")
+        suspects = [n for n in results if n in self.headings and n not in self.options.roles]
+        if not (suspects := [number for number in suspects if is_a("aside", self.headings[number].text)]):
+            return
+        others = [numbers_by_key(self.fields[number], CHECKED) for number in results if number not in suspects]
+        for number in suspects if others else ():
+            own = numbers_by_key(self.fields[number], CHECKED)
+            if is_constant(own) or (is_difference(own, others) and not is_a("reference", self.headings[number].text)):
+                self.roles[number] = "ignored"
+                self.explained.add(number)
+                self._note(
+                    _("Left out, being a constant or a difference of the results: %(names)s."),
+                    [self._field_name(number)],
+                )
+
     def _find_counters(self) -> None:
         self.explained |= {n for n in self._having("ignored") if counts_results(self.fields[n].values())}
 
     def _find_materials(self) -> None:
         labels, results = self._having("label"), self._having("result")
-        if not labels or len(results) != 1 or self._having("level"):
+        if not labels or len(results) != 1 or self._having("level") or "level" in self.options.places:
             return
         values = self.fields[results[0]]
         for number in self._having("ignored"):
@@ -141,6 +191,10 @@ class Draft:
         if names:
             more = "; …" if len(names) > _NAMES_SHOWN else ""
             self.notes.append(message % {"names": "; ".join(names[:_NAMES_SHOWN]) + more})
+
+
+def _is_error(cell: Cell) -> bool:
+    return cell.text.startswith("#") and cell.text.endswith("!")
 
 
 def _is_figure(names: dict[int, str], number: int) -> bool:

@@ -10,12 +10,13 @@ from hypothesis import strategies as st
 from labvalid.metrology import StudyError
 from labvalid.metrology.numbers import read_number
 from labvalid.studies.kinds import KINDS
-from labvalid.tables import ReadOptions, TableGroup, read_table
+from labvalid.tables import ReadOptions, TableGroup
 from labvalid.tables.budgets import budget_rows, read_budget
 from labvalid.tables.cells import Cell, tidy
 from labvalid.tables.exclusions import is_reason
 from labvalid.tables.export import group_rows, write_csv, write_xlsx
 from labvalid.tables.sources import read_sheets
+from tests.tables.asking import readings_of
 
 WRITERS = {"csv": write_csv, "xlsx": lambda rows: write_xlsx({"Data": rows})}
 
@@ -62,8 +63,11 @@ def test_what_is_exported_imports_back_the_same(writer, language, exported):
         exported = [replace(group, level="") for group in exported]
     with translation.override(language):
         content = WRITERS[writer](group_rows(exported, KINDS["repeatability"].grid.details))
-    imported = read_table(content).groups
-    assert [replace(each, values=[f"{read_number(text):f}" for text in each.values]) for each in imported] == exported
+    readings = [
+        [replace(each, values=[f"{read_number(text):f}" for text in each.values]) for each in table.groups]
+        for table in readings_of(content)  # Numbers that are far from alike are asked about.
+    ]
+    assert exported in readings
 
 
 def test_a_workbook_holds_real_numbers_and_no_formula():

@@ -4,7 +4,6 @@ from decimal import Decimal
 
 import pytest
 
-from labvalid.metrology import StudyError
 from labvalid.metrology.numbers import read_number
 from labvalid.tables import Ambiguity, ReadOptions, read_table
 
@@ -103,7 +102,8 @@ SAME = {
 @pytest.mark.parametrize("name", SAME)
 def test_every_layout_is_read_as_the_same_data(name, separator):
     text = SAME[name].replace(",", "." if separator == "," else ",").replace(";", separator)
-    assert numbers(read(text)) == READINGS
+    table = read(text)
+    assert (numbers(table), table.doubt) == (READINGS, None)
 
 
 @pytest.mark.parametrize("text", [each_line(ROWS, "{1};{2};{3}"), "No.;A;B;C|" + ROWS])
@@ -155,7 +155,7 @@ def test_a_level_may_stand_on_a_line_of_its_own():
 
 
 def test_series_of_two_sections_are_not_merged():
-    with pytest.raises(StudyError, match=r"A6.*used twice"):
+    with pytest.raises(Ambiguity, match="“Oak”, “Pine”"):
         read("series;value|Oak|1;1|1;2|Pine|1;8|1;9")
 
 

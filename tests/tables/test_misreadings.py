@@ -90,7 +90,8 @@ SAME = {
 
 @pytest.mark.parametrize("name", SAME)
 def test_only_the_results_are_read_and_in_their_series(name):
-    assert numbers(read(SAME[name])) == READINGS
+    table = read(SAME[name])
+    assert (numbers(table), table.doubt) == (READINGS, None)
 
 
 @pytest.mark.parametrize(("name", "said"), [("a limit", "Limit (A5)"), ("a note beside the header", "Sr; 0,54")])

@@ -39,7 +39,10 @@ def test_the_settings_of_runs_are_not_their_results():
     assert read("Run;A;B;Result\n1;1;1;63\n2;1;-1;62", {"label": "Run"}, ["Result"]) == [("1", "63"), ("2", "62")]
 
 
-@pytest.mark.parametrize(("first_row", "said"), [("A;n/a;83;10;31", "B2.*n/a"), ("A;;83;10;31", "E2.*empty cell")])
+@pytest.mark.parametrize(
+    ("first_row", "said"),
+    [("A;n.d.;83;10;31", "B2.*n.d."), ("A;NA;83;10;31", "E2.*empty cell"), ("A;;83;10;31", "E2.*empty cell")],
+)
 def test_a_bad_first_row_is_neither_dropped_nor_shifted(first_row, said):
     with pytest.raises(StudyError, match=said):
         read(f"Round;Assigned;Ours;SD;Labs\n{first_row}\nB;73;75;7;36", {"label": "Round"}, ROUND)

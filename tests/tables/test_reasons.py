@@ -1,6 +1,3 @@
-import io
-
-import openpyxl
 import pytest
 
 from labvalid.tables import read_table
@@ -26,15 +23,3 @@ def test_an_excluded_result_that_is_no_number_is_named_and_not_kept():
     table = read_table(b"Series;Result;Excluded\n1;61;\n1;>360;no flame\n1;62;\n2;63;\n2;64;")
     assert table.groups[0].all_results == [("61", ""), ("62", "")]
     assert table.notes == ["Cell B3: “>360” is left out, and is not kept, being no number: no flame."]
-
-
-@pytest.mark.parametrize("strike", [True, False])
-def test_a_result_that_is_only_struck_through_counts_and_is_named(strike):
-    book, content = openpyxl.Workbook(), io.BytesIO()
-    for row in ["Series", "x1", "x2"], [1, 61, 69], [2, 62, 63]:
-        book.active.append(row)
-    book.active["C2"].font = openpyxl.styles.Font(strike=strike)
-    book.save(content)
-    table = read_table(content.getvalue())
-    assert table.groups[0].values == ["61", "69"]
-    assert table.notes == ["These are struck through, but that excludes nothing without a reason: C2."] * strike

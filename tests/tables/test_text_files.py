@@ -77,7 +77,7 @@ def test_a_doubtful_mark_is_asked_about():
 
 
 @pytest.mark.parametrize(
-    "bad", ["<0,002", ">360", "6O.5", "1,2,3", "inf", "-Infinity", "#DIV/0!", "01.тра", "1-May", "02.03.2026", "n/a"]
+    "bad", ["<0,002", ">360", "6O.5", "1,2,3", "inf", "-Infinity", "#DIV/0!", "01.тра", "1-May", "02.03.2026", "n.d."]
 )
 @pytest.mark.parametrize(
     "table", ["series;value\n1;1\n1;{}\n2;2", "Series;x1;x2\n1;1;2\n2;{};4", "Series 1;Series 2\n1,5;2\n3;{}"]

@@ -24,11 +24,13 @@ def _saved(book):
     return output.getvalue()
 
 
-def xlsx(**sheets):
+def xlsx(hidden_rows=(), **sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
+        for row in hidden_rows:
+            sheet.row_dimensions[row].hidden = True
         for row, column, value, code in _cells(rows):
             sheet.cell(row + 1, column + 1, value).number_format = code
     return _saved(book)

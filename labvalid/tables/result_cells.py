@@ -1,0 +1,120 @@
+"""Reading the cells that a plan takes for results, each with the reason if it is excluded."""
+
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from labvalid.i18n import gettext as _
+from labvalid.metrology.errors import StudyError, excerpt
+from labvalid.tables.cells import MAX_READINGS, Cell, in_cell
+from labvalid.tables.figures import CHECKED
+from labvalid.tables.options import DecimalMark, Misfit, ReadOptions
+from labvalid.tables.plan import Plan
+from labvalid.tables.reasons import says_no, split_reason
+from labvalid.tables.results import detect_decimal_mark, is_blank, is_not_available, read_result
+
+
+class Result(NamedTuple):
+    text: str
+    reason: str
+    cell: Cell
+
+
+class BadCells(StudyError):
+    """The error of the first cell that cannot be read, with those of all such cells."""
+
+    def __init__(self, errors: Sequence[StudyError]) -> None:
+        super().__init__(errors[0].message, errors[0].where)
+        self.errors = errors
+
+
+@dataclass
+class Results:
+    """The results of a table by their line, and what a person should know of them."""
+
+    decimal: DecimalMark | None
+    by_line: dict[int, list[Result]] = field(default_factory=dict)
+    reasons: list[Cell] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def read_results(plan: Plan, options: ReadOptions, beside: dict[int, Cell]) -> Results:
+    """Returns a plan's results, or raises `BadCells`. `beside` has the reasons that stand beside single ones."""
+    fields, struck = set(plan.fields("result")), options.struck_reason or _("struck through in the file")
+    lines = {
+        number: [
+            _with_its_reason(cell, beside.get(number), struck if _is_struck(plan, number, cell) else "")
+            for key, cell in plan.lines[number].items()
+            if key in fields and not is_blank(cell)
+        ]
+        for number in sorted(plan.used)
+    }
+    every = [pair for line in lines.values() for pair in line]
+    if not every:
+        raise Misfit(_("No results were found. The table needs a series and its results in each row."))
+    if len(every) > MAX_READINGS:
+        raise StudyError(_("The table has more than %(most)d results.") % {"most": MAX_READINGS})
+    counted = [cell for cell, reason in every if not reason]
+    results = Results(options.decimal or detect_decimal_mark(counted), reasons=[each for _cell, each in every if each])
+    errors = [] if options.target.columns else _errors_in_units(counted)
+    for number, line in lines.items():
+        results.by_line[number] = []
+        for cell, reason in line:
+            message = _("“%(value)s” is left out: %(reason)s.") if reason else ""
+            try:
+                results.by_line[number].append(
+                    Result(read_result(cell, results.decimal), reason.text if reason else "", cell)
+                )
+            except StudyError as error:
+                errors += [] if reason else [error]
+                message = _("“%(value)s” is left out, and is not kept, being no number: %(reason)s.")
+            if reason:
+                results.notes.append(in_cell(cell, message % {"value": cell.text, "reason": reason.text}))
+    if errors:
+        raise BadCells(errors)
+    results.notes += _notes(plan, counted)
+    return results
+
+
+def _is_struck(plan: Plan, number: int, cell: Cell) -> bool:
+    """Tells whether a result is struck through, or the value of x that it belongs to."""
+    own = [plan.lines[number].get(key, cell) for key in plan.fields("label")] if plan.by_position else []
+    return bool(plan.sheet.struck) and any((each.row, each.column) in plan.sheet.struck for each in (cell, *own))
+
+
+def _with_its_reason(result: Cell, beside: Cell | None, struck: str) -> tuple[Cell, Cell | None]:
+    """Parts a result from the reason for its exclusion, which stands in its own cell or beside it."""
+    text, reason = split_reason(result.text)
+    if reason:
+        return result._replace(text=text), None if says_no(reason) else result._replace(text=reason)
+    if beside:
+        return result, beside._replace(text=beside.text.removeprefix("'"))
+    return result, result._replace(text=struck) if struck else None
+
+
+def _plain_unit(cell: Cell) -> str:
+    return unicodedata.normalize("NFKC", cell.unit).replace(" ", "").replace("С", "C").replace("/l", "/L")
+
+
+def _errors_in_units(cells: Sequence[Cell]) -> list[StudyError]:
+    if not any(cell.unit for cell in cells):
+        return []
+    usual = Counter(_plain_unit(cell) for cell in cells if cell.unit).most_common(1)[0][0]
+    message = _("“%(value)s” is not in %(unit)s, as the other results are. Nothing is converted.")
+    odd = (cell for cell in cells if cell.is_numeric and _plain_unit(cell) != usual)
+    return [cell.error(message % {"value": excerpt(cell.shown), "unit": usual}) for cell in odd]
+
+
+def _notes(plan: Plan, counted: Sequence[Cell]) -> list[str]:
+    notes = []
+    if lacking := [cell.address for cell in plan.result_cells() if is_not_available(cell)]:
+        notes.append(_("These say that there is no result: %(names)s.") % {"names": "; ".join(lacking[:CHECKED])})
+    names = (cell for key in plan.fields("label") if not plan.by_position for cell in plan.cells_of(key).values())
+    if struck := [cell.address for cell in names if (cell.row, cell.column) in plan.sheet.struck]:
+        message = _("These names are struck through, which by itself excludes no result: %(names)s.")
+        notes.append(message % {"names": "; ".join(struck[:CHECKED])})
+    if any(cell.text.endswith("%") for cell in counted):
+        notes.append(_("Percentages were read as they are shown, not as fractions of one."))
+    return notes
