@@ -6,13 +6,13 @@ from functools import partial
 from benchmarks.measuring import Line, Work, compared, megabytes, peak_memory, side_by_side
 from benchmarks.protocols import protocol_pdf
 from benchmarks.usual import new_laboratory, usual_validation
+from labvalid.importing.preview import Preview
 from labvalid.studies.kinds import KINDS
 from labvalid.tables import ReadOptions
 from labvalid.validations import services
 from labvalid.validations.dossier import build_dossier, evaluated_study
 from labvalid.validations.models import Validation
 from labvalid.validations.transfer.export import study_table
-from labvalid.validations.transfer.preview import Preview
 
 
 def _import(validation: Validation) -> Work:

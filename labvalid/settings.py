@@ -49,6 +49,7 @@ INSTALLED_APPS = [
     "labvalid.web",
     "labvalid.audit",
     "labvalid.accounts",
+    "labvalid.importing",
     "labvalid.validations",
     "labvalid.protocols",
     "labvalid.conformity",

@@ -7,6 +7,7 @@ from django.urls import URLResolver, get_resolver, reverse
 from labvalid.accounts.services import issuer_add, token_create
 from labvalid.protocols.services import signature_file
 from labvalid.validations import services
+from labvalid.validations.services.uploads import stage_upload
 from tests.conformity.work import issue, new_declaration, new_statement
 from tests.laboratory import PASSWORD, add_instrument
 
@@ -46,6 +47,9 @@ RULES = [
     (STAFF, "specifications specification"),
     ({"analyst", "quality"}, "specification_create specification_edit specification_delete"),
     ({"analyst", "quality"}, "specification_retire specification_reinstate"),
+    ({"analyst"}, "workbook_upload workbook_preview workbook_part samples_upload samples_import"),
+    (EVERYONE, "calculator_upload"),
+    ({"analyst"}, "calculator_import"),  # Its owner.
     ({"analyst"}, "samples_save statement_explain"),
     ({"quality", "director"}, "declaration_review"),
 ]
@@ -87,6 +91,13 @@ def _foreign_authority():
     return (Path(__file__).parent / "old_data/0.1.0/authority.pem").read_bytes()
 
 
+def _workbook(cast, draft):
+    pending = stage_upload(cast.analyst, f"validation:{draft.pk}", "all.csv", b"Series;x1;x2\n8;61;62\n9;62;63")
+    pending.choices = {"tables": [{"name": "All", "kind": "repeatability", "subject": "", "settings": {}}]}
+    pending.save()
+    return pending
+
+
 def addresses(cast, draft, protocol):
     """By route name: those of validations lead to the draft, and those of protocols to the approved one."""
     study = draft.studies.get(kind="repeatability")
@@ -116,6 +127,9 @@ def addresses(cast, draft, protocol):
         "attachments": draft.attachments.first(),
         "studies": study,
         "imports": services.import_stage(cast.analyst, study, "more.csv", b"Series;x1;x2\n9;61;62"),
+        "workbooks": _workbook(cast, draft),
+        "calculator-imports": stage_upload(cast.analyst, "calculator:trueness", "a.csv", b"Series;x1;x2\n9;61;62"),
+        "statement-imports": stage_upload(cast.analyst, f"statement:{statement.pk}", "a.csv", b"Sample;Result\nB;61"),
         "protocols": protocol,
         "filed-signatures": signature_file(cast.director, protocol, "a.p7s", b"0").filed_signatures.get(),
         "issuers": issuer_add(cast.administrator, _foreign_authority()),
@@ -127,6 +141,7 @@ def addresses(cast, draft, protocol):
             "pk": record and record.pk,
             "part": factor.pk if "factor" in pattern.name else limit.pk,
             "study": protocol.validation.studies.first().pk,
+            "index": 0,
             "kind": "robustness",
             "extension": "xlsx",
             "token": protocol.token,

@@ -9,6 +9,10 @@ from labvalid.calculators.kinds import CALCULATORS
 from labvalid.calculators.models import Scratch
 from labvalid.grid.edits import CellEdit, apply_edits, check_size
 from labvalid.grid.rows import Cells
+from labvalid.importing.budgets import merged_budget
+from labvalid.importing.destination import checked_options
+from labvalid.importing.preview import Preview
+from labvalid.importing.rows import with_file_rows
 from labvalid.studies.example import Example
 from labvalid.studies.inputs import with_every_input
 from labvalid.studies.kind import check_layout_kept
@@ -47,6 +51,24 @@ def scratch_configure(
 def scratch_describe(person: Person, kind: str, measurand: Mapping[str, Any]) -> None:
     with _changing(person, kind) as scratch:
         scratch.measurand = dict(measurand)
+
+
+def scratch_import(person: Person, kind: str, preview: Preview, *, replace: bool) -> None:
+    """Puts what was read from a file in a calculator, added to what it holds or in its place."""
+    calculator = CALCULATORS[kind]
+    with _changing(person, kind) as scratch:
+        options = calculator.defaults | scratch.options
+        if preview.shape:
+            merge, kept = with_file_rows(cells_of(scratch), preview.rows, preview.shape, replace=replace)
+            scratch.cells = merge.cells
+            scratch.generation += not kept
+        elif preview.budget:
+            settings, inputs = merged_budget(options, scratch.inputs, preview.budget, replace=replace)
+            scratch.options = options | settings
+            scratch.inputs = with_every_input(scratch.options["model"], inputs)
+        else:
+            values = checked_options(calculator, options, preview.values, replace=replace)
+            scratch.options = options | calculator.options_in(values)
 
 
 def scratch_replace(person: Person, kind: str, example: Example) -> None:

@@ -34,7 +34,7 @@ def calculators(request: Request) -> HttpResponse:
 def calculator(request: Request, kind: str) -> HttpResponse:
     return entry_page(
         request,
-        _workspace(request, kind),
+        workspace_of(request, kind),
         lambda values, inputs, _version: services.scratch_configure(request.user, kind, values, inputs),
     )
 
@@ -46,7 +46,7 @@ def calculator_cells(request: Request, kind: str) -> HttpResponse:
 
     def save(edits: list[CellEdit], generation: int) -> tuple[Workspace, list[CellEdit]]:
         refused = services.scratch_edit(request.user, kind, edits, generation)
-        return _workspace(request, kind), refused
+        return workspace_of(request, kind), refused
 
     return grid_answer(request, save)
 
@@ -76,7 +76,7 @@ def calculator_reset(request: Request, kind: str) -> HttpResponse:
 
 @allow()
 def calculator_sheet(request: Request, kind: str) -> HttpResponse:
-    _inspection, context = _workspace(request, kind).outcome()
+    _inspection, context = workspace_of(request, kind).outcome()
     formulas = conventions([context["record"]]) if kind in KINDS else [CALCULATORS[kind].formulas]
     context |= {"conventions": formulas, "now": timezone.now()}
     return render(request, "calculators/sheet.html", context)
@@ -88,7 +88,8 @@ def _scratch(request: Request, kind: str) -> Scratch:
     return Scratch.objects.filter(person=request.user, kind=kind).first() or Scratch(kind=kind)
 
 
-def _workspace(request: Request, kind: str) -> Workspace:
+def workspace_of(request: Request, kind: str) -> Workspace:
+    """Returns what the person last had in a calculator. Raises `Http404` if there is no such kind."""
     scratch = _scratch(request, kind)
     options = {name: scratch.options.get(name, default) for name, default in CALCULATORS[kind].defaults.items()}
     subject = scratch.options.get("subject", "")

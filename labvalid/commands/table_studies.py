@@ -72,15 +72,22 @@ def _groups(groups: Sequence[TableGroup], study: Json) -> Json:
     return {"groups": [{key: getattr(group, key) for key in keys if getattr(group, key)} for group in groups]}
 
 
-def _values(groups: Sequence[TableGroup], _study: Json) -> Json:
+def _values(groups: Sequence[TableGroup], study: Json) -> Json:
+    if len(groups) > 1 and (study["kind"] == "decision" or any(len(group.values) > 1 for group in groups)):
+        raise StudyError(
+            _("This kind of study takes one series, and the table has %(count)d.") % {"count": len(groups)}
+        )
     return {"values": [value for group in groups for value in group.values]}
 
 
-def _points(groups: Sequence[TableGroup], study: Json) -> Json:
+def _points(groups: Sequence[TableGroup], _study: Json) -> Json:
     for group in groups:
         if not group.label:
             raise group.cells["0"].error(_("These results need their %(name)s.") % {"name": "x"})
-    return {"x": [group.label for group in groups for _value in group.values], "y": _values(groups, study)["values"]}
+    return {
+        "x": [group.label for group in groups for _value in group.values],
+        "y": [value for group in groups for value in group.values],
+    }
 
 
 def _paths(groups: Sequence[TableGroup], study: Json) -> Json:

@@ -3,7 +3,7 @@ from django.urls import path
 from labvalid.conformity import services
 from labvalid.conformity.models import Declaration, Statement
 from labvalid.conformity.procedures import DECLARATION, STATEMENT
-from labvalid.conformity.views import declarations, lists, specifications, statements
+from labvalid.conformity.views import declarations, imports, lists, specifications, statements
 from labvalid.documents.urls import deleted_draft_urls, document_urls
 
 urlpatterns = [
@@ -18,6 +18,8 @@ urlpatterns = [
     path("statements/new/", statements.statement_create, name="statement_create"),
     path("statements/<int:pk>/", statements.statement, name="statement"),
     path("statements/<int:pk>/edit/", statements.statement_edit, name="statement_edit"),
+    path("statements/<int:pk>/import/", imports.samples_upload, name="samples_upload"),
+    path("statement-imports/<int:pk>/", imports.samples_import, name="samples_import"),
     path("statements/<int:pk>/reason/", statements.statement_explain, name="statement_explain"),
     path("statements/<int:pk>/cells/", statements.samples_save, name="samples_save"),
     path(

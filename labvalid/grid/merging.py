@@ -24,6 +24,8 @@ class MergeError(Exception):
     def __init__(self, message: str, source: Source | None, position: int | None = None) -> None:
         super().__init__(message)
         self.message, self.source, self.position = message, source, position
+        self.others: list[MergeError] = []
+        """The errors of the further cells that the grid could not read."""
 
 
 @dataclass
@@ -61,15 +63,18 @@ def merge_rows(cells: Cells, rows: Sequence[Row], shape: GridShape, *, in_order:
         merge.warnings += [((index, column), text) for column, text in _side_effects(stored, row, shape)]
         merge.positions.append(position)
     check_size(merge.cells)
-    known = inspect_cells(cells, shape).notes
+    known, errors = inspect_cells(cells, shape).notes, []
     for (position, column), message in inspect_cells(merge.cells, shape).notes.items():
         source = sources.get((position, column))
         # A bare "yes" is stored as a bad cell, and waits for a person to say why.
         waits = column == "excluded" and is_bare_mark(merge.cells[position][column])
         if message.kind == ERROR and not waits and (source or (position, column) not in known):
-            raise MergeError(message.text, source, position)
-        if source:
+            errors.append(MergeError(message.text, source, position))
+        elif source:
             merge.warnings.append((source, message.text))
+    if errors:
+        errors[0].others = errors[1:]
+        raise errors[0]
     return merge
 
 

@@ -124,7 +124,7 @@ class Kind:
     summaries: Callable[[StudyRecord, MethodRecord], Sequence[FiguresView]] = lambda _record, _method: []
     """Returns views of all a study's levels together."""
     imports: bool = True
-    """Whether it reads files. A kind without a grid or inputs sets this to `False`."""
+    """Whether it reads files. One without a grid or inputs reads a table of its options, as it exports them."""
     results_in_options: tuple[str, ...] = ()
     """The options that hold measured values, which a copy without results leaves empty."""
 

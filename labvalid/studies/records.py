@@ -30,6 +30,10 @@ class InputRecord(Record):
     instrument: str = ""
 
     @property
+    def known_as_name(self) -> str:
+        return str(KnownAs(self.known_as).label)
+
+    @property
     def observations(self) -> str:
         """The repeated observations as one text; empty for an input that is known in another way."""
         return "; ".join(map(typed, observations_of(self.estimate))) if self.known_as == KnownAs.OBSERVATIONS else ""

@@ -20,7 +20,8 @@ def uses_of_cells(plans: Iterable[Plan]) -> dict[tuple[int, int], str]:
     for plan in plans:
         roles = {number: role for number, role in plan.roles.items() if role != "ignored"}
         uses |= {cell[:2]: "heading" for number, cell in plan.headings.items() if number in roles}
-        for key in plan.used | plan.captions:
+        results = plan.fields("result")
+        for key in plan.used | {key for key in plan.captions if plan.lines[key].keys().isdisjoint(results)}:
             uses |= {cell[:2]: roles[number] for number, cell in plan.lines[key].items() if number in roles}
     return uses
 

@@ -166,8 +166,10 @@ class _Ways:
             alike = (each for each in families if not are_unlike(self._numbers[each[0]], self._numbers[column]))
             aside = is_a("aside", self._heading(column))
             family = next((each for each in alike if aside == is_a("aside", self._heading(each[0]))), None)
-            families += [] if family else [family := []]
-            family.append(column)
+            if family:
+                family.append(column)
+            else:
+                families.append([column])
         for family in list(families):
             parts = {column: self._columns[column] for column in family}
             counted = numbered(self._section.headings, family)

@@ -47,6 +47,11 @@ def budget_rows(settings: Mapping[str, str], inputs: Sequence[Mapping[str, str]]
     return rows + [[Typed(row[key]) if key in _NUMBERS else row[key] for key in COLUMNS] for row in inputs]
 
 
+def is_budget(sheet: Sheet) -> bool:
+    """Tells whether a sheet has the header of a budget's table."""
+    return any({"name", "estimate"} <= set(_keys(line)) for line in sheet.rows.values())
+
+
 def read_budget(sheet: Sheet, decimal: DecimalMark | None = None) -> BudgetTable:
     lines = list(sheet.rows.values())
     start = next((index for index, line in enumerate(lines) if {"name", "estimate"} <= set(_keys(line))), None)

@@ -121,7 +121,7 @@ class _Audit:
             for n, text in headed.items()
             if meaning_of(text) == "result" or (self.options.target.has_x and is_signal(text))
         ]
-        if len({headed[number] for number in said if number not in counted}) > 1:
+        if len({re.sub(r"\d", "", headed[number]) for number in said if number not in counted}) > 1:
             said = []  # A reading and its corrected result are both called results.
         named = [
             n for n, text in headed.items() if meaning_of(text) == "group_name" or len(text) == 1 or text.isdecimal()

@@ -19,7 +19,7 @@ def read_xlsx(content: bytes) -> list[Sheet]:
 
     with warnings.catch_warnings(action="ignore"):  # About styles and extensions, which are not read.
         book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        pages = [page for page in book.worksheets if page.sheet_state == "visible"]
+        pages: list[Any] = [page for page in book.worksheets if page.sheet_state == "visible"]
         with ZipFile(io.BytesIO(content)) as archive:
             marks = SheetMarks(archive)
             return [marks.applied(_xlsx_sheet(page), page._worksheet_path) for page in pages]

@@ -194,7 +194,8 @@ class _Grouping:
             message = _("“%(value)s” is used twice at one level. Give each its own name.")
             raise Misfit(in_cell(cell, message % {"value": excerpt(label)}), cell.address)
         self._last = group = self.groups.setdefault((level, label), TableGroup(label, level))
-        group.cells = {**cells, **group.cells}
+        for name, cell in cells.items():
+            group.cells.setdefault(name, cell)
         for role, text in texts.items():
             known = getattr(group, role)
             if not known:

@@ -1,6 +1,6 @@
 """Whether numbers are alike enough to be results of one material. Only a wide and clear difference counts."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from itertools import combinations, islice, pairwise
 from statistics import median
@@ -60,7 +60,7 @@ def is_difference(numbers: Numbers, others: Sequence[Numbers]) -> bool:
     return False
 
 
-def clusters(results: Sequence[tuple[Decimal, Hashable]]) -> list[list[tuple[Decimal, Hashable]]]:
+def clusters(results: Sequence[tuple[Decimal, int]]) -> list[list[tuple[Decimal, int]]]:
     """Returns results, each given with its series, parted at every gap that is wide beside their scatter."""
     ordered = sorted(results, key=lambda result: result[0])
     step = _FEWEST_STEPS * _step(number for number, _series in ordered[:: len(ordered) // CHECKED + 1])
@@ -77,7 +77,7 @@ def clusters(results: Sequence[tuple[Decimal, Hashable]]) -> list[list[tuple[Dec
         parts[close : close + 2] = [parts[close] + parts[close + 1]]
 
 
-def mixed_sizes(results: Sequence[tuple[Decimal, Hashable]]) -> list[Decimal]:
+def mixed_sizes(results: Sequence[tuple[Decimal, int]]) -> list[Decimal]:
     """Returns the typical size of each material that the results seem to mix, or nothing if they are of one.
 
     One series that lies far out is an outlier, and is left to the outlier tests.

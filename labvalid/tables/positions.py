@@ -63,7 +63,9 @@ def plan_by_position(
     for row in sorted(used) if len(named) > 1 else ():
         _check_no_gap(lines[row], results)
     strays = (
-        stray_cells(sheet, header, headings, [lines[row] for row in sorted(used)], roles, options) if headings else []
+        stray_cells(sheet, header or 0, headings, [lines[row] for row in sorted(used)], roles, options)
+        if headings
+        else []
     )
     layout: Layout = "columns" if turned else "rows"
     return Plan(sheet, layout, headings, lines, used, set(), roles, strays, by_position=True, explained=explained)

@@ -122,10 +122,10 @@ def _with_results(dossier: Dossier, records: Sequence[StudyRecord], calculations
     return dossier.model_copy(update={"studies": tuple(done[record.id] for record in records)})
 
 
-def context_of(study: Study) -> Context:
+def context_of(study: Study, record: StudyRecord | None = None) -> Context:
     """Returns the context that a study has in its dossier, but without the method's factors and required studies.
 
-    Only the assessment reads those, and each save of a cell comes here.
+    Only the assessment reads those, and each save of a cell comes here. A study that is not stored brings its `record`.
     """
     method, kind = record_with_limits(study.validation.method, factors=()), KINDS[study.kind]
     if not (kind.further or kind.draws_on):
@@ -138,7 +138,7 @@ def context_of(study: Study) -> Context:
         # The whole register, as a budget that is being typed may name any of it.
         shared = replace(shared, instruments=load_instruments())
     evaluated = evaluate_in_order([each for each in records if each.kind in sources], shared)
-    return context_for(bare_record(study), shared, evaluated)
+    return context_for(record or bare_record(study), shared, evaluated)
 
 
 def bare_record(study: Study) -> StudyRecord:

@@ -7,6 +7,7 @@ from labvalid.documents.urls import deleted_draft_urls
 from labvalid.validations.models import Validation
 from labvalid.validations.services import validation_restore
 from labvalid.validations.transfer import views as transfer
+from labvalid.validations.transfer import workbook_views
 from labvalid.validations.views import attachments, late_changes, studies, validations
 
 
@@ -43,6 +44,9 @@ urlpatterns = [
     path("studies/<int:pk>/bench-sheet/", studies.bench_sheet, name="bench_sheet"),
     path("studies/<int:pk>/import/", transfer.import_upload, name="import_upload"),
     path("imports/<int:pk>/", transfer.import_preview, name="import_preview"),
+    path("validations/<int:pk>/import/", workbook_views.workbook_upload, name="workbook_upload"),
+    path("workbooks/<int:pk>/", workbook_views.workbook_preview, name="workbook_preview"),
+    path("workbooks/<int:pk>/<int:index>/", workbook_views.workbook_part, name="workbook_part"),
     path("late-changes/<int:pk>/reason/", late_changes.late_change_explain, name="late_change_explain"),
     path("templates/<slug:kind>.<table:extension>", studies.study_template, name="study_template"),
 ]

@@ -10,6 +10,7 @@ from labvalid.assurance.recalculation import recalculate
 from labvalid.audit.models import Entry
 from labvalid.documents.comparison import differences
 from labvalid.documents.rendering import as_html
+from labvalid.importing.preview import Preview
 from labvalid.instruments.models import Instrument
 from labvalid.protocols.document import Document
 from labvalid.protocols.procedure import PROTOCOL
@@ -19,7 +20,6 @@ from labvalid.validations import services
 from labvalid.validations.assessment.warnings import validation_warnings
 from labvalid.validations.dossier import build_dossier, evaluated_study
 from labvalid.validations.transfer.export import study_table
-from labvalid.validations.transfer.preview import Preview
 from labvalid.web.records import Stale
 from tests.laboratory import INPUTS, LABORATORIES, add_budget, add_instrument, calibrate, enter, type_cells
 from tests.tools import page_text

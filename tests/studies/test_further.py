@@ -5,6 +5,7 @@ import re
 import pytest
 from django.core.exceptions import ValidationError
 
+from labvalid.importing.preview import Preview
 from labvalid.protocols.document import Document
 from labvalid.protocols.pdf import render_preview
 from labvalid.protocols.snapshot import take_snapshot
@@ -16,7 +17,6 @@ from labvalid.validations.cells import load_cells
 from labvalid.validations.dossier import build_dossier, evaluated_study
 from labvalid.validations.models.choices import FurtherStudy
 from labvalid.validations.transfer.export import study_table
-from labvalid.validations.transfer.preview import Preview
 from tests.laboratory import add_budget, add_limit, conclude, configure, enter, new_draft, obstacles, type_cells
 from tests.tools import page_text, pdf_text
 

@@ -27,6 +27,8 @@ from labvalid.documents.services import (
     restore_part,
 )
 from labvalid.grid.edits import CellEdit, apply_edits, cell_changes, check_size
+from labvalid.grid.rows import Row
+from labvalid.importing.rows import with_file_rows
 from labvalid.metrology.errors import excerpt
 from labvalid.metrology.words import quoted
 
@@ -98,6 +100,17 @@ def samples_save(actor: Person, statement: Statement, edits: Sequence[CellEdit])
         statement.save(update_fields=["cells"])
         record(actor, "cells.changed", statement, changes)
     return statement, refused
+
+
+@transaction.atomic
+def samples_add(actor: Person, statement: Statement, rows: Sequence[Row]) -> Statement:
+    """Adds a file's samples to a statement, all or none. No cell that is stored changes."""
+    statement = draft_open(actor, Statement, statement.pk)
+    before = statement.grid
+    statement.cells = with_file_rows(before, rows, SHAPE, replace=False)[0].cells
+    statement.save(update_fields=["cells"])
+    record(actor, "cells.changed", statement, cell_changes(before, statement.cells))
+    return statement
 
 
 @transaction.atomic

@@ -154,7 +154,6 @@ SAMPLING = Kind(
     form=SamplingForm,
     defaults={**dict.fromkeys([*_COMPONENTS, "first", "second"], ""), "compared_under": "r"},
     grid=None,
-    imports=False,
     results_in_options=("first", "second"),
     limits=("R1", "r1", "R2"),
     compose=_compose,

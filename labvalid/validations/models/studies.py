@@ -98,9 +98,13 @@ class Reading(models.Model):
 
 
 class PendingImport(models.Model):
-    """An uploaded file that waits in its preview. It is no part of the validation until the person confirms it."""
+    """An uploaded file that waits in its preview. It is no part of any record until the person confirms it."""
 
-    study = models.ForeignKey(Study, models.CASCADE, related_name="+")
+    study = models.ForeignKey(Study, models.CASCADE, null=True, related_name="+")
+    destination = models.CharField(max_length=60, blank=True, default="")
+    """Where it is going if not to one study, such as "validation:7", "statement:3" or "calculator:calibration"."""
+    choices = models.JSONField(default=dict, blank=True)
+    """What has been chosen so far for each table of a workbook."""
     person = models.ForeignKey(Person, models.PROTECT, related_name="+")
     name = models.CharField(max_length=200)
     content = models.BinaryField()

@@ -29,7 +29,13 @@ from labvalid.validations.services.attachments import (
 )
 from labvalid.validations.services.budgets import budget_save
 from labvalid.validations.services.cells import cells_save, grid_save
-from labvalid.validations.services.imports import import_budget, import_series, import_stage
+from labvalid.validations.services.imports import (
+    import_budget,
+    import_options,
+    import_series,
+    import_stage,
+    import_workbook,
+)
 from labvalid.validations.services.late_changes import late_change_explain
 from labvalid.validations.services.series import series_add
 from labvalid.validations.services.studies import study_configure, study_delete, study_repeat, study_start
@@ -56,8 +62,10 @@ __all__ = [
     "factor_save",
     "grid_save",
     "import_budget",
+    "import_options",
     "import_series",
     "import_stage",
+    "import_workbook",
     "instrument_create",
     "instrument_delete",
     "instrument_update",

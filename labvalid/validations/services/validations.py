@@ -6,6 +6,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from labvalid.accounts.access import require
@@ -92,7 +93,9 @@ def validation_revise(actor: Person, original: Validation, reason: str) -> Valid
 def validation_delete(actor: Person, validation: Validation) -> None:
     """Hides a draft with its studies and files. `validation_restore` brings it back."""
     validation = open_draft(actor, validation.pk)
-    PendingImport.objects.filter(study__validation=validation).delete()
+    PendingImport.objects.filter(
+        Q(study__validation=validation) | Q(destination=f"validation:{validation.pk}")
+    ).delete()
     files = "; ".join(f"{name} ({digest})" for name, digest in validation.attachments.values_list("name", "sha256"))
     # The reasons are in the history already, each under the words of its reservation.
     draft_delete(actor, validation, {"files": files, "reservation_reasons": None})

@@ -1,115 +1,84 @@
-"""The two pages of an import: the upload and the preview."""
-
-import dataclasses
+"""The pages on which a file is imported into one study: the upload and the preview."""
 
 from django.contrib import messages
-from django.core.exceptions import ValidationError
-from django.http import Http404, HttpResponse, QueryDict
-from django.shortcuts import get_object_or_404, redirect, render
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils import translation
 from django.utils.translation import gettext as _
 
 from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import Role
-from labvalid.documents.late_reasons import add_reason
+from labvalid.importing.destination import Crumbs, study_destination
+from labvalid.importing.left_out import numbers_left_out
+from labvalid.importing.preview import Preview
+from labvalid.importing.views import PreviewPage, upload_page
 from labvalid.studies.kinds import KINDS, study_title
 from labvalid.validations import services
-from labvalid.validations.models import PendingImport
-from labvalid.validations.transfer.forms import AUTOMATIC, LAYOUTS, PreviewForm, UploadForm
-from labvalid.validations.transfer.preview import Preview
-from labvalid.validations.transfer.warnings import import_warnings, left_out_numbers, merge_warnings
-from labvalid.validations.views.workspace import find_study
-from labvalid.web.forms import Values, attempt, form_page, posted
+from labvalid.validations.models import PendingImport, Study, Validation
+from labvalid.validations.transfer.warnings import import_warnings
+from labvalid.validations.views.workspace import find_study, workspace_of
+from labvalid.web.forms import Values
 
 
 @allow(Role.ANALYST)
 def import_upload(request: Request, pk: int) -> HttpResponse:
     """Takes a file or a pasted table for a study, and leads on to its preview."""
     study = find_study(pk)
-    if not KINDS[study.kind].imports:
+    kind = KINDS[study.kind]
+    if not kind.imports:
         raise Http404
 
-    def save(values: Values) -> str:
-        upload = values["file"]
-        name, content = (
-            (upload.name, upload.read()) if upload else (_("pasted table") + ".txt", values["text"].encode())
-        )
+    def stage(name: str, content: bytes) -> str:
         return reverse("import_preview", args=[services.import_stage(request.user, study, name, content).pk])
 
-    return form_page(
-        request,
-        UploadForm(**posted(request)),
-        save,
-        "validations/import_upload.html",
-        study=study,
-        shape=KINDS[study.kind].shape(study.options),
-        validation=study.validation,
-        title=study_title(study),
-        button=_("Show the preview"),
-        back=study.get_absolute_url(),
+    return upload_page(
+        request, stage, _crumbs(study), kind=kind, shape=kind.shape(study.options), template_kind=study.kind
     )
 
 
 @allow(Role.ANALYST)
 def import_preview(request: Request, pk: int) -> HttpResponse:
     """Shows how an uploaded file is read, and imports it once the person confirms."""
-    pending = get_object_or_404(PendingImport, pk=pk, person=request.user)
-    study, shape = pending.study, KINDS[pending.study.kind].shape(pending.study.options)
-    form = PreviewForm(request.POST if request.method == "POST" else QueryDict("mode=add"))
-    add_reason(form, _("If this replaces a failed study, or readings that have stood, the protocol will list them."))
-    options = dataclasses.replace(form.options(), two_groups=KINDS[study.kind].per_factor)
-    preview = Preview.of(bytes(pending.content), options, shape, form.cleaned_data.get("level", ""))
-    preview.notes += import_warnings(pending, preview.plan)
+    pending = get_object_or_404(PendingImport.objects.exclude(study=None), pk=pk, person=request.user)
+    study = find_study(pending.study_id or 0)
 
-    def save(values: Values) -> None:
-        replace, reason = values["mode"] == "replace", values["reason"]
-        if preview.error:
-            raise ValidationError(_("Nothing was imported."))
+    def store(preview: Preview, values: Values) -> None:
+        how = {"replace": values["replace"], "reason": values["reason"]}
         if preview.budget:
-            services.import_budget(request.user, pending, preview.budget, replace=replace, reason=reason)
+            services.import_budget(request.user, pending, preview.budget, **how)
+        elif preview.values:
+            services.import_options(request.user, pending, preview.values, **how)
         else:
-            with translation.override(study.validation.language):  # It is printed in the protocol.
-                omitted = left_out_numbers(preview.plan, options)
-            services.import_series(
-                request.user,
-                pending,
-                preview.groups,
-                replace=replace,
-                reason=reason,
-                left_out=omitted,
-            )
+            left_out = left_out_texts(preview, study.validation)
+            services.import_series(request.user, pending, preview.groups, left_out=left_out, **how)
+        announce_import(request, pending)
 
-    if "confirm" in request.POST and attempt(form, save):
-        message = _("Imported. “%(name)s” is kept with the validation's files.")
-        messages.success(request, message % {"name": pending.name})
-        return redirect(study)
-
-    preview.notes += merge_warnings(study, preview.rows, shape, replace=form.cleaned_data.get("mode") == "replace")
-    _show_what_was_understood(form, preview)
-    context = {
-        "form": form,
-        "preview": preview,
-        "pending": pending,
-        "study": study,
-        "validation": study.validation,
-        "title": study_title(study),
-        "has_data": study.series.exists() or study.inputs.exists(),
-    }
-    return render(request, "validations/import_preview.html", context)
+    return PreviewPage(
+        pending.name,
+        bytes(pending.content),
+        study_destination(workspace_of(study, request.user.pk), study.validation.language),
+        _crumbs(study),
+        store,
+        upload_url=reverse("import_upload", args=[study.pk]),
+        warnings=list(import_warnings(pending, None)),
+        asks_reason=True,
+    ).respond(request)
 
 
-def _show_what_was_understood(form: PreviewForm, preview: Preview) -> None:
-    found = {
-        "sheet": preview.sheet.name if preview.sheet else "",
-        "arrangement": LAYOUTS[preview.plan.layout] if preview.plan else "",
-        "encoding": preview.sheet.encoding if preview.sheet else "",
-    }
-    sheets = [(sheet.name, sheet.name) for sheet in preview.sheets if sheet.rows and sheet.name]
-    form.fields["sheet"].widget.choices = [AUTOMATIC, *sheets]
-    for name, value in found.items():
-        widget = form.fields[name].widget
-        if value and not form[name].value():
-            widget.choices = [("", _("Found: %(value)s") % {"value": value}), *list(widget.choices)[1:]]
-    if preview.error and preview.question:
-        form.add_error({"layout": "arrangement"}.get(preview.question, preview.question), _("Choose one."))
+def left_out_texts(preview: Preview, validation: Validation) -> list[str]:
+    """Returns the numbers that an import leaves out, in the language of the protocol that will print them."""
+    with translation.override(validation.language):
+        return numbers_left_out(preview)
+
+
+def announce_import(request: Request, pending: PendingImport) -> None:
+    messages.success(request, _("Imported. “%(name)s” is kept with the validation's files.") % {"name": pending.name})
+
+
+def validation_crumb(validation: Validation) -> tuple[str, str]:
+    return validation.get_absolute_url(), _("Validation %(number)s") % {"number": validation}
+
+
+def _crumbs(study: Study) -> Crumbs:
+    return [validation_crumb(study.validation), (study.get_absolute_url(), study_title(study))]

@@ -1,11 +1,11 @@
 """What a draft lists, and invented readings that fail."""
 
+from labvalid.importing.preview import Preview
 from labvalid.studies.kinds import KINDS
 from labvalid.tables import ReadOptions
 from labvalid.validations import services
 from labvalid.validations.dossier import build_dossier
 from labvalid.validations.models import Validation
-from labvalid.validations.transfer.preview import Preview
 
 # Every series has s = 2, so S_r = 2 against the limit of 0.6.
 SCATTERED = [["60", "62", "64"], ["61", "63", "65"], ["59", "61", "63"]]

@@ -65,7 +65,7 @@ def test_a_page_opened_before_a_replacement_cannot_write_into_the_new_rows(cast,
     [
         (b"Series;x1;x2\n7;1;2\n8;3;<4", "Cell C3: “<4” is a bound"),
         (b"Series;x1;x2\n7;1;2\n1;3;4", "“1” is used twice"),
-        (b"Series;Date;x1;x2\n7;02/03/2026;1;2", "either number could be the month"),
+        (b"Series;Date;x1;x2\n7;02/03/2026;1;2", "which number is the month?"),
     ],
 )
 def test_it_is_all_or_nothing(cast, client, study, content, said):
@@ -76,7 +76,7 @@ def test_it_is_all_or_nothing(cast, client, study, content, said):
 
 def test_a_doubt_is_asked_in_the_preview_and_corrections_apply(client, study):
     preview = upload(client, study, b"60,1;61,2;45,3\n62,4;63,5;46,6\n64,7;65,8;47,9")
-    assert client.get(preview).context["form"].errors == {"arrangement": ["Choose one."]}
+    assert "Is a series a row or a column?" in page_text(client.get(preview))
     client.post(preview, {"confirm": "1", "arrangement": "rows", "basis": "/rows", "role-3": "ignored", "skip": "2"})
     assert load_cells(study) == {0: {"0": "60,1", "1": "61,2"}, 1: {"0": "64,7", "1": "65,8"}}
 
@@ -86,7 +86,7 @@ def test_more_results_of_a_factor_go_to_the_value_of_their_name(cast, client, st
         cast, enter(cast, study.validation, "robustness", STABLE, "Heat"), {(0, "label"): "cold", (1, "label"): "warm"}
     )
     refusal = page_text(load(client, factor, b"Factor;Result\nhot;1\nhot;2"))
-    assert "“hot” does not fit. This study has a fixed set of rows. Give one of these labels: cold, warm." in refusal
+    assert "Cell A2: This study has a fixed set of rows. Give one of these labels: cold, warm." in refusal
     load(client, factor, b"Factor;Result\nwarm;63\nwarm;64")
     assert [len(series.readings) for series in evaluated_study(factor).series] == [3, 5]
 

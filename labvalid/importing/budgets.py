@@ -8,9 +8,19 @@ from django.utils.translation import gettext as _
 from labvalid.metrology.errors import excerpt
 from labvalid.studies.inputs import KnownAs
 from labvalid.studies.kinds.budget import BUDGET
+from labvalid.tables.budgets import BudgetTable
 
 
-def with_file_settings(stored: Mapping[str, str], added: Mapping[str, str]) -> dict[str, str]:
+def merged_budget(
+    options: Mapping[str, str], inputs: Sequence[Mapping[str, str]], table: BudgetTable, *, replace: bool
+) -> tuple[dict[str, str], list[Mapping[str, str]]]:
+    """Returns the settings that a file changes in a budget, and all its inputs. Raises `ValidationError`."""
+    if replace:  # A file without correlations must not inherit those of the inputs that it replaces.
+        return {"correlations": "", **table.settings}, list(table.inputs)
+    return _with_file_settings(options, table.settings), _with_file_inputs(inputs, table.inputs)
+
+
+def _with_file_settings(stored: Mapping[str, str], added: Mapping[str, str]) -> dict[str, str]:
     """Returns the settings to take from a file: its formula, all correlations, and what nobody has chosen yet."""
     settings = {}
     for key, text in added.items():
@@ -25,7 +35,7 @@ def with_file_settings(stored: Mapping[str, str], added: Mapping[str, str]) -> d
     return settings
 
 
-def with_file_inputs(kept: Sequence[Mapping[str, str]], added: Sequence[Mapping[str, str]]) -> list[Mapping[str, str]]:
+def _with_file_inputs(kept: Sequence[Mapping[str, str]], added: Sequence[Mapping[str, str]]) -> list[Mapping[str, str]]:
     """Returns a budget's inputs with those of a file, which may fill only the fields that are empty."""
     inputs = {row["name"]: row for row in kept}
     for row in added:
@@ -43,7 +53,6 @@ def with_file_inputs(kept: Sequence[Mapping[str, str]], added: Sequence[Mapping[
 
 def _conflict(name: str, stored: str, added: str) -> ValidationError:
     message = _(
-        "Nothing was imported. “%(name)s” is “%(stored)s” in the budget and “%(value)s” in the file. Make them agree, "
-        "or replace the budget."
+        "“%(name)s” is “%(stored)s” in the budget and “%(value)s” in the file. Make them agree, or replace the budget."
     )
     return ValidationError(message % {"name": excerpt(name), "stored": excerpt(stored), "value": excerpt(added)})

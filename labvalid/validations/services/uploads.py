@@ -1,0 +1,40 @@
+"""Files that wait in their preview, for a study or for any other destination."""
+
+from datetime import timedelta
+
+from django.core.exceptions import ValidationError
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+
+from labvalid.accounts.models import Person
+from labvalid.metrology import StudyError
+from labvalid.tables.sources import check_file_size
+from labvalid.validations.models import PendingImport, Study
+from labvalid.validations.services.attachments import short_name
+from labvalid.web.records import reloaded
+
+_KEPT = timedelta(days=1)
+
+
+def stage_upload(person: Person, destination: Study | str, name: str, content: bytes) -> PendingImport:
+    """Keeps an uploaded file for its preview, and drops all those that have waited for more than a day."""
+    try:
+        check_file_size(content)
+    except StudyError as error:
+        raise ValidationError({"file": error.message}) from None
+    PendingImport.objects.filter(created_at__lt=timezone.now() - _KEPT).delete()
+    place = {"study" if isinstance(destination, Study) else "destination": destination}
+    return PendingImport.objects.create(person=person, name=short_name(name), content=content, **place)
+
+
+def find_upload(person: Person, pk: int, kind: str) -> tuple[PendingImport, str]:
+    """Returns a person's waiting file for that kind of destination, and the destination's key. Raises `Http404`."""
+    pending = get_object_or_404(PendingImport, pk=pk, person=person, destination__startswith=f"{kind}:")
+    return pending, pending.destination.partition(":")[2]
+
+
+def take_upload(person: Person, pending: PendingImport) -> PendingImport:
+    """Ends a file's wait and returns it. That works once only, also after a double click."""
+    pending = reloaded(PendingImport.objects.select_for_update().filter(person=person), pending.pk)
+    PendingImport.objects.filter(pk=pending.pk).delete()
+    return pending
