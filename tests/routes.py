@@ -39,7 +39,7 @@ RULES = [
     ({"analyst"}, "method_create method_edit method_copy method_delete"),
     ({"analyst"}, "requirement_add requirement_edit requirement_remove factor_add factor_edit factor_remove"),
     ({"analyst"}, "validation_create validation_edit validation_copy validation_delete validation_conclude"),
-    ({"analyst"}, "study_start study_settings study_repeat study_delete grid_save late_change_explain"),
+    ({"analyst"}, "study_start study_settings study_repeat study_delete grid_save late_change_explain level_rename"),
     ({"analyst"}, "import_upload import_preview attachment_add attachment_remove protocol_begin validation_revise"),
     ({"analyst"}, "attachment_choose attachment_restore validation_restore statement_restore declaration_restore"),
     (STAFF, "deleted_validations deleted_statements deleted_declarations"),

@@ -23,7 +23,7 @@ RULES = [
     ({"quality", "director"}, "protocol_review protocol_withdraw declaration_review"),
     (STAFF, "protocol_sign protocol_return signature_file"),
     ({"analyst"}, "method_ require factor_ validation_ study_ budget_ cells_ grid_ series_ import_ attachment_"),
-    ({"analyst"}, "late_change_ protocol_begin statement_ samples_ declaration_"),
+    ({"analyst"}, "rows_ level_ late_change_ protocol_begin statement_ samples_ declaration_"),
 ]
 ALLOWED = {start: roles for roles, starts in RULES for start in starts.split()}
 

@@ -21,6 +21,7 @@ from labvalid.audit.models import Entry
 from labvalid.conformity.grid import SHAPE as SAMPLES
 from labvalid.conformity.models import Declaration, Specification, Statement
 from labvalid.documents.models import Draft
+from labvalid.grid.moves import MOVE_ACTIONS
 from labvalid.grid.rows import result_column
 from labvalid.methods.models import Method
 from labvalid.studies.kinds import KINDS
@@ -117,6 +118,8 @@ class EntryView:
         changes = list(self.entry.changes.items())
         if self.entry.action == "cells.changed":  # PostgreSQL does not keep the order of an object's keys.
             changes.sort(key=lambda change: _reading_order(change[0]))
+        elif self.entry.action in MOVE_ACTIONS:
+            changes.sort()
         for key, (old, new) in changes:
             yield self._label(key), self._value(key, old), self._value(key, new)
 
@@ -138,6 +141,8 @@ class EntryView:
             if result := result_column(column):
                 name = _("Result {number} excluded because").format(number=result)
             return _("Row {row}, {column}").format(row=row, column=name)
+        if self.entry.action in MOVE_ACTIONS:
+            return {"first_row": _("From row"), "last_row": _("To row"), "moves_back": _("Undoes a deletion")}[key]
         if self.entry.action == "inputs.changed":
             return f"{row}: {field_label(BudgetInput, column)}"
         if self.entry.entity == "validations.study":
@@ -146,6 +151,8 @@ class EntryView:
         return _other_labels().get(key, key) if label == key else label
 
     def _value(self, key: str, value: object) -> str:
+        if self.entry.action in MOVE_ACTIONS and key == "moves_back" and value is not None:
+            value = True
         if value is None or isinstance(value, bool):
             return {None: "", True: _("yes"), False: _("no")}[value]
         if isinstance(value, list):
@@ -174,6 +181,7 @@ def _other_labels() -> dict[str, str]:
         "address": _("From the address"),
         "comment": _("Comment"),
         "files": _("Files"),
+        "level": _("Level"),
         "original": _("Copied from"),
         "reason": _("Reason"),
         "replacement": _("Replaced by"),

@@ -8,6 +8,7 @@ from labvalid.accounts.models import Person
 from labvalid.calculators.kinds import CALCULATORS
 from labvalid.calculators.models import Scratch
 from labvalid.grid.edits import CellEdit, apply_edits, check_size
+from labvalid.grid.moves import RowMove, plan_move
 from labvalid.grid.rows import Cells
 from labvalid.studies.example import Example
 from labvalid.studies.inputs import with_every_input
@@ -33,6 +34,15 @@ def scratch_edit(person: Person, kind: str, edits: Sequence[CellEdit], generatio
         check_size(cells)
         scratch.cells = cells
     return refused
+
+
+def scratch_move(person: Person, kind: str, move: RowMove, edits: Sequence[CellEdit], generation: int) -> None:
+    """Inserts or deletes rows of a calculator's grid, wholly or not at all."""
+    with _changing(person, kind) as scratch:
+        shape = CALCULATORS[kind].shape(scratch.options)
+        plan = plan_move(cells_of(scratch), move, edits, shape, stale=generation != scratch.generation)
+        scratch.cells = plan.filled
+        scratch.generation += plan.shifts
 
 
 def scratch_configure(

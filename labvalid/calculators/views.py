@@ -11,6 +11,7 @@ from labvalid.calculators.forms import MeasurandForm, method_of
 from labvalid.calculators.kinds import CALCULATORS, GROUPS
 from labvalid.calculators.models import Scratch
 from labvalid.grid.edits import CellEdit
+from labvalid.grid.moves import RowMove
 from labvalid.grid.views import grid_answer
 from labvalid.instruments.records import load_instruments
 from labvalid.studies.conventions import conventions
@@ -48,7 +49,11 @@ def calculator_cells(request: Request, kind: str) -> HttpResponse:
         refused = services.scratch_edit(request.user, kind, edits, generation)
         return _workspace(request, kind), refused
 
-    return grid_answer(request, save)
+    def move_rows(move: RowMove, edits: list[CellEdit], generation: int) -> Workspace:
+        services.scratch_move(request.user, kind, move, edits, generation)
+        return _workspace(request, kind)
+
+    return grid_answer(request, save, move_rows)
 
 
 @allow()

@@ -2,7 +2,11 @@
 
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.audit.models import Entry
+from labvalid.audit.services import reference
+from labvalid.documents.models import Draft
 from labvalid.grid.inspection import Inspection, inspect_cells
+from labvalid.grid.moves import MOVE_ACTIONS
 from labvalid.grid.records import SeriesRecord
 from labvalid.grid.rows import Cells
 from labvalid.grid.shape import GridShape
@@ -20,6 +24,11 @@ SHAPE = GridShape(
     unlike_rows=True,
     whole_rows_only=True,
 )
+
+
+def generation_of(statement: Draft) -> int:
+    """Returns a number that rises whenever a statement's rows move, so that an open page cannot write into others."""
+    return 1 + Entry.objects.filter(about=reference(statement), action__in=MOVE_ACTIONS).count()
 
 
 def inspect_samples(cells: Cells) -> Inspection:

@@ -13,6 +13,7 @@ from labvalid.conformity.models import Rule, Specification, Statement
 from labvalid.conformity.records import Basis, Terms
 from labvalid.conformity.studies import USUAL_GUARDS
 from labvalid.documents.models import Draft
+from labvalid.grid.moves import MOVE_ACTIONS, is_shelved, row_number
 from labvalid.grid.records import SeriesRecord
 from labvalid.metrology.numbers import read_number
 from labvalid.validations.late.records import ChangeLine, LateChangeRecord
@@ -39,7 +40,7 @@ def late_changes_of(statement: Statement, terms: Terms, basis: Basis) -> LateCha
     lines = {entry: list(_eased_lines(entry)) for entry in history if entry.action == EASED}
     erased = []
     for loss in lost_results(history, statement.grid):
-        old = loss.old.model_copy(update={"label": loss.old.label or str(loss.old.position + 1)})
+        old = loss.old.model_copy(update={"label": loss.old.label or _unnamed(loss.old.position)})
         left_out = old.model_copy(update={"excluded": "erased"})
         is_beyond = not loss.new and assess(terms, basis, [left_out])[0].beyond_limit
         if is_beyond:
@@ -63,6 +64,12 @@ def late_changes_of(statement: Statement, terms: Terms, basis: Basis) -> LateCha
     return LateChanges(tuple(listed), tuple(erased))
 
 
+def _unnamed(position: int) -> str:
+    """Returns the name of a sample that has none. The number of a deleted row has passed to another sample."""
+    number = row_number(position)
+    return _("%(row)d (deleted row)") % {"row": number} if is_shelved(position) else str(number)
+
+
 def has_had_results(statement: Statement) -> bool:
     addresses = (name for entry in _history(statement) if entry.action == "cells.changed" for name in entry.changes)
     return any(name.partition("/")[2].isdecimal() for name in addresses)
@@ -72,7 +79,7 @@ def _history(statement: Statement) -> list[Entry]:
     revisions: list[Draft] = [statement]
     while earlier := revisions[-1].replaces:
         revisions.append(earlier)
-    actions = ("cells.changed", EASED, EXPLAINED, *SIGNED)
+    actions = ("cells.changed", *MOVE_ACTIONS, EASED, EXPLAINED, *SIGNED)
     entries = Entry.objects.filter(about__in=[reference(each) for each in revisions], action__in=actions)
     return list(entries.only("at", "actor", "actor_name", "action", "changes"))
 

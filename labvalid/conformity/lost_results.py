@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from labvalid.audit.models import Entry
+from labvalid.grid.moves import MOVE_ACTIONS, RowMove
 from labvalid.grid.records import SeriesRecord
 from labvalid.grid.rows import Cells, Row, results_of, shifted
 from labvalid.metrology import StudyError
@@ -94,10 +95,13 @@ class _Replay:
     """Each row as it was when last added to: it may be erased cell by cell, or digit by digit."""
     changing_at: dict[int, datetime] = field(default_factory=dict)
     """The last edit of a row whose loss is already kept. The next, if it comes soon, is part of the same change."""
+    generation: int = 1
 
     def follow(self, entry: Entry) -> None:
         if entry.action in SIGNED:
             self.typed_at, self.changing_at = {}, {}
+        elif entry.action in MOVE_ACTIONS:
+            self._move(RowMove.recorded(entry.action, entry.changes, self.generation))
         elif entry.action == "cells.changed":
             edits: Cells = {}
             for address, (_old, new) in entry.changes.items():
@@ -106,6 +110,16 @@ class _Replay:
                     edits.setdefault(int(row) - 1, {})[shifted(column, -1)] = new or ""
             for position, row_edits in edits.items():
                 self._edit(entry, position, row_edits, in_block=len(edits) > 1)
+
+    def _move(self, move: RowMove) -> None:
+        self.cells, self.fullest = move.shift(self.cells), move.shift(self.fullest)
+        self.changing_at = move.shift(self.changing_at)
+        self.typed_at = {(move.follow(row, self.generation), column): at for (row, column), at in self.typed_at.items()}
+        for each in self.versions:
+            each.series = each.series.model_copy(
+                update={"position": move.follow(each.series.position, self.generation)}
+            )
+        self.generation += 1
 
     def _edit(self, entry: Entry, position: int, edits: Row, *, in_block: bool) -> None:
         before = self.cells.get(position, {})

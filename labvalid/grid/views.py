@@ -14,9 +14,12 @@ from labvalid.accounts.access import Request
 from labvalid.accounts.models import Person
 from labvalid.grid.edits import CellEdit
 from labvalid.grid.inspection import Inspection
+from labvalid.grid.moves import RowMove
+from labvalid.grid.notation import exclusion_forms, shown_dates
 from labvalid.grid.rows import Cells, width_of
 from labvalid.grid.shape import MAX_AREA, GridShape
 from labvalid.grid.summaries import Summarised
+from labvalid.i18n import with_decimal_mark
 from labvalid.tables.rows import LENGTHS
 
 _MOST_BENCH_COLUMNS = 10
@@ -38,6 +41,10 @@ def grid_config(shape: GridShape) -> dict[str, Any]:
         "maxRows": shape.most_rows,
         "maxResults": shape.most_results,
         "maxArea": MAX_AREA,
+        "movesRows": not shape.fixed_rows,
+        "numericLabel": shape.numeric_label,
+        "decimalMark": with_decimal_mark("."),
+        "exclusionForms": exclusion_forms(),
         "excludesResults": shape.excludes_results,
         "longestReason": LENGTHS["excluded"],
         "words": _words(),
@@ -52,7 +59,8 @@ def grid_headings(shape: GridShape) -> dict[str, Any]:
 def grid_state(cells: Cells, generation: int, inspection: Inspection, views: Sequence[Summarised]) -> dict[str, Any]:
     """Returns a grid's contents for the script: its cells, their errors and warnings, and each row's figures."""
     notes = [[row, column, *note] for (row, column), note in sorted(inspection.notes.items())]
-    return {"generation": generation, "cells": cells, "notes": notes, "summaries": _summaries(views)}
+    state = {"generation": generation, "cells": cells, "notes": notes}
+    return state | {"summaries": _summaries(views), "dates": shown_dates(cells)}
 
 
 def grid_wiring(url: str, storage_key: str, person: Person) -> dict[str, Any]:
@@ -71,14 +79,18 @@ class _Save(BaseModel):
     person: int
     generation: int
     edits: list[CellEdit]
+    move: RowMove | None = None
 
 
 def grid_answer(
-    request: Request, save: Callable[[list[CellEdit], int], tuple[GridPage, list[CellEdit]]]
+    request: Request,
+    save: Callable[[list[CellEdit], int], tuple[GridPage, list[CellEdit]]],
+    move_rows: Callable[[RowMove, list[CellEdit], int], GridPage] | None = None,
 ) -> HttpResponse:
     """Saves the edits that a grid's script sent, and answers with the page's new state as JSON.
 
     `save` takes the edits and the grid's generation. It returns the page afterwards, and the edits that it refused.
+    `move_rows` stands in for it where rows are inserted or deleted, and does all of that or nothing.
     """
     try:
         sent = _Save.model_validate_json(request.body)
@@ -87,7 +99,12 @@ def grid_answer(
     if sent.person != request.user.pk:  # Someone else signed in on this browser; the edits are not theirs.
         return HttpResponse(status=401)
     try:
-        page, refused = save(sent.edits, sent.generation)
+        if not sent.move:
+            page, refused = save(sent.edits, sent.generation)
+        elif move_rows:
+            page, refused = move_rows(sent.move, sent.edits, sent.generation), []
+        else:
+            raise ValidationError(_("The rows of this grid are fixed, so none can be inserted or deleted."))
     except ValidationError as error:
         return JsonResponse({"error": error.messages[0]}, status=409)
     return JsonResponse(page.grid_update() | {"refused": [[edit.row, edit.column] for edit in refused]})
@@ -148,6 +165,8 @@ def edit_words() -> dict[str, str]:
         "tryAgain": _("Try again"),
         "discard": _("Discard what is not saved"),
         "conflict": _("you typed “{mine}”, but meanwhile “{theirs}” was saved."),
+        "displaced": _("you typed “{mine}”, but rows have since been moved or replaced. This cell holds “{theirs}”."),
+        "displacedToEmpty": _("you typed “{mine}”, but rows have since been moved or replaced. This cell is empty."),
     }
 
 
@@ -161,11 +180,21 @@ def _words() -> dict[str, str]:
         "unkept": _("Not saved yet, and this browser cannot keep what you typed. Leave this page open until it is."),
         "notSaved": _("These edits were refused. They stay here until you discard them."),
         "conflicts": _("Not saved: someone else has changed the same cells. Choose below."),
+        "rowsMoved": _("Not saved: someone has moved or replaced the rows. Choose below before you type on."),
+        "putHere": _("Put it in this cell"),
+        "dropMine": _("Discard it"),
         "keepMine": _("Keep mine"),
         "keepTheirs": _("Keep the saved value"),
         "keepAllMine": _("Keep all mine"),
         "keepAllTheirs": _("Keep all saved values"),
         "tooLarge": _("Nothing was pasted: a block of {rows} × {columns} does not fit from this cell."),
+        "unclearColumns": _("Nothing was pasted: “{text}” could be one number or two. Part the columns with tabs."),
+        "chooseRow": _("First go to a row, or select rows by their numbers."),
+        "moveWaits": _("Rows can be inserted or deleted once everything typed is saved."),
+        "moveUnanswered": _("The server did not answer. Reload the page to see whether the rows have moved."),
+        "moveSignedOut": _("You are signed out, so no rows were inserted or deleted."),
+        "levelRetyped": _("Other studies or limits still name the level “{old}”."),
+        "renameEverywhere": _("Rename it to “{new}” everywhere"),
         "clearRow": _("Clear row {row}"),
         "more": _("And {count} more."),
     }

@@ -7,7 +7,7 @@ from labvalid.documents.urls import deleted_draft_urls
 from labvalid.validations.models import Validation
 from labvalid.validations.services import validation_restore
 from labvalid.validations.transfer import views as transfer
-from labvalid.validations.views import attachments, late_changes, studies, validations
+from labvalid.validations.views import attachments, late_changes, levels, studies, validations
 
 
 class TableExtension(StringConverter):
@@ -27,6 +27,7 @@ urlpatterns = [
     path("validations/<int:pk>/delete/", validations.validation_delete, name="validation_delete"),
     *deleted_draft_urls(Validation, validation_restore),
     path("validations/<int:pk>/conclusion/", validations.validation_conclude, name="validation_conclude"),
+    path("validations/<int:pk>/rename-level/", levels.level_rename, name="level_rename"),
     path("validations/<int:pk>/attach/", attachments.attachment_add, name="attachment_add"),
     path("validations/<int:pk>/add-study/", studies.study_add, name="study_add"),
     path("validations/<int:pk>/start/<slug:kind>/", studies.study_start, name="study_start"),

@@ -15,6 +15,7 @@ from labvalid.conformity.services.specifications import (
     specification_update,
 )
 from labvalid.conformity.services.statements import (
+    samples_move,
     samples_save,
     statement_create,
     statement_delete,
@@ -31,6 +32,7 @@ __all__ = [
     "declaration_review",
     "declaration_revise",
     "declaration_update",
+    "samples_move",
     "samples_save",
     "specification_create",
     "specification_delete",

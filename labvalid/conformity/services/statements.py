@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from labvalid.accounts.models import Person
 from labvalid.audit.services import difference, record
 from labvalid.conformity.basis import current_protocols, reference_to
-from labvalid.conformity.grid import SHAPE
+from labvalid.conformity.grid import SHAPE, generation_of
 from labvalid.conformity.late_changes import EXPLAINED
 from labvalid.conformity.models import Statement
 from labvalid.conformity.models.statements import quantities_to_confirm
@@ -27,6 +27,8 @@ from labvalid.documents.services import (
     restore_part,
 )
 from labvalid.grid.edits import CellEdit, apply_edits, cell_changes, check_size
+from labvalid.grid.moves import RowMove, plan_move
+from labvalid.grid.rows import Cells
 from labvalid.metrology.errors import excerpt
 from labvalid.metrology.words import quoted
 
@@ -88,16 +90,42 @@ def _checked(statement: Statement) -> Statement:
 
 
 @transaction.atomic
-def samples_save(actor: Person, statement: Statement, edits: Sequence[CellEdit]) -> tuple[Statement, list[CellEdit]]:
-    """Stores the edits, bad values too, and gives back those refused because the cell has changed since."""
+def samples_save(
+    actor: Person, statement: Statement, edits: Sequence[CellEdit], generation: int | None = None
+) -> tuple[Statement, list[CellEdit]]:
+    """Stores the edits, bad values too, and gives back those refused because the cell has changed since.
+
+    All are refused if rows have moved since the `generation` in which they were typed.
+    """
     statement = draft_open(actor, Statement, statement.pk)
-    cells, refused = apply_edits(statement.grid, edits, SHAPE, stale=False)
+    stale = generation is not None and generation != generation_of(statement)
+    cells, refused = apply_edits(statement.grid, edits, SHAPE, stale=stale)
+    _write_samples(actor, statement, cells)
+    return statement, refused
+
+
+@transaction.atomic
+def samples_move(
+    actor: Person, statement: Statement, move: RowMove, edits: Sequence[CellEdit], generation: int
+) -> Statement:
+    """Inserts or deletes rows, wholly or not at all. `grid.moves.plan_move` says what the `edits` are for."""
+    statement = draft_open(actor, Statement, statement.pk)
+    plan = plan_move(statement.grid, move, edits, SHAPE, stale=generation != generation_of(statement))
+    _write_samples(actor, statement, plan.cleared)
+    if plan.shifts:
+        statement.cells = plan.shifted
+        statement.save(update_fields=["cells"])
+        record(actor, move.action, statement, move.changes(generation))
+    _write_samples(actor, statement, plan.filled)
+    return statement
+
+
+def _write_samples(actor: Person, statement: Statement, cells: Cells) -> None:
     if changes := cell_changes(statement.grid, cells):
         check_size(cells)
         statement.cells = cells
         statement.save(update_fields=["cells"])
         record(actor, "cells.changed", statement, changes)
-    return statement, refused
 
 
 @transaction.atomic

@@ -1,6 +1,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
@@ -12,7 +13,7 @@ from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import READERS, Person, Role
 from labvalid.conformity import services
 from labvalid.conformity.forms import StatementForm
-from labvalid.conformity.grid import SHAPE, inspect_samples
+from labvalid.conformity.grid import SHAPE, generation_of, inspect_samples
 from labvalid.conformity.models import Specification, Statement
 from labvalid.conformity.obstacles import sample_obstacles, statement_obstacles
 from labvalid.conformity.procedures import STATEMENT
@@ -23,6 +24,7 @@ from labvalid.documents.late_reasons import ReasonForm
 from labvalid.documents.views.access import find_draft
 from labvalid.documents.views.signing import to_document
 from labvalid.grid.edits import CellEdit
+from labvalid.grid.moves import RowMove
 from labvalid.grid.views import grid_answer, grid_config, grid_state, grid_wiring
 from labvalid.protocols.models import Protocol
 from labvalid.web.forms import form_page, named_record, posted, without_version
@@ -32,6 +34,8 @@ from labvalid.web.forms import form_page, named_record, posted, without_version
 class _Samples:
     statement: Statement
     person: Person
+    generation: int
+    """That of the statement's cells: read in the same transaction, or before them, but never after."""
 
     def context(self) -> dict[str, Any]:
         cells = self.statement.grid
@@ -48,7 +52,7 @@ class _Samples:
             "obstacles": obstacles,
             "may_explain": self.person.is_analyst,
             "may_sign": self.statement.responsible_id == self.person.pk,
-            "state": grid_state(cells, 1, inspection, [view]),
+            "state": grid_state(cells, self.generation, inspection, [view]),
         }
 
     def grid_update(self) -> dict[str, Any]:
@@ -59,10 +63,12 @@ class _Samples:
 
 @allow(*READERS)
 def statement(request: Request, pk: int) -> HttpResponse:
+    generation = generation_of(Statement(pk=pk))
     draft = find_draft(request, Statement, pk)
     if not draft.is_draft:
         return to_document(draft)
-    context = _Samples(draft, request.user).context() | {"returned": draft.last_document, "urls": STATEMENT.urls(draft)}
+    context = _Samples(draft, request.user, generation).context()
+    context |= {"returned": draft.last_document, "urls": STATEMENT.urls(draft)}
     if request.user.is_analyst:
         wiring = grid_wiring(
             reverse("samples_save", args=[pk]), f"labvalid:{request.user.pk}:statement:{pk}", request.user
@@ -76,11 +82,17 @@ def statement(request: Request, pk: int) -> HttpResponse:
 def samples_save(request: Request, pk: int) -> HttpResponse:
     edited = find_draft(request, Statement, pk)
 
-    def save(edits: list[CellEdit], _generation: int) -> tuple[_Samples, list[CellEdit]]:
-        saved, refused = services.samples_save(request.user, edited, edits)
-        return _Samples(saved, request.user), refused
+    @transaction.atomic
+    def save(edits: list[CellEdit], generation: int) -> tuple[_Samples, list[CellEdit]]:
+        saved, refused = services.samples_save(request.user, edited, edits, generation)
+        return _Samples(saved, request.user, generation_of(saved)), refused
 
-    return grid_answer(request, save)
+    @transaction.atomic
+    def move_rows(move: RowMove, edits: list[CellEdit], generation: int) -> _Samples:
+        saved = services.samples_move(request.user, edited, move, edits, generation)
+        return _Samples(saved, request.user, generation_of(saved))
+
+    return grid_answer(request, save, move_rows)
 
 
 @allow(Role.ANALYST)

@@ -43,7 +43,7 @@ class Workspace:
     storage_key: str
     """The key under which the browser keeps edits that are not saved yet."""
     generation: int = 1
-    """A number that rises when the grid's rows are replaced. Edits typed before that are refused as stale."""
+    """A number that rises when the grid's rows are moved or replaced. Edits typed before that are refused as stale."""
     version: int = 0
     inline_settings: bool = True
     """Whether the form of options is on this page."""

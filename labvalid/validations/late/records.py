@@ -31,7 +31,7 @@ class FieldChange(Record):
     """The old and the new value of a setting of a method, a study or a budget's input."""
 
     part: str
-    """The sort of thing that changed: "method", "factor", "required_study", "option" or "input"."""
+    """The sort of thing that changed: "method", "factor", "required_study", "level", "option" or "input"."""
     name: str = ""
     owner: str = ""
     """The name of the budget's input, if the field belongs to one."""
@@ -43,6 +43,7 @@ class CellChange(Record):
     """The old and the new text of one cell of a grid."""
 
     row: int
+    """The row's present position, which follows it as `grid.moves.RowMove.follow` says."""
     column: str
     label: str
     level: str

@@ -7,6 +7,7 @@ from django.conf import settings
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from labvalid.grid.moves import is_shelved, row_number
 from labvalid.methods.catalogue import SYMBOLS
 from labvalid.methods.models import Method, Scatter
 from labvalid.methods.records import MethodRecord
@@ -48,6 +49,8 @@ def _record(change: LateChange, method: MethodRecord | None) -> LateChangeRecord
 
 
 def _title(change: LateChange) -> str:
+    if any(each.part == "level" for each in change.details.fields):
+        return _("Level renamed")
     if change.change == Change.SETTINGS and not change.failure:
         return _("Study's settings changed")
     if change.change == Change.READINGS and change.failure and not any(each.old for each in change.details.cells):
@@ -81,6 +84,8 @@ def _field_line(change: FieldChange, kind: Kind | None) -> ChangeLine:
     values = change.old, change.new
     if change.part == "factor":
         what, shown = _("Required factor"), list(values)
+    elif change.part == "level":
+        what, shown = _("Level"), list(values)
     elif change.part == "required_study":
         what, shown = _("Required study"), [value and str(KINDS[value].title) for value in values]
     elif change.part == "input":
@@ -133,8 +138,9 @@ def _cell_lines(changes: Sequence[CellChange], kind: Kind) -> Iterator[ChangeLin
 
 
 def _row_name(cell: CellChange) -> str:
-    row = _("Row %(row)d") % {"row": cell.row + 1}
-    names = ", ".join(excerpt(text) for text in (cell.level, cell.label) if text and text != str(cell.row + 1))
+    number = row_number(cell.row)
+    row = (_("Deleted row %(row)d") if is_shelved(cell.row) else _("Row %(row)d")) % {"row": number}
+    names = ", ".join(excerpt(text) for text in (cell.level, cell.label) if text and text != str(number))
     return f"{row} ({names})" if names else row
 
 

@@ -24,7 +24,7 @@ class Study(Versioned):
     options = models.JSONField(default=dict, blank=True)
     """The settings that the kind's form collects."""
     generation = models.PositiveIntegerField(default=1)
-    """A counter that rises when an import replaces the rows, so that an open page cannot write into the new ones."""
+    """A counter that rises when rows are moved or replaced, so that an open page cannot write into the wrong ones."""
     changed_late = models.BooleanField(default=False, editable=False)
     """Whether a late change has been listed for the study. The flag spares the ordinary save a query."""
     remembered = models.JSONField(default=dict, blank=True, editable=False)

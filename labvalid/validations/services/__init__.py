@@ -31,6 +31,8 @@ from labvalid.validations.services.budgets import budget_save
 from labvalid.validations.services.cells import cells_save, grid_save
 from labvalid.validations.services.imports import import_budget, import_series, import_stage
 from labvalid.validations.services.late_changes import late_change_explain
+from labvalid.validations.services.levels import level_rename
+from labvalid.validations.services.rows import rows_move
 from labvalid.validations.services.series import series_add
 from labvalid.validations.services.studies import study_configure, study_delete, study_repeat, study_start
 from labvalid.validations.services.validations import (
@@ -62,6 +64,7 @@ __all__ = [
     "instrument_delete",
     "instrument_update",
     "late_change_explain",
+    "level_rename",
     "method_copy",
     "method_create",
     "method_delete",
@@ -69,6 +72,7 @@ __all__ = [
     "required_study_save",
     "requirement_remove",
     "requirement_save",
+    "rows_move",
     "series_add",
     "study_configure",
     "study_delete",

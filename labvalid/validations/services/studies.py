@@ -128,8 +128,9 @@ def copy_study(actor: Person, original: Study, validation: Validation, *, with_r
     if not with_results:
         cells = {row: {key: each[key] for key in NAMING_COLUMNS if key in each} for row, each in cells.items()}
     else:
-        study.left_out = original.left_out
-        study.save(update_fields=["left_out"])
+        # The late changes that come along know deleted rows by their generation, which must not recur.
+        study.left_out, study.generation = original.left_out, original.generation
+        study.save(update_fields=["left_out", "generation"])
     write_cells(actor, study, {}, cells)
     write_inputs(actor, study, [contents(row) for row in original.inputs.all()])
     return study

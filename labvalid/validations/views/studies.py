@@ -10,6 +10,7 @@ from django.views.decorators.http import require_POST
 from labvalid.accounts.access import Request, allow
 from labvalid.accounts.models import STAFF, Role
 from labvalid.documents.late_reasons import add_reason
+from labvalid.grid.moves import RowMove
 from labvalid.grid.views import bench_table, grid_answer
 from labvalid.studies.kinds import KINDS, study_title
 from labvalid.studies.kinds.robustness import RepeatForm
@@ -17,7 +18,9 @@ from labvalid.studies.views.entry import Inputs, Workspace, entry_page
 from labvalid.validations import services
 from labvalid.validations.dossier import evaluated_study
 from labvalid.validations.forms.validations import StudyAddForm, StudyStartForm
+from labvalid.validations.levels import named_levels
 from labvalid.validations.models import Validation
+from labvalid.validations.services.cells import SavedGrid
 from labvalid.validations.services.late_studies import deletion_is_late
 from labvalid.validations.transfer.export import study_file, template_of
 from labvalid.validations.views.workspace import find_study, workspace_of
@@ -34,6 +37,8 @@ def study(request: Request, pk: int) -> HttpResponse:
     space = workspace_of(shown, request.user.pk)
     if not request.user.is_analyst or shown.was_repeated:
         return render(request, "validations/study.html", space.outcome()[1])
+    if space.kind.levels_in_rows:
+        space.framing["levels"] = {"elsewhere": named_levels(shown.validation, without=shown)}
 
     def save(values: Values, inputs: Inputs, version: int) -> None:
         if space.kind.has_inputs:
@@ -50,12 +55,18 @@ def grid_save(request: Request, pk: int) -> HttpResponse:
     """Stores the edits that a study's grid sends, and answers with the study as it now stands."""
     edited = find_study(pk, with_grid=True)
 
+    def page_of(saved: SavedGrid) -> Workspace:
+        saved.study.validation = edited.validation  # With its method, already loaded.
+        return workspace_of(saved.study, request.user.pk, saved.cells)
+
     def save(edits: list[services.CellEdit], generation: int) -> tuple[Workspace, list[services.CellEdit]]:
         saved = services.grid_save(request.user, edited, edits, generation)
-        saved.study.validation = edited.validation  # With its method, already loaded.
-        return workspace_of(saved.study, request.user.pk, saved.cells), saved.refused
+        return page_of(saved), saved.refused
 
-    return grid_answer(request, save)
+    def move_rows(move: RowMove, edits: list[services.CellEdit], generation: int) -> Workspace:
+        return page_of(services.rows_move(request.user, edited, move, edits, generation))
+
+    return grid_answer(request, save, move_rows)
 
 
 @allow(*STAFF)

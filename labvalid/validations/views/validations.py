@@ -68,6 +68,7 @@ def validation(request: Request, pk: int) -> HttpResponse:
         "validation": draft,
         "dossier": dossier,
         "steps": steps,
+        "has_levels": any(each.level for each in dossier.levels),
         "warnings": validation_warnings(dossier),
         "concluded": concluded,
         "proposal": conclusion.proposal(dossier),
