@@ -42,7 +42,7 @@ def test_sixteen_series_of_ten_are_pasted_in_one_action(page):
     expect(page.locator("#grid tbody tr").nth(15)).to_contain_text("61.800")
     expect(page.get_by_role("img", name="Results by series").locator("circle")).to_have_count(160 + 1)
     expect(cell(page, 1, 1)).to_be_focused()
-    assert stored(page, (1, 1), (16, 10), (17, 11)) == ["60,00", "62,10", ""]
+    assert stored(page, (1, 1), (16, 10), (17, 11)) == ["60.00", "62.10", ""]
 
 
 def test_the_keyboard_moves_as_in_a_spreadsheet_and_the_grid_grows(page):
@@ -95,7 +95,7 @@ def test_a_paste_over_results_and_a_cleared_row_can_be_undone(page):
     wait_until_saved(page)
     expect(cell(page, 2, "Series")).to_have_value("")
     keys(page, "Control+z")
-    assert stored(page, (1, "Series"), (1, 1), (2, "Date"), (2, 2)) == ['Lab "A"', "1", "03.03.26", "4"]
+    assert stored(page, (1, "Series"), (1, 1), (2, "Date"), (2, 2)) == ['Lab "A"', "1", "2026-03-03", "4"]
 
 
 def test_a_block_that_does_not_fit_is_refused_whole(page):
@@ -148,7 +148,7 @@ def test_a_lost_answer_is_not_taken_for_someone_elses_change(page):
     keys(page, "61")
     expect(page.locator("#save-state")).to_contain_text("No connection")
     keys(page, ",5", "Tab")
-    assert stored(page, (1, 1)) == ["61,5"]
+    assert stored(page, (1, 1)) == ["61.5"]
 
 
 def test_an_expired_sign_in_keeps_the_values_and_sends_them_afterwards(page):
@@ -167,7 +167,7 @@ def test_it_works_by_touch_on_a_tablet(new_page, server):
     keys(page, "61,5", "Enter")
     assert cell(page, 2, 2).bounding_box()["height"] >= 44
     assert page.evaluate("document.documentElement.scrollWidth") <= 820
-    assert stored(page, (2, 2)) == ["61,5"]
+    assert stored(page, (2, 2)) == ["61.5"]
 
 
 def test_the_preview_follows_a_persons_corrections(page):
@@ -181,4 +181,4 @@ def test_the_preview_follows_a_persons_corrections(page):
     page.get_by_label("Leave out").first.click()
     expect(page.locator("#counts")).to_have_text("Rows: 2. Results: 4.")
     press(page, "Import")
-    assert stored(page, (1, 1), (2, 2), (1, 3)) == ["62,4", "65,8", ""]
+    assert stored(page, (1, 1), (2, 2), (1, 3)) == ["62.4", "65.8", ""]

@@ -11,8 +11,8 @@ export function placeOf(key) {
 export const tidy = (text) => text.trim().replace(/\s+/g, " ");
 
 export class Edits {
-  // key → { text, seen, generation, conflict, theirs }. `seen` is the value that was typed over, then each value sent
-  // without an answer: one of those may have been stored, and must not be taken for someone else's.
+  // key → { text, seen, generation, conflict, theirs, displaced }. `seen` is the value that was typed over, then each
+  // value sent without an answer: one of those may have been stored, and must not be taken for someone else's.
   #pending = new Map();
   // Why the server will not take them. They are not sent again until they change, or the person asks.
   refusal;
@@ -38,6 +38,11 @@ export class Edits {
     return this.keys.filter((key) => this.#pending.get(key).conflict);
   }
 
+  // The conflicts that were typed before rows moved, and so may stand in the wrong row.
+  get displaced() {
+    return this.keys.filter((key) => this.#pending.get(key).displaced);
+  }
+
   get unsent() {
     return this.keys.filter((key) => !this.#pending.get(key).conflict);
   }
@@ -46,10 +51,11 @@ export class Edits {
     return !this.refusal && this.unsent.length > 0;
   }
 
-  set(changes) {
+  // Someone who types on has not seen yet that rows have moved, so further edits are held back with the first.
+  set(changes, generation = this.#pending.get(this.displaced[0])?.generation ?? this.state.generation) {
     for (const [key, text] of changes) {
       if (text === this.value(key)) continue;
-      const edit = this.#pending.get(key) ?? { seen: [this.stored(key)], generation: this.state.generation };
+      const edit = this.#pending.get(key) ?? { seen: [this.stored(key)], generation };
       this.#pending.set(key, { ...edit, text });
       this.refusal = undefined;
     }
@@ -60,7 +66,7 @@ export class Edits {
     const mine = keys.map((key) => [key, this.value(key)]);
     for (const key of keys) this.#pending.delete(key);
     this.refusal = undefined;
-    this.set(keepMine ? mine : []);
+    this.set(keepMine ? mine : [], this.state.generation);
   }
 
   // The request for all that is unsent, and the texts to hand to `acknowledge` with its answer.
@@ -93,9 +99,12 @@ export class Edits {
     for (const [key, sent] of texts) {
       const edit = this.#pending.get(key);
       if (!edit) continue;
-      if (refused.has(key) && this.stored(key) !== tidy(sent)) Object.assign(edit, { conflict: true, theirs: this.stored(key) });
+      // After a move, an equal value in the cell may be another row's, and does not show that this one was stored.
+      const displaced = edit.generation !== state.generation;
+      const conflict = displaced || (refused.has(key) && this.stored(key) !== tidy(sent));
+      if (conflict) Object.assign(edit, { conflict, displaced, theirs: this.stored(key) });
       else if (edit.text === sent) this.#pending.delete(key);
-      else Object.assign(edit, { seen: [sent], generation: state.generation });
+      else edit.seen = [sent];
     }
     this.#persist();
   }

@@ -5,7 +5,7 @@ import { focusCell } from "./keyboard.js";
 import { isResult } from "./table.js";
 
 const PREFIX = "excluded_";
-const reasonKey = (key) => key.replace(":", `:${PREFIX}`);
+export const reasonKey = (key) => key.replace(":", `:${PREFIX}`);
 
 export class Exclusions {
   #chosen = null; // The result that last had the focus.
@@ -47,6 +47,18 @@ export class Exclusions {
     return [...changes, ...ended.map((key) => [reasonKey(key), ""])];
   }
 
+  // The changes that give the cell `to` what `from` holds. An excluded result must not come to count by being copied.
+  copied(from, to) {
+    const reason = this.#reason(from);
+    return [[to, this.edits.value(from)], ...(reason ? [[reasonKey(to), reason]] : [])];
+  }
+
+  // The server drops the reason of a changed result unless it is given again, so one that stays is made an edit by a space.
+  keeping(changes) {
+    const changed = new Set(changes.filter(([key, text]) => text !== this.edits.value(key)).map(([key]) => reasonKey(key)));
+    return changes.map(([key, text]) => [key, text && changed.has(key) && text === this.edits.value(key) ? `${text} ` : text]);
+  }
+
   show() {
     if (!this.dialog) return;
     if (this.#ended.some((key) => this.#reason(key))) [this.#notice, this.#ended] = ["", []];
@@ -81,7 +93,7 @@ export class Exclusions {
     };
     const button = element("button", { className: "btn btn-sm btn-outline-primary", onclick: restore }, this.words.takeBack);
     const why = excluded ? fill(this.words.excludedBecause, { reason }) : reason;
-    return element("li", { className: "notice" }, name, ": ", element(excluded ? "s" : "span", {}, text), ` (${why}) `, button);
+    return element("li", { className: "notice" }, name, ": ", element(excluded ? "s" : "span", {}, this.table.notation.shown(key, text)), ` (${why}) `, button);
   }
 
   #open(key) {
@@ -92,7 +104,7 @@ export class Exclusions {
       return document.getElementById("exclusions").scrollIntoView({ block: "nearest" });
     }
     this.#asked = { key, text };
-    document.getElementById("exclusion-result").textContent = `${this.table.nameOf(key)}: ${text}`;
+    document.getElementById("exclusion-result").textContent = `${this.table.nameOf(key)}: ${this.table.notation.shown(key, text)}`;
     this.form.reason.value = this.#reason(key);
     this.form.querySelector("[value=restore]").hidden = !this.#reason(key);
     this.dialog.showModal();

@@ -14,22 +14,24 @@ export class Messages {
     Object.assign(this, { config, table, edits, resolve, words: config.words });
   }
 
-  show(saver, rejectedPaste) {
+  show(saver, refusal) {
     const { edits } = this;
     const state = this.#stateOf(saver);
     const refused = edits.refusal ? edits.unsent.map((key) => [key, edits.value(key)]) : [];
     document.getElementById("save-state").dataset.state = state;
     document.getElementById("conflicts").hidden = !edits.conflicts.length && !refused.length;
-    const clashes = edits.conflicts.map((key) => [key, edits.value(key), edits.stored(key)]);
+    const [{ notation }, displaced] = [this.table, new Set(edits.displaced)];
+    const clashes = edits.conflicts.map((key) => [key, notation.shown(key), notation.shown(key, edits.stored(key)), displaced.has(key)]);
     this.#replace("save-state", [state, edits.refusal, edits.storage.unkept], () => this.#state(state, edits.refusal));
     this.#replace("conflicts", [clashes, refused], () => [...this.#conflicts(clashes), ...this.#refused(refused)]);
-    this.#replace("cell-notes", [rejectedPaste, edits.state.notes], () => this.#notes(rejectedPaste));
+    this.#replace("cell-notes", [refusal, edits.state.notes], () => this.#notes(refusal));
   }
 
   #stateOf({ problem }) {
     const { edits } = this;
     if (edits.refusal && edits.unsent.length) return "refused";
     if (edits.unsent.length) return problem ?? "saving";
+    if (edits.displaced.length) return "rowsMoved";
     return edits.conflicts.length ? "conflicts" : isOutdated() ? "outdated" : "saved";
   }
 
@@ -62,18 +64,20 @@ export class Messages {
       this.#button(mine, () => this.resolve(keys, true)),
       this.#button(theirs, () => this.resolve(keys, false)),
     ];
-    const lines = this.#listed("p", clashes, ([key, mine, theirs]) =>
-      element("p", {}, this.#cellLink(key), ": ", fill(this.words.conflict, { mine, theirs }), ...choices([key], "keepMine", "keepTheirs")),
-    );
-    const all = choices(clashes.map(([key]) => key), "keepAllMine", "keepAllTheirs");
+    const lines = this.#listed("p", clashes, ([key, mine, theirs, displaced]) => {
+      const [text, ...words] = displaced ? [theirs ? "displaced" : "displacedToEmpty", "putHere", "dropMine"] : ["conflict", "keepMine", "keepTheirs"];
+      return element("p", {}, this.#cellLink(key), ": ", fill(this.words[text], { mine, theirs }), ...choices([key], ...words));
+    });
+    // Values that may be in the wrong rows are put there only one by one.
+    const all = choices(clashes.map(([key]) => key), "keepAllMine", "keepAllTheirs").slice(this.edits.displaced.length ? 1 : 0);
     return clashes.length > 1 ? [...lines, element("p", {}, ...all)] : lines;
   }
 
-  #notes(rejectedPaste) {
+  #notes(refusal) {
     const item = (kind, ...parts) => element("li", { className: `notice notice-${kind === "fault" ? "error" : "warning"}` }, ...parts);
     const faultsFirst = this.edits.state.notes.toSorted((a, b) => a[2].localeCompare(b[2]));
     const items = this.#listed("li", faultsFirst, ([row, column, kind, text]) => item(kind, this.#cellLink(keyOf(row, column)), ": ", text));
-    return rejectedPaste ? [item("fault", rejectedPaste), ...items] : items;
+    return refusal ? [item("fault", refusal), ...items] : items;
   }
 
   #listed(tag, items, build) {

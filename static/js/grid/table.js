@@ -9,8 +9,8 @@ export class Table {
   rows = [];
   results = 0;
 
-  constructor(table, config) {
-    Object.assign(this, { table, config, words: config.words });
+  constructor(table, config, notation) {
+    Object.assign(this, { table, config, notation, words: config.words });
     this.headings = new Map([...config.before, ...config.after]);
     const heading = (text) => element("th", { scope: "col", textContent: text });
     this.head = table.createTHead().insertRow();
@@ -49,7 +49,8 @@ export class Table {
     while (this.rows.length < Math.min(rows, this.config.maxRows)) this.#addRow();
   }
 
-  show(edits) {
+  // `typingIn` is the key of the cell being typed in, if any.
+  show(edits, typingIn) {
     const { cells, summaries, notes } = edits.state;
     const stored = Object.entries(cells).flatMap(([row, texts]) => Object.keys(texts).map((each) => keyOf(row, each)));
     this.makeRoomFor([...stored, ...edits.keys.filter((key) => edits.value(key))]);
@@ -59,7 +60,7 @@ export class Table {
     for (const [key, input] of this.inputs) {
       const value = edits.value(key);
       // Setting the value of the cell being typed in would move its cursor.
-      if (tidy(input.value) !== tidy(value)) input.value = value;
+      if (key !== typingIn || !this.notation.looksSame(key, input.value, value)) this.showCell(key, value);
       const mark = marks.get(key);
       const states = [mark?.kind, unsaved.has(key) && "unsaved", conflicts.has(key) && "conflict"];
       input.className = [input.dataset.kind, ...states.filter(Boolean)].join(" ");
@@ -73,6 +74,15 @@ export class Table {
       this.config.computed.forEach(([name], index) => (computed[index].textContent = summaries[row]?.[name] ?? ""));
       this.inputs.get(keyOf(row, "label"))?.setAttribute("placeholder", summaries[row]?.label ?? "");
     });
+  }
+
+  showCell(key, value) {
+    const [input, shown] = [this.inputs.get(key), this.notation.shown(key, value)];
+    if (tidy(input.value) === tidy(shown)) return;
+    // New text would lose the selection, and the next digits would join it.
+    const isReady = input === document.activeElement && input.selectionEnd - input.selectionStart === input.value.length;
+    input.value = shown;
+    if (isReady) input.select();
   }
 
   #columnName(column) {

@@ -73,8 +73,9 @@ export class Notices {
 
   #values(batch, headings) {
     const { words } = this.courier;
-    const line = ([key, { text, conflict, theirs }]) => {
-      const value = conflict && theirs !== undefined ? fill(words.conflict, { mine: text, theirs }) : typedValue(text, words);
+    const line = ([key, { text, conflict, theirs, displaced }]) => {
+      const word = displaced ? (theirs ? "displaced" : "displacedToEmpty") : "conflict";
+      const value = conflict && theirs !== undefined ? fill(words[word], { mine: text, theirs }) : typedValue(text, words);
       return element("li", {}, `${cellName(key, headings, words)}: ${value}`);
     };
     return valueList(batch.entries.map(line));

@@ -29,7 +29,8 @@ export async function locate(grids) {
   return body?.places ? body : { problem };
 }
 
-async function post(url, sent) {
+// Gives the answer's `status` and `body`, with the `problem` if it is no success; or else the `refusal`.
+export async function post(url, sent) {
   const body = JSON.stringify(sent);
   const send = () => ask(url, { method: "POST", body, keepalive: document.hidden && body.length < LARGEST_KEEPALIVE });
   let answer = await send();
