@@ -16,6 +16,7 @@ from labvalid.conformity.services.specifications import (
 )
 from labvalid.conformity.services.statements import (
     samples_add,
+    samples_move,
     samples_save,
     statement_create,
     statement_delete,
@@ -33,6 +34,7 @@ __all__ = [
     "declaration_revise",
     "declaration_update",
     "samples_add",
+    "samples_move",
     "samples_save",
     "specification_create",
     "specification_delete",

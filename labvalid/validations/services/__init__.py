@@ -37,6 +37,8 @@ from labvalid.validations.services.imports import (
     import_workbook,
 )
 from labvalid.validations.services.late_changes import late_change_explain
+from labvalid.validations.services.levels import level_rename
+from labvalid.validations.services.rows import rows_move
 from labvalid.validations.services.series import series_add
 from labvalid.validations.services.studies import study_configure, study_delete, study_repeat, study_start
 from labvalid.validations.services.validations import (
@@ -70,6 +72,7 @@ __all__ = [
     "instrument_delete",
     "instrument_update",
     "late_change_explain",
+    "level_rename",
     "method_copy",
     "method_create",
     "method_delete",
@@ -77,6 +80,7 @@ __all__ = [
     "required_study_save",
     "requirement_remove",
     "requirement_save",
+    "rows_move",
     "series_add",
     "study_configure",
     "study_delete",
