@@ -51,7 +51,7 @@ def calculator_cells(request: Request, kind: str) -> HttpResponse:
 
     def move_rows(move: RowMove, edits: list[CellEdit], generation: int) -> Workspace:
         services.scratch_move(request.user, kind, move, edits, generation)
-        return _workspace(request, kind)
+        return workspace_of(request, kind)
 
     return grid_answer(request, save, move_rows)
 

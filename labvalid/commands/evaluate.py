@@ -154,7 +154,8 @@ def _refusal(error: StudyError) -> Json:
             "option": error.option,
             "choices": ", ".join(error.choices),
         }
-        refusal["message"] += " " + (advice if error.choices else _("Point at the results with --results."))
+        points = not error.choices or (error.option == "layout" and "long" not in error.choices)
+        refusal["message"] += " " + (_("Point at the results with --results.") if points else advice)
     return {"error": refusal}
 
 

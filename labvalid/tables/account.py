@@ -59,7 +59,9 @@ def describe(sheet: Sheet, table: Table, options: ReadOptions) -> Iterator[str]:
         for n in sorted(beside)
     ]
     if others := {cell.row for cell in unread if cell.row not in rows}:
-        ignored.append(_("rows %(names)s") % {"names": in_prose(name_rows(others))})
+        ignored.append(
+            _place(_("rows %(names)s") if len(others) > 1 else _("row %(names)s"), in_prose(name_rows(others)), [])
+        )
     yield _("Numbers ignored: %(names)s") % {"names": "; ".join(ignored) or _("none")}
 
 

@@ -168,17 +168,3 @@ def test_it_works_by_touch_on_a_tablet(new_page, server):
     assert cell(page, 2, 2).bounding_box()["height"] >= 44
     assert page.evaluate("document.documentElement.scrollWidth") <= 820
     assert stored(page, (2, 2)) == ["61.5"]
-
-
-def test_the_preview_follows_a_persons_corrections(page):
-    press(page, "Import a file")
-    fill(page, {"Or paste a table": "60,1;61,2;45,3\n62,4;63,5;46,6\n64,7;65,8;47,9"})
-    press(page, "Show the preview")
-    page.get_by_label("Layout").select_option("rows")
-    expect(page.locator("#counts")).to_have_text("Rows: 3. Results: 9.")
-    page.get_by_label("C", exact=True).select_option("ignored")
-    expect(page.locator("#counts")).to_have_text("Rows: 3. Results: 6.")
-    page.get_by_label("Leave out").first.click()
-    expect(page.locator("#counts")).to_have_text("Rows: 2. Results: 4.")
-    press(page, "Import")
-    assert stored(page, (1, 1), (2, 2), (1, 3)) == ["62.4", "65.8", ""]

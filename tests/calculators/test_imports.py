@@ -44,7 +44,7 @@ def test_a_calculator_with_only_a_form_takes_its_values(client, kind):
     options = example_of(kind).options
     preview(client, f"/calculators/{kind}/", xlsx(Data=list(options.items()))).press(confirm="1")
     stored = Scratch.objects.get().options
-    assert [stored[name] for name in options] == list(options.values())
+    assert all(stored[name] == text for name, text in options.items()), stored
 
 
 @pytest.mark.parametrize("text", ["Source;s|Repeatability;0,3|Між лабораторіями;0,4", "s_r;s_L|0,3;0,4"])

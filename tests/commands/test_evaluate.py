@@ -32,6 +32,7 @@ def evaluate(tmp_path):
         "reference/judgement",
         "reference/outside",
         "files/cases",
+        "files/awkward/cases",
     ],
 )
 def test_the_reference_cases_pass(cases):

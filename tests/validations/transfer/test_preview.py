@@ -90,7 +90,7 @@ def test_the_next_file_with_the_same_headings_takes_one_click_and_loses_no_row(c
     ).press(confirm="1")
     other = services.study_start(cast.analyst, new_draft(cast, designation="TM 3"), "repeatability")
     page = preview(client, other, MASSES + "3;2,0;61\n3;2,1;62\n")
-    assert "Read as the file with the same headings" in page.text
+    assert "A file with the same headings" in page.text
     page.press(confirm="1")
     assert stored(other) == [["61,5", "62"], ["63", "62,1"], ["61", "62"]]
     assert "Which column holds" in preview(client, other, MASSES.replace("Masse", "Druck")).text

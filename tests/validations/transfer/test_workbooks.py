@@ -80,7 +80,7 @@ def test_nothing_is_stored_until_every_table_is_sure(client, validation):
     Page(client, page.address).press(confirm="1")
     assert load_cells(validation.studies.get())[3] == {"label": "2", "level": "Oil", "0": "63", "1": "62.1"}
     again = Page(client, send(client, validation, xlsx(Petrol=unsure)).url)
-    assert ("Read as the last table with the same headings" in again.text, 'name="confirm"' in again.html) == (
+    assert ("a table with the same headings" in again.text, 'name="confirm"' in again.html) == (
         True,
         True,
     )

@@ -1,0 +1,95 @@
+"""Tables on the command line, for every kind that has a grid."""
+
+import json
+from argparse import ArgumentParser
+
+import pytest
+
+from labvalid.calculators.kinds import CALCULATORS
+from labvalid.commands import evaluate as command
+from labvalid.commands.table_studies import kinds_with_tables
+
+MASSES = "Tag;Masse;Gehalt|1;2,01;61,5|1;2,03;62|2;2,02;63|2;2,04;62,1"
+
+
+@pytest.fixture
+def evaluate(tmp_path, capsys):
+    def evaluate(text, *options):
+        (path := tmp_path / "table.csv").write_text(text.replace("|", "\n"), "utf-8")
+        command.add_arguments(parser := ArgumentParser())
+        command.run(parser.parse_args([str(path), *options]))
+        printed = "".join(capsys.readouterr())
+        return json.loads(printed) if "--json" in options else printed
+
+    return evaluate
+
+
+def test_every_kind_with_a_grid_takes_a_table():
+    grids = {key for key, kind in CALCULATORS.items() if kind.grid} - {"repeatability", "interlaboratory"}
+    assert grids | {"precision"} <= kinds_with_tables().keys()
+
+
+def test_a_question_lists_its_answers_with_their_options(evaluate):
+    first, *others = evaluate(MASSES, "--kind", "precision", "--json")["error"]["choices"]
+    assert ("“Gehalt”" in first["text"], len(others) < 6) == (True, True)
+    result = evaluate(MASSES, "--kind", "precision", "--json", *first["options"])
+    assert result["levels"][0]["s_r"] == pytest.approx(((0.125 + 0.405) / 2) ** 0.5)
+    assert "--results C --layout long --series A" in evaluate(MASSES, "--kind", "precision")
+
+
+def test_the_readable_output_says_what_was_read_and_ignored(evaluate):
+    printed = evaluate(MASSES + "|Mean;2;62", "--kind", "precision", "--results", "C", "--series", "A")
+    assert printed.splitlines()[:3] == [
+        "Results: column C (“Gehalt”), rows 2–5",
+        "Series: column A (“Tag”)",
+        "Numbers ignored: column B (“Masse”); row 6",
+    ]
+
+
+def test_unknown_headings_over_like_numbers_are_evaluated_with_a_warning(evaluate):
+    result = evaluate("Lab;Links;Rechts|1;61;62|2;62;63", "--kind", "precision", "--json")
+    assert result["levels"][0]["mean"] == 62
+    assert any(each["code"] == "table" and "“Links”" in each["message"] for each in result["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "keys", "figure", "expected"),
+    [
+        ("calibration", "x;y|1;3.1|2;4.9|3;7.1", [], "slope", 2),
+        (
+            "trueness",
+            "Result|10.1|10.3",
+            ["reference.value=10", "reference.expanded=0.1", "reference.k=2"],
+            "bias",
+            0.2,
+        ),
+        ("critical_range", "Result|10.1|10.3", ["s=0.1"], "range", 0.2),
+        ("nested", "day;x1;x2|1;20;22|2;23;25", ['factors=["day"]'], "s_r", 2**0.5),
+        # Youden's first factor is high in runs 1 to 4.
+        (
+            "ruggedness",
+            "Run;Result|8;61|7;61|6;61|5;61|4;63|3;63|2;63|1;63",
+            ['factors=["A"]', "s=1", "dof=9"],
+            "effects",
+            {"A": 2},
+        ),
+        ("top_down", "Round;a;b;c;d|1;100;103;5;25|2;100;104;5;25", ["u_Rw_percent=2"], "rms_bias_percent", 12.5**0.5),
+        ("error_bounds", "Series;x1;x2;x3|U;20.1;20.2;20.3", [], "value", 20.2),
+    ],
+)
+def test_a_table_gives_the_results_and_the_other_keys_are_set(evaluate, kind, text, keys, figure, expected):
+    result = evaluate(text, "--kind", kind, "--json", *(f"--set={each}" for each in keys))
+    assert result.get(figure) == pytest.approx(expected), result
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        (["--kind", "budget"], "with --kind: precision"),
+        (["--kind", "nested"], "Name the factors"),
+        (["--kind", "precision", "--set", "limits"], "“limits” should be a key and its value"),
+        (["--kind", "critical_range", "--set", "s=1"], "takes one series, and the table has 2"),
+    ],
+)
+def test_what_is_lacking_is_said(evaluate, options, said):
+    assert said in evaluate("Series;x1;x2|1;61;62|2;62;63", *options)
