@@ -16,7 +16,10 @@ from labvalid.tables.options import NOWHERE, PLACE_SETTINGS, Settings
 def detail_names(shape: GridShape) -> dict[str, str]:
     """Returns the heading of each detail that can be pointed at, by the name of its setting."""
     details = shape.details | {"excluded": shape.details.get("excluded", _("Excluded because"))}
-    return {"series" if role == "label" else role: heading for role, heading in details.items()}
+    return {
+        "series" if role == "label" else role: heading
+        for role, heading in sorted(details.items(), key=lambda each: each[0] != "label")
+    }
 
 
 def pointed_list(settings: Settings, shape: GridShape) -> Iterator[tuple[str, str, str]]:

@@ -1,6 +1,7 @@
 """What a file would bring to a grid, a budget or a form, and what keeps it from being imported."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from hashlib import sha256
 from itertools import pairwise
@@ -19,7 +20,7 @@ from labvalid.tables import Ambiguity, ReadOptions, Table, TableGroup
 from labvalid.tables.answers import question_of
 from labvalid.tables.budgets import BudgetTable, read_budget
 from labvalid.tables.cells import Cell, Sheet, in_cell
-from labvalid.tables.dates import has_either_order
+from labvalid.tables.dates import has_either_order, read_date
 from labvalid.tables.named_values import read_named_values
 from labvalid.tables.plan import Plan
 from labvalid.tables.reading import Reading, read_sheet
@@ -27,6 +28,7 @@ from labvalid.tables.reasons import bare_mark_message
 from labvalid.tables.result_cells import BadCells
 from labvalid.tables.sources import choose_sheet, read_sheets
 from labvalid.tables.tidying import tidied
+from labvalid.web.filters import day
 
 LINES_SHOWN = 1000
 FIELDS_SHOWN = 100
@@ -173,7 +175,7 @@ class Preview:
         """Each row's names, its first results, and the reason if it is excluded."""
         roles = self.shape.before if self.shape else ()
         return [
-            ([row.get(role, "") for role in roles], _first_results(row), row.get("excluded", ""))
+            ([_shown(role, row.get(role, "")) for role in roles], _first_results(row), row.get("excluded", ""))
             for row in self.rows[:MOST_ROWS_SHOWN]
         ]
 
@@ -203,6 +205,12 @@ def _check_dates_and_gaps(table: Table, shape: GridShape, *, named: bool) -> Non
     if gap and shape.fixed_rows and shape.by_position and not named and len(used) < shape.rows:
         message = _("Row %(row)d of the file has no result, so those below it could belong to other runs. Number them.")
         raise StudyError(message % {"row": gap})
+
+
+def _shown(role: str, text: str) -> str:
+    with suppress(StudyError):
+        return day(read_date(text)) if role == "date" else text
+    return text
 
 
 def _first_results(row: Row) -> Results:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from labvalid.i18n import gettext as _
@@ -52,9 +53,7 @@ class Cell(NamedTuple):
     @property
     def is_numeric(self) -> bool:
         """Meant as a number, though perhaps a bad one such as `<0,002` or `6O.5`, or an excluded one."""
-        if self.kind == "number":
-            return True
-        return bool(_LIKE_A_NUMBER.fullmatch(split_reason(self.text)[0])) and not self.is_date
+        return self.kind == "number" or (self.kind != "date" and _is_like_a_number(self.text))
 
     @property
     def is_word(self) -> bool:
@@ -62,6 +61,11 @@ class Cell(NamedTuple):
 
     def error(self, message: str) -> StudyError:
         return StudyError(in_cell(self, message), self.address)
+
+
+@lru_cache(maxsize=2**15)  # Each stage of reading asks, and readings repeat.
+def _is_like_a_number(text: str) -> bool:
+    return bool(_LIKE_A_NUMBER.fullmatch(split_reason(text)[0])) and not resembles_date(text)
 
 
 Line = dict[int, Cell]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from datetime import date
+from functools import lru_cache
 
 from labvalid.i18n import gettext as _
 from labvalid.metrology.errors import StudyError, excerpt
@@ -21,6 +22,7 @@ _MONTH = re.compile(
 )
 
 
+@lru_cache(maxsize=2**15)
 def resembles_date(text: str) -> bool:
     """Also what Excel makes of a result such as 1.5: `01.May`."""
     if _YEAR_FIRST.fullmatch(text) or _YEAR_LAST.fullmatch(text):

@@ -133,7 +133,9 @@ def _joined(upper: Line, lower: Line, row: int) -> Line:
         ):
             text = title
         elif bare:
-            text = f"x{ordinal_of(cell.text)}" + "".join(re.findall(r", \S+$", title))
+            name, comma, unit = title.partition(",")
+            is_plain = meaning_of(name) == "result" and not re.search(r"[\d(]", name)
+            text = f"{name + ' ' if is_plain else 'x'}{ordinal_of(cell.text)}{comma}{unit}"
         else:
             text = cell.text
         headings[column] = Cell(row, column, text, "date" if cell.kind == "date" else "text", cell.unit)

@@ -13,6 +13,7 @@ from labvalid.tables.options import Ambiguity, DecimalMark
 
 _DASHES = ("-", "–", "—", "−")
 _NOT_AVAILABLE = {"na", "n/a", "n.a.", "#n/a", "nan", "null", "н/д", "#н/д", "немає даних", "нет данных"}
+_DRESSINGS = frozenset("='’%")
 _FOOTNOTE = re.compile(r"[*†‡⁰¹²³⁴-⁹ᵃᵇᶜ^]")
 _MARKS: dict[DecimalMark, tuple[str, str]] = {"point": (".", ","), "comma": (",", ".")}
 _GROUPED = {
@@ -92,5 +93,7 @@ def read_result(cell: Cell, decimal: DecimalMark | None) -> str:
 
 def _bare(cell: Cell) -> str:
     """Without the marks that keep a number as text in a spreadsheet, and without a per cent sign."""
+    if _DRESSINGS.isdisjoint(cell.text):
+        return cell.text
     text = re.sub(r'^="(.*)"$', r"\1", cell.text).removeprefix("'").removesuffix("%").strip()
     return re.sub(r"(?<=\d)['’](?=\d{3}(?!\d))", " ", text)

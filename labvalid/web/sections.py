@@ -1,10 +1,18 @@
 """Which link of the masthead a page belongs to."""
 
 _FOLDERS = {
-    "validations": ("validations", "studies", "imports", "attachments"),
+    "validations": ("validations", "studies", "imports", "workbooks", "attachments"),
     "methods": ("methods", "limits", "factors", "required-studies", "instruments", "calibrations"),
     "register": ("protocols",),
-    "conformity": ("statements", "signed-statements", "declarations", "signed-declarations", "specifications"),
+    "conformity": (
+        "statements",
+        "statement-imports",
+        "signed-statements",
+        "declarations",
+        "signed-declarations",
+        "specifications",
+    ),
+    "calculators": ("calculator-imports",),
     "verification": ("verify", "selfcheck"),
     "laboratory": ("laboratory", "issuers"),
     "account": ("account", "tokens"),

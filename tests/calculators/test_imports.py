@@ -53,7 +53,7 @@ def test_the_sampling_study_takes_its_deviations(cast, client, draft, text):
     assert "Cell A2: “Foo” names no field" in preview(client, f"/studies/{study.pk}/", "s_r;0,3|Foo;0,4").text
     preview(client, f"/studies/{study.pk}/", text).press(confirm="1")
     study.refresh_from_db()
-    assert evaluated_study(study).result.R == pytest.approx(2.8 * 0.5)
+    assert abs(evaluated_study(study).result.R - 2.8 * 0.5) < 1e-12
     assert "“0,5” differs from “0,3”" in preview(client, f"/studies/{study.pk}/", "s_r;0,5").text
 
 
