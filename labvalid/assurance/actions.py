@@ -51,6 +51,7 @@ ACTIONS = {
     "study.changed": _("Study's settings changed"),
     "study.deleted": _("Study deleted"),
     "cells.changed": _("Results changed"),
+    "samples.imported": _("Samples imported"),
     "rows.inserted": _("Rows inserted, and those below moved down"),
     "rows.deleted": _("Rows deleted, and those below moved up"),
     "level.renamed": _("Level renamed"),

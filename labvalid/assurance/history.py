@@ -182,6 +182,7 @@ def _other_labels() -> dict[str, str]:
         "comment": _("Comment"),
         "files": _("Files"),
         "level": _("Level"),
+        "numbers_left_out": _("Numbers left out"),
         "original": _("Copied from"),
         "reason": _("Reason"),
         "replacement": _("Replaced by"),

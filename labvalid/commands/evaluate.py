@@ -154,7 +154,7 @@ def _refusal(error: StudyError) -> Json:
             "option": error.option,
             "choices": ", ".join(error.choices),
         }
-        points = not error.choices or (error.option == "layout" and "long" not in error.choices)
+        points = len(error.choices) < 2 or (error.option == "layout" and "long" not in error.choices)
         refusal["message"] += " " + (_("Point at the results with --results.") if points else advice)
     return {"error": refusal}
 
@@ -166,5 +166,5 @@ def _flags(settings: Settings) -> list[str]:
     return [
         word
         for name, value in pairs
-        for word in ([f"--{name}={value}"] if value.startswith("-") else [f"--{name}", value])
+        for word in ([f"--{name}={value}"] if str(value).startswith("-") else [f"--{name}", str(value)])
     ]

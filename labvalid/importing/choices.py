@@ -70,6 +70,6 @@ def _pointed(use: str, data: QueryDict) -> Settings:
         layout = {"layout": ""} if data.get("arrangement") == "long" else {}
         return {**freed, **layout, "results": [places["results"], selection] if use == "more" else [selection]}
     across = not columns or (rows and len(rows) == 1 and (len(columns) > 1 or data.get("turned")))
-    place = name_rows(rows or ()) if across else name_columns(columns or ())
+    place = name_rows(rows or ()) if across else name_columns(n for area in areas for n in (area.columns or ())[:1000])
     freed = {name: "" for name in (*PLACE_SETTINGS, "results") if places[name] == place}
     return {**freed, **({"layout": ""} if use == "series" else {}), use: place}

@@ -16,6 +16,7 @@ from labvalid.importing.budgets import merged_budget
 from labvalid.importing.preview import MOST_ROWS_SHOWN, Preview
 from labvalid.importing.warnings import pooling_warnings, unit_warnings
 from labvalid.metrology import StudyError
+from labvalid.metrology.words import quoted
 from labvalid.studies.kind import Kind
 from labvalid.studies.records import InputRecord
 from labvalid.studies.views.entry import Workspace
@@ -52,6 +53,12 @@ class Destination:
         preview = Preview.of(content, options, self.shape, level, self.names)
         preview.try_on(self.cells, replace=replacing)
         preview.notes += [*unit_warnings(preview.plan, self.unit), *pooling_warnings(preview)]
+        if replacing and self.cells:
+            levels = dict.fromkeys(row["level"] for row in self.cells.values() if "level" in row)
+            message = _("Replacing erases every row that is there now (%(count)d).") % {"count": len(self.cells)}
+            preview.notes.append(
+                message + (" " + _("Their levels: %(names)s.") % {"names": quoted(levels)} if levels else "")
+            )
         try:
             return preview, "" if preview.error else self.figures(preview, replacing)
         except ValidationError as error:

@@ -37,6 +37,7 @@ def numbers_left_out(preview: Preview) -> list[str]:
         alike = resembles(numbers_in([cell])[0], span)
         in_line = cell.column in columns or (cell.row in rows and alike)
         by_choice = any(area.holds(cell) for area in ignored) and (in_line or cell.row in rows)
+        by_choice |= cell.column in columns and any(cell.row in (area.rows or ()) for area in ignored)
         unpointed = cell[:2] in passed_over and (alike or cell.column in columns)
         if by_choice or unpointed or (cell in hidden and in_line):
             is_row = cell.column in columns

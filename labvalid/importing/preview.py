@@ -22,6 +22,7 @@ from labvalid.tables.budgets import BudgetTable, read_budget
 from labvalid.tables.cells import Cell, Sheet, in_cell
 from labvalid.tables.dates import has_either_order, read_date
 from labvalid.tables.named_values import read_named_values
+from labvalid.tables.options import Role
 from labvalid.tables.plan import Plan
 from labvalid.tables.reading import Reading, read_sheet
 from labvalid.tables.reasons import bare_mark_message
@@ -128,7 +129,8 @@ class Preview:
         try:
             merge, _kept = merge_file_rows(before, self.rows, self.shape, replace=replace)
         except MergeError as error:
-            self.error = BadCells([self._fault(each) for each in (error, *error.others)])
+            own = [each for each in (error, *error.others) if each.source]
+            self.error = BadCells([self._fault(each) for each in own or [error]])
         except ValidationError as error:
             self.error = StudyError(error.messages[0])
         else:
@@ -171,11 +173,23 @@ class Preview:
         return sum(len(group.all_results) for group in self.groups)
 
     @property
+    def stored_details(self) -> dict[Role, str]:
+        """The headings of the details that name a row, and of the others that the file fills."""
+        filled = {name for row in self.rows[:MOST_ROWS_SHOWN] for name in row} - {"excluded"}
+        details = self.shape.details if self.shape else {}
+        return {
+            role: text for role, text in details.items() if role in filled or (self.shape and role in self.shape.before)
+        }
+
+    @property
     def stored_rows(self) -> list[tuple[list[str], Results, str]]:
         """Each row's names, its first results, and the reason if it is excluded."""
-        roles = self.shape.before if self.shape else ()
         return [
-            ([_shown(role, row.get(role, "")) for role in roles], _first_results(row), row.get("excluded", ""))
+            (
+                [_shown(role, row.get(role, "")) for role in self.stored_details],
+                _first_results(row),
+                row.get("excluded", ""),
+            )
             for row in self.rows[:MOST_ROWS_SHOWN]
         ]
 

@@ -52,7 +52,7 @@ def refusal_text(error: MergeError, rows: Sequence[Row]) -> str:
         message = _("The file's “%(name)s” does not fit. %(cause)s")
         return message % {"name": name_of_row(rows, error.source[0]), "cause": error.message}
     if error.position is not None:
-        return _("Row %(row)d of the grid would be wrong: %(cause)s") % {
+        return _("Row %(row)d of the grid would be wrong: %(cause)s Change that row first, or this import.") % {
             "row": error.position + 1,
             "cause": error.message,
         }

@@ -98,16 +98,15 @@ class PreviewPage:
             mapping = recalled(self.destination.kind, self.content) if self.part is None else None
             put_settings(data, mapping.settings if mapping else self.part or {})
             return data, {"mapping": mapping}
-        data = request.POST.copy()
+        data, context = request.POST.copy(), {}
+        place = {name: value for name, value in (self.part or {}).items() if name in ("sheet", "only")}
+        put_settings(data, place)
         try:
             apply_button(data)
         except StudyError as error:
-            return data, {"bad_selection": error.message}
-        finally:
-            put_settings(
-                data, {name: self.part[name] for name in ("sheet", "only") if name in self.part} if self.part else {}
-            )
-        return data, {}
+            context["bad_selection"] = error.message
+        put_settings(data, place)  # Taking all choices back leaves the table that this page is about.
+        return data, context
 
 
 def answers_of(preview: Preview) -> list[tuple[str, str]]:

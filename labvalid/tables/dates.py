@@ -13,6 +13,7 @@ YEARS = range(1970, 2100)
 _TIME = r"(?:(?:,? |T)\d{1,2}:\d\d.*| ?[рг]\.?)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})[-./](\d\d?)[-./](\d\d?){_TIME}", re.ASCII)
 _YEAR_LAST = re.compile(rf"(\d\d?)([-./])(\d\d?)\2(\d{{4}}|\d\d){_TIME}", re.ASCII)
+_TIME_AFTER_A_DAY = re.compile(r"(?<=\d\d),? \d\d?:\d\d(?::\d\d)?(?: ?[AP]M)?$")
 _SLASHED = re.compile(r"(\d\d?)(/)(\d\d?)/\d\d", re.ASCII)
 _WITH_MONTH_NAME = re.compile(r"\d\d?[-. ][^\W\d]{3,9}\.?(?:[-. ]\d{2,4})?|[^\W\d]{3,4}[-.]\d\d")
 _MONTH = re.compile(
@@ -33,7 +34,7 @@ def resembles_date(text: str) -> bool:
 def day_of(text: str) -> str:
     """Returns a time stamp without its time, and any other text as it is."""
     match = _YEAR_FIRST.fullmatch(text) or _YEAR_LAST.fullmatch(text)
-    return text[: match.end(match.lastindex or 0)] if match else text
+    return text[: match.end(match.lastindex or 0)] if match else _TIME_AFTER_A_DAY.sub("", text)
 
 
 def orders_shown(texts: Iterable[str]) -> set[str]:

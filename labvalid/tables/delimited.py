@@ -111,14 +111,18 @@ def _with_tabs(text: str) -> str:
     """Returns text whose columns are parted by spaces with tabs between them. A line of prose stays one field."""
     lines = [line.strip() for line in text.split("\n")]
     widths = Counter(len(_FIELD.findall(line)) for line in _longest_run(lines[:_SAMPLE_LINES]))
+    wide = [re.split(r"\s{2,}", line) for line in _longest_run(lines[:_SAMPLE_LINES])]
+    named = all(len(_FIELD.findall(each)) == 1 or not _is_numeric(each.split()[0]) for way in wide for each in way)
+    if named and len({len(way) for way in wide}) == 1 and len(wide[0]) > 1:  # A name such as "Lab A" stays whole.
+        widths = Counter([len(wide[0])])
     width = max(widths, key=widths.__getitem__, default=1)
     for index, line in enumerate(lines):
         words = _FIELD.findall(line)
         keyless = words[1:] if words and words[0].endswith(":") and not _is_numeric(words[-1]) else words
-        ways = [words, keyless, re.split(r"\s{2,}", line)]
+        ways = [re.split(r"\s{2,}", line), words, keyless]
         is_prose = sum(not _is_numeric(word) for word in words) > max(1, len(words) / 2)
-        ways = ways[2:] if is_prose and ", " in line else ways  # "Result, °C" is one heading.
-        other = ['"' + line.replace('"', '""') + '"'] if is_prose else words
+        ways = ways[:1] if is_prose and ", " in line else ways  # "Result, °C" is one heading.
+        other = ['"' + line.replace('"', '""') + '"'] if is_prose else ways[0] if named and len(ways[0]) > 1 else words
         lines[index] = "\t".join(next((way for way in ways if len(way) == width), other))
     return "\n".join(lines)
 

@@ -34,14 +34,13 @@ def results_excluded_singly(plan: Plan) -> dict[int, Cell]:
     if plan.layout != "long" or not plan.fields("excluded"):
         return {}
     rows = sorted(plan.used | plan.captions)
-    reasons, labels, levels = (
-        {row: plan.lines[row][field] for field in plan.fields(role)[:1] for row in rows if field in plan.lines[row]}
-        for role in ("excluded", "label", "level")
-    )
-    label, level = filled_down(labels, rows), filled_down(levels, rows)
-    series: dict[tuple[str, str], list[int]] = {}
+    reasons, labels = (_cells_of(plan, next(iter(plan.fields(role)), 0), rows) for role in ("excluded", "label"))
+    naming = [
+        filled_down(_cells_of(plan, field, rows), rows) for role in ("level", "label") for field in plan.fields(role)
+    ]
+    series: dict[tuple[str, ...], list[int]] = {}
     for row in sorted(plan.used):
-        series.setdefault((level[row], label[row]), []).append(row)
+        series.setdefault(tuple(names[row] for names in naming), []).append(row)
     single: dict[int, Cell] = {}
     for members in series.values():
         marked = [row for row in members if row in reasons and is_reason(reasons[row])]
@@ -50,3 +49,7 @@ def results_excluded_singly(plan: Plan) -> dict[int, Cell]:
         if marked != members and not (merged and marked == members[:1] and labels):
             single |= {row: reasons[row] for row in marked}
     return single
+
+
+def _cells_of(plan: Plan, field: int, rows: list[int]) -> dict[int, Cell]:
+    return {row: plan.lines[row][field] for row in rows if field in plan.lines[row]}

@@ -22,6 +22,7 @@ from labvalid.tables.plan import Plan
 from labvalid.tables.reasons import in_order, is_bare_mark
 from labvalid.tables.result_cells import Result, read_results
 from labvalid.tables.rows import FACTORS, RowDetails
+from labvalid.tables.tidying import split_unit
 
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
 
@@ -84,7 +85,7 @@ def read_groups(plan: Plan, options: ReadOptions) -> Table:
     values, decimal = results.by_line, results.decimal
     notes, marks = _notes(plan) + results.notes, _bare_marks(plan, results.reasons)
     if plan.by_position:
-        return Table(plan, list(_line_by_line(plan, values)), decimal, notes, marks)
+        return Table(plan, list(_line_by_line(plan, values, has_x=options.target.has_x)), decimal, notes, marks)
 
     grouping = _Grouping(plan, options)
     for number in sorted(plan.used | plan.captions):
@@ -137,7 +138,7 @@ def _check_shape(plan: Plan) -> None:
         raise Ambiguity(message % texts, "layout", ("rows", "columns"))
 
 
-def _line_by_line(plan: Plan, values: dict[int, list[Result]]) -> Iterator[TableGroup]:
+def _line_by_line(plan: Plan, values: dict[int, list[Result]], *, has_x: bool) -> Iterator[TableGroup]:
     """A blank name continues the one above, as a merged cell does. A reason is for its own line alone."""
     fields = {role: found[0] for role in ("label", *DETAILS, *FACTORS) if (found := plan.fields(role))}
     cells: dict[str, Cell] = {}
@@ -146,7 +147,9 @@ def _line_by_line(plan: Plan, values: dict[int, list[Result]]) -> Iterator[Table
         cells.pop("excluded", None)
         cells |= {role: line[field] for role, field in fields.items() if field in line}
         if results:
-            details = {role: _text(role, cell._replace(unit="")) for role, cell in cells.items()}
+            details = {
+                role: _text(role, split_unit(cell)._replace(unit="") if has_x else cell) for role, cell in cells.items()
+            }
             group = TableGroup(**details, values=[], excluded_results=[], cells=dict(cells))
             group.add(results)
             yield group
@@ -165,7 +168,15 @@ class _Grouping:
             self._fields["date"] = label
         days = [cell.text for cell in plan.cells_of(self._fields.get("date", 0)).values()]
         shown = orders_shown(days)
-        self._order = options.dates or (shown.pop() if len(shown) == 1 else None)
+        if len(shown) > 1:
+            raise StudyError(
+                _("Some dates in %(place)s have the day first, and others the month.")
+                % {"place": plan.field_name(self._fields["date"])}
+            )
+        self._order = shown.pop() if shown else options.dates
+        naming: tuple[Role, ...] = ("label", "level")
+        self._parts = {role: dict.fromkeys(found, "") for role in naming if len(found := plan.fields(role)) > 1}
+        """The last text of each field, where several were pointed at to name the series or the level together."""
         self._continues = "label" in options.places
         """Whether a name on the next line too continues its series, as it does in a column that was pointed at."""
         self._last = TableGroup()
@@ -186,6 +197,9 @@ class _Grouping:
     def group_of(self, line: Line) -> TableGroup:
         cells = {role: line[number] for role, number in self._fields.items() if number in line}
         texts = {role: _text(role, cell, self._order) for role, cell in cells.items()}
+        for role, parts in self._parts.items():
+            parts |= {number: _text(role, line[number]) for number in parts if number in line}
+            texts[role] = ", ".join(filter(None, parts.values()))
         level = texts.pop("level", self._last.level)
         label = texts.pop("label", "") or self._missing_label(line, level)
         continued = self._continues and (level, label) == (self._last.level, self._last.label)
@@ -227,7 +241,7 @@ def _with_new_items(known: str, text: str) -> str:
 def _names_days(plan: Plan, label: int) -> bool:
     cells = plan.cells_of(label).values()
     return meaning_of(plan.heading_of(label)) == "date" and all(
-        cell.is_date and cell.text[-1].isdigit() for cell in cells
+        cell.is_date and not re.search(r"[^\W\d]{3}", cell.text) for cell in cells
     )
 
 

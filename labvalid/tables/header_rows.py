@@ -4,7 +4,8 @@ import re
 from collections.abc import Collection
 from itertools import islice, pairwise
 
-from labvalid.tables.cells import Cell, Line, Sheet, count_from_one, holds_numbers
+from labvalid.i18n import gettext as _
+from labvalid.tables.cells import Cell, Line, Sheet, count_from_one, first_cell, holds_numbers
 from labvalid.tables.figures import CHECKED, numbers_in, resembles
 from labvalid.tables.headings import is_a, meaning_of, ordinal_of
 from labvalid.tables.layout import are_names
@@ -28,7 +29,7 @@ def with_one_header(sheet: Sheet, header: int, kept: Collection[int] = ()) -> tu
         lower, data = rows[row], _data(rows, row)
         if row in kept or not data:
             break
-        if _numbers_columns(lower, data):
+        if _numbers_columns(rows[header], lower, data):
             texts = [cell.text for cell in lower.values()]
             rows = {n: line for n, line in rows.items() if n in kept or [c.text for c in line.values()] != texts}
             break
@@ -52,19 +53,22 @@ def _data(rows: dict[int, Line], above: int) -> list[Line]:
     return list(islice((line for row, line in rows.items() if row > above and holds_numbers(line)), CHECKED))
 
 
-def _numbers_columns(line: Line, data: list[Line]) -> bool:
-    """Tells whether a row is a form's `1, 2, 3` or `А, Б, 1, 2` under all its headings."""
+def _numbers_columns(headings: Line, line: Line, data: list[Line]) -> bool:
+    """Tells whether a row is a form's `1, 2, 3` or `А, Б, 1, 2` under all its headings. A form may skip a number."""
     cells = [cell._replace(text=cell.text.strip("()")) for cell in line.values()]
     while cells and re.fullmatch(r"[^\W\d]", cells[0].text):
         del cells[0]
-    if not count_from_one(cells) or min(line) > min(map(min, data)) or max(line) < max(data[0]):
+    numbers = [int(cell.text) for cell in cells if re.fullmatch(r"[0-9]{1,2}", cell.text)]
+    rises = len(numbers) == len(cells) > 3 and numbers[:3] == [1, 2, 3] and numbers == sorted(set(numbers))
+    if not (rises or count_from_one(cells)) or min(line) > min(map(min, data)) or max(line) < max(data[0]):
         return False
     below = [numbers_in(each[cell.column] for each in data if cell.column in each) for cell in cells]
+    next_name = data[0].get(cells[0].column, cells[0])
     if not all(resembles(number, column) for number, column in zip(numbers_in(cells), below, strict=True) if column):
-        first = data[0].get(cells[0].column)
-        return len(cells) > 2 or not (first and first.text == "2")
+        return len(cells) > 2 or next_name.text != "2"
     whole = all(number == int(number) for column in below for number in column)
-    return len(cells) > 2 and not whole and below[0][:1] != [2]
+    named = meaning_of(first_cell(headings).text) == "label" and (next_name.is_word or next_name.text == "1")
+    return len(cells) > 2 and (named or (not whole and next_name.text != "2"))
 
 
 def _continues(upper: Line, lower: Line, data: list[Line]) -> bool:
@@ -78,7 +82,10 @@ def _continues(upper: Line, lower: Line, data: list[Line]) -> bool:
     numbers = [cell for cell in lower.values() if cell.is_numeric]
     results = [each[cell.column] for each in data for cell in numbers if cell.column in each]
     counts = len(numbers) > 1 and all(count_from_one(run) for run in _runs(numbers))
-    return not numbers or counts or (len(numbers) == len(lower) > 1 and are_names(numbers, results))
+    stub = min(upper)
+    # Above the row that is numbered 1, a row without a number is no series.
+    is_first = len(numbers) > 1 and all(stub in each for each in data[:3]) and data[0][stub].text == "1"
+    return not numbers or counts or is_first or (len(numbers) == len(lower) > 1 and are_names(numbers, results))
 
 
 def _runs(cells: list[Cell]) -> list[list[Cell]]:
@@ -98,6 +105,8 @@ def _realigned(sheet: Sheet, upper: Line, lower: Line, data: list[Line]) -> tupl
     if lacking < 1 or sheet.field_counts.get(top) != max(upper) or lacking != sum(len(run) - 1 for run in runs):
         return upper, lower
     if min(lower) == min(upper):
+        if not all(count_from_one(run) or not any(cell.is_numeric for cell in run) for run in runs):
+            return upper, lower
         start = next((n for n, cell in upper.items() if meaning_of(cell.text) == "result"), min(upper) + 1)
         lower = {n + start - min(lower): cell._replace(column=n + start - min(lower)) for n, cell in lower.items()}
         runs = _runs(list(lower.values()))
@@ -132,6 +141,9 @@ def _joined(upper: Line, lower: Line, row: int) -> Line:
             has_results and meaning_of(title) != "result" and (bare or is_a("aside", title))
         ):
             text = title
+        elif bare and (_names_groups(title) or _counts_results(first_cell(upper).text)):
+            named = f"{title} {ordinal_of(cell.text)}"
+            text = named if meaning_of(named) == "group_name" else _("Series") + f" {ordinal_of(cell.text)}"
         elif bare:
             name, comma, unit = title.partition(",")
             is_plain = meaning_of(name) == "result" and not re.search(r"[\d(]", name)
@@ -145,3 +157,11 @@ def _joined(upper: Line, lower: Line, row: int) -> Line:
 def _is_counted(cell: Cell, line: Line) -> bool:
     ordinals = {ordinal_of(each.text) for each in line.values()}
     return {1, 2} <= ordinals and (ordinal_of(cell.text) or 0) - 1 in {0, *ordinals}
+
+
+def _names_groups(title: str) -> bool:
+    return meaning_of(title) in ("label", "operator") or is_a("day", title)
+
+
+def _counts_results(corner: str) -> bool:
+    return meaning_of(corner) == "replicate" or is_a("trial", corner)

@@ -24,7 +24,7 @@ Meaning = Literal[
     "result",
     "unknown",
 ]
-Kind = Literal["mean", "deviation", "factor", "day", "trial", "closing", "reference", "aside", "x", "signal"]
+Kind = Literal["mean", "deviation", "factor", "day", "trial", "closing", "reference", "aside", "x", "signal", "outcome"]
 
 _NUMBER_OF = r"(?:(?:№|#|no|nr|n|number|номер|код|шифр|code|name|назва|название|id) ?)"
 _GROUP = r"(?:series|serie|lab|labs|laboratory|laboratories|group|сер[іи][яїи]|лаб|лаборатор[іи][яїи]|групп?[аиы])"
@@ -88,13 +88,16 @@ _KINDS: dict[Kind, str] = {
     "day": rf"{_NUMBER_OF}?(?:day|день|дня|batch|participant|учасник|участник)(?: ?{_NUMBER_OF})?",
     "trial": rf"{_NUMBER_OF}?(?:trial|attempt|order|дослід\w?|опыт\w?|спроб\w|reading|measurement|observation|"
     rf"determination|вимір\w*|измерен\w*|спостереження|наблюдение|визначення|определение)(?: ?{_NUMBER_OF})?(?: ?\d+)?",
-    "closing": r"(?:limit|criterion|conclusion|verdict|responsible|approved|checked|signature|границя|межа|норма|"
+    "closing": r"(?:slope|intercept|r ?[²2]|нахил|наклон|"
+    r"limit|criterion|conclusion|verdict|responsible|approved|checked|signature|границя|межа|норма|"
     r"критерій|висновок|відповідальн\w+|перевірив|підпис|предел|критерий|вывод|заключение|ответственн\w+|подпись)\b.*",
     "reference": _REFERENCE,
-    "aside": rf"{_REFERENCE}|(?:.* )?(?:diff\w*|limit|tolerance|recovery|bias|error|correction|humidity|pressure|"
+    "aside": rf"{_REFERENCE}|(?:.* )?(?:diff\w*|limits?|[ul][cw]l|rpd|blank|"
+    r"tolerance|recovery|bias|error|correction|humidity|pressure|"
     r"temp|temperature|rh|time|dilution|розбіжн\w+|різниц\w+|разниц\w+|расхожден\w+|разност\w+|норма\w*|"
     r"допуск|границя|межа|предел|похибк\w+|погрешн\w+|поправк\w+|зміщення|вологість|влажность|тиск|давление|"
-    r"температура|час|время|розведення|разбавление)\b.*|[δd]",
+    r"холост\w+|температура|час|время|розведення|разбавление)\b.*|δ",
+    "outcome": r"(?:.* )?(?:results?|corrected|final|reported|результат\w*|скориг\w+|виправлен\w+|исправлен\w+)\b.*",
     "x": r"[xх]|[cс]|(?:.* )?(?:conc\w*|konz\w*|конц\w*|amount|content|вміст|содержание|nominal|added)\b.*",
     "signal": r"[yуadeае] ?\d*|(?:.* )?(?:signals?|abs|absorbance|extin[ck]tion|od|area|height|response|intensity|"
     r"counts|сигнал\w*|оптичн\w+|оптическ\w+|поглин\w+|поглощ\w+|площа|площадь|висота|высота|відгук|отклик|"

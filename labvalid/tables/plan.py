@@ -7,13 +7,15 @@ from typing import get_args
 from labvalid.i18n import gettext as _
 from labvalid.metrology.errors import excerpt
 from labvalid.tables.cells import Cell, Line, Sheet, by_column, column_letters, count_from_one
+from labvalid.tables.figures import numbers_in
 from labvalid.tables.header_rows import with_one_header
 from labvalid.tables.headings import meaning_of
 from labvalid.tables.layout import are_names, detect_layout, find_header, table_rows
+from labvalid.tables.likeness import stand_apart
 from labvalid.tables.margins import closing_rows, without_side_notes
 from labvalid.tables.meanings import Fields, numbered
 from labvalid.tables.options import DETAILS, Ambiguity, Layout, ReadOptions, Role
-from labvalid.tables.results import is_blank
+from labvalid.tables.results import is_blank, is_undetected
 from labvalid.tables.roles import roles_of_columns, roles_of_rows, with_chosen_roles
 from labvalid.tables.scrutiny import Draft
 from labvalid.tables.summaries import without_summary_lines
@@ -179,7 +181,8 @@ def _first_row_names_series(first: Line, *others: Line) -> bool:
             meaning_of(next(iter(line.values())).text) == "result" for line in others
         )
     results = [cell for line in others for cell in line.values()]
-    return bool(results) and are_names(list(first.values()), results)
+    is_a_pair = len(first) == 2 and len(results) > 3 and stand_apart(numbers_in(first.values()), numbers_in(results))
+    return bool(results) and (is_a_pair or are_names(list(first.values()), results))
 
 
 def _belongs_to_the_table(line: Line, headings: Line) -> bool:
@@ -205,7 +208,9 @@ def _only_words(layout: Layout, data: dict[int, Line], roles: dict[int, Role]) -
         units = not position and "label" in roles.values() and not label.strip("-–—")
         aside = meaning_of(label) != "group_name" if layout == "columns" else units
         results = [cell for field, cell in line.items() if roles.get(field) == "result"]
-        if aside and not any(cell.is_numeric or cell.is_date or cell.text[0] in "#=<>0123456789" for cell in results):
+        if aside and not any(
+            not cell.is_word or is_undetected(cell) or cell.text[0] in "=0123456789" for cell in results
+        ):
             yield number
 
 

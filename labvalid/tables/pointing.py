@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby
+from typing import NamedTuple
 
 from labvalid.i18n import gettext as _
 from labvalid.metrology.errors import StudyError, excerpt
@@ -14,6 +15,13 @@ from labvalid.tables.options import NOWHERE, Layout, ReadOptions, Role
 from labvalid.tables.plan import Plan, plan_table
 from labvalid.tables.positions import plan_by_position
 from labvalid.tables.sections import Section
+
+_MOST_NAMING = 3
+
+
+class _Place(NamedTuple):
+    rows: list[int]
+    columns: list[int]
 
 
 def plan_section(section: Section, options: ReadOptions) -> Plan:
@@ -31,6 +39,8 @@ def plan_section(section: Section, options: ReadOptions) -> Plan:
 def pointed_rows(options: ReadOptions) -> set[int]:
     """Returns the rows that a person has said hold results."""
     rows = {row for text in options.results for area in read_areas(text) for row in area.rows or ()}
+    if options.target.has_x and (x := _place(options, "label")) and x.rows:
+        rows |= set(x.rows)  # The values of x may look like the second row of a header.
     return rows | {row for row, use in options.lines.items() if use and options.layout != "columns"}
 
 
@@ -89,17 +99,18 @@ def _title_over(section: Section, areas: Sequence[Area]) -> str:
     return next((cell.shown for cell in over), section.headings[columns[0]].shown if len(columns) == 1 else "")
 
 
-def _place(options: ReadOptions, role: Role) -> Area | None:
-    """Returns the one column or the one row of a detail."""
+def _place(options: ReadOptions, role: Role) -> _Place | None:
+    """Returns the column or the row of a detail. Several columns may name a series or a level together."""
     text = options.places.get(role, NOWHERE)
-    areas = [] if text == NOWHERE else read_areas(text)
-    if len(areas) == 1 and len(areas[0].columns or ()) == 1:
-        return Area(None, areas[0].columns)
+    if not (areas := [] if text == NOWHERE else read_areas(text)):
+        return None
+    columns = [column for area in areas for column in (area.columns or ())[: _MOST_NAMING + 1]]
+    several = role in ("label", "level") and options.target.positions is None and not any(area.rows for area in areas)
+    if len(columns) == 1 or (several and len(columns) <= _MOST_NAMING):
+        return _Place([], columns)
     if len(areas) == 1 and len(areas[0].rows or ()) == 1:
-        return Area(areas[0].rows, None)
-    if areas:
-        raise StudyError(_("“%(value)s” should be one column or one row.") % {"value": excerpt(text)})
-    return None
+        return _Place(list(areas[0].rows or ()), [])
+    raise StudyError(_("“%(value)s” should be one column or one row.") % {"value": excerpt(text)})
 
 
 def _layout(section: Section, options: ReadOptions) -> Layout | None:
@@ -121,7 +132,7 @@ def _as_corrections(section: Section, options: ReadOptions) -> tuple[Section, Re
     columns = {n for line in section.body.values() for n in line if any(n in (each.columns or ()) for each in areas)}
     rows = {row for row in section.body if any(row in (each.rows or ()) for each in areas)}
     if areas and not layout:
-        last = max(column for line in results.values() for column in line)
+        last = max((column for line in results.values() for column in line), default=0)
         body = {row: {n: line[n] for n in line if n <= last} for row, line in section.body.items() if results[row]}
         guess = detect_layout({n: cell for n, cell in section.headings.items() if n <= last}, body)
         layout = "rows" if guess == "long" else guess
@@ -131,12 +142,18 @@ def _as_corrections(section: Section, options: ReadOptions) -> tuple[Section, Re
         if not (numbers := place.rows if turned else place.columns):
             message = _("“%(value)s” runs the other way than the series. Choose another place or another layout.")
             raise StudyError(message % {"value": options.places[role]})
-        if numbers[0] in roles:
+        if roles.keys() & numbers:
             raise StudyError(_("%(place)s was chosen for two uses.") % {"place": options.places[role]})
-        roles[numbers[0]] = role
+        if not set(numbers) <= (
+            section.sheet.rows.keys() if turned else {cell.column for cell in section.sheet.cells()}
+        ):
+            raise StudyError(_("There is nothing in %(place)s.") % {"place": options.places[role]})
+        roles |= dict.fromkeys(numbers, role)
     header = section.header or 0
     if turned and places:
-        header = min(header or max(section.sheet.rows), *(place.rows[0] for place in places.values() if place.rows))
+        header = min(
+            header or max(section.sheet.rows, default=0), *(place.rows[0] for place in places.values() if place.rows)
+        )
     lines = {}
     if chosen := columns if turned else rows:
         every = {n for line in section.body.values() for n in line} if turned else section.body.keys()

@@ -14,6 +14,7 @@ from labvalid.tables.results import is_blank
 from labvalid.tables.roles import with_chosen_roles
 from labvalid.tables.standards import x_and_signals
 from labvalid.tables.summaries import without_summary_lines
+from labvalid.tables.tidying import split_unit
 
 _COUNTER = re.compile(r"(?:№|#|no|nr|n)\.?(?: ?[зп]/п)?", re.I)
 
@@ -25,7 +26,10 @@ def plan_by_position(
     # By any number in it, so that a first row with a bad cell is not taken for the header.
     turned = options.layout == "columns" or (not options.layout and options.target.has_x and _runs_across(sheet))
     if turned:
-        sheet = replace(sheet, rows=by_column(line for line in sheet.rows.values() if len(line) > 1), field_counts={})
+        lines_across = (
+            {n: split_unit(cell) for n, cell in line.items()} for line in sheet.rows.values() if len(line) > 1
+        )
+        sheet = replace(sheet, rows=by_column(lines_across), field_counts={})
     start = 0 if turned else options.header or 0
     first = next((row for row, line in sheet.rows.items() if row > start and _is_data(line, len(details))), None)
     header = max((row for row, line in sheet.rows.items() if first and row < first and len(line) > 1), default=None)
@@ -33,6 +37,11 @@ def plan_by_position(
     headings = sheet.rows.get(header or 0, {})
     lines = {row: line for row, line in sheet.rows.items() if row != header}
     body = without_summary_lines(headings, {row: line for row, line in lines.items() if first and row >= first})
+    body = (
+        {row: line for row, line in body.items() if not is_a("closing", first_cell(line).text)}
+        if options.target.has_x
+        else body
+    )
     proposed = {row for row, line in body.items() if len(line) > 1 or _is_data(line, 0)}
     used = {row for row in lines if options.lines.get(row, row in proposed)}
 

@@ -10,12 +10,14 @@ from labvalid.i18n import gettext as _
 from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.metrology.numbers import read_number
 from labvalid.metrology.words import quoted
-from labvalid.tables.areas import read_areas
+from labvalid.tables.areas import in_prose, name_rows, read_areas
 from labvalid.tables.cells import Sheet, holds_numbers
-from labvalid.tables.doubts import Doubt, doubts_about_fields, doubts_about_lines, doubts_about_pooling
+from labvalid.tables.doubts import Doubt, doubts_about_pooling
+from labvalid.tables.field_doubts import doubts_about_fields
 from labvalid.tables.groups import Table, TableGroup, read_groups
 from labvalid.tables.headings import meaning_of
 from labvalid.tables.likeness import stand_apart
+from labvalid.tables.line_doubts import doubts_about_lines
 from labvalid.tables.options import MOST_ANSWERS, Ambiguity, Answer, Joining, ReadOptions
 from labvalid.tables.plan import Plan
 from labvalid.tables.pointing import plan_section, pointed_rows, pointed_sections, with_levels_across, without_level
@@ -54,7 +56,7 @@ def read_sheet(sheet: Sheet, options: ReadOptions) -> Reading:
 
 def find_sections(sheet: Sheet, options: ReadOptions) -> list[Section]:
     """Returns the tables of a tidied sheet, each under a name of its own."""
-    sections = _stacked(sheet, options)
+    sections = stacked_sections(sheet, options)
     return _named(
         replace(part, title=f"{each.title}, {part.name}")
         if len(sections) > 1 and each.title and part is not each
@@ -64,7 +66,8 @@ def find_sections(sheet: Sheet, options: ReadOptions) -> list[Section]:
     )
 
 
-def _stacked(sheet: Sheet, options: ReadOptions) -> list[Section]:
+def stacked_sections(sheet: Sheet, options: ReadOptions) -> list[Section]:
+    """Returns the tables of a tidied sheet that stand one under another, each with all its columns."""
     rows = pointed_rows(options)
     sections = stacked_tables(sheet, options.header, rows)
     if (
@@ -91,7 +94,7 @@ def _chosen_sections(sheet: Sheet, options: ReadOptions) -> tuple[list[Section],
     if len(sections) > 1 and (chosen := [each for each in sections if each.name == options.only]):
         sections, options = chosen, replace(options, only=None)
     elif whole:
-        sections = _stacked(sheet, options)
+        sections = stacked_sections(sheet, options)
     if options.results:
         sections = pointed_sections(sections, options)
     if (
@@ -110,7 +113,7 @@ def _read(reading: Reading) -> None:
     if len({tuple(cell.text for cell in each.headings.values()) for each in sections}) > 1:
         _check_one_kind_of_table(sections, options)
     for section in sections:
-        reading.plans.append(plan_section(section, options))
+        reading.plans.append(_without_nameless(plan_section(section, options), reading.sheet))
     in_a_block = any(area.rows for text in options.results for area in read_areas(text))
     doubts = [doubt for plan in reading.plans for doubt in doubts_about_fields(plan, options)]
     doubts += [doubt for plan in reading.plans if not in_a_block for doubt in doubts_about_lines(plan, options)]
@@ -129,6 +132,16 @@ def _read(reading: Reading) -> None:
     reading.table = replace(
         tables[0], groups=groups, notes=list(dict.fromkeys(notes)), bare_marks=marks, plans=reading.plans
     )
+
+
+def _without_nameless(plan: Plan, sheet: Sheet) -> Plan:
+    """Returns the plan without the rows whose name was ignored. They would continue the row above."""
+    labels = plan.fields("label") if plan.layout != "columns" else []
+    nameless = {key for key in plan.used for n in labels if n not in plan.lines[key] and n in sheet.rows.get(key, ())}
+    if not nameless:
+        return plan
+    note = _("Left out with the names that were ignored: rows %(names)s.") % {"names": in_prose(name_rows(nameless))}
+    return replace(plan, used=plan.used - nameless, notes=[*plan.notes, note])
 
 
 def _check_one_kind_of_table(sections: Sequence[Section], options: ReadOptions) -> None:

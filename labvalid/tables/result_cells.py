@@ -1,19 +1,24 @@
 """Reading the cells that a plan takes for results, each with the reason if it is excluded."""
 
+import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from labvalid.i18n import gettext as _
 from labvalid.metrology.errors import StudyError, excerpt
+from labvalid.metrology.numbers import read_number
 from labvalid.tables.cells import MAX_READINGS, Cell, in_cell
 from labvalid.tables.figures import CHECKED
 from labvalid.tables.options import DecimalMark, Misfit, ReadOptions
 from labvalid.tables.plan import Plan
 from labvalid.tables.reasons import says_no, split_reason
 from labvalid.tables.results import detect_decimal_mark, is_blank, is_not_available, read_result
+from labvalid.tables.tidying import split_unit
+
+_UNITS = re.compile(r"units?|од(?:иниц\w+|\.)(?: вим\w*\.?)?|ед(?:иниц\w+|\.)(?: изм\w*\.?)?", re.I)
 
 
 class Result(NamedTuple):
@@ -57,8 +62,12 @@ def read_results(plan: Plan, options: ReadOptions, beside: dict[int, Cell]) -> R
     if len(every) > MAX_READINGS:
         raise StudyError(_("The table has more than %(most)d results.") % {"most": MAX_READINGS})
     counted = [cell for cell, reason in every if not reason]
-    results = Results(options.decimal or detect_decimal_mark(counted), reasons=[each for _cell, each in every if each])
-    errors = [] if options.target.columns else _errors_in_units(counted)
+    results = Results(
+        options.decimal or detect_decimal_mark(counted, _other_marks(plan)),
+        reasons=[each for _cell, each in every if each],
+    )
+    errors = [] if options.target.columns else _errors_in_units(counted) or _errors_in_a_field_of_units(plan)
+    errors += _errors_in_x(plan) if options.target.has_x else []
     for number, line in lines.items():
         results.by_line[number] = []
         for cell, reason in line:
@@ -98,13 +107,37 @@ def _plain_unit(cell: Cell) -> str:
     return unicodedata.normalize("NFKC", cell.unit).replace(" ", "").replace("С", "C").replace("/l", "/L")
 
 
-def _errors_in_units(cells: Sequence[Cell]) -> list[StudyError]:
+def _errors_in_units(cells: Sequence[Cell], shown: Callable[[Cell], str] = lambda cell: cell.shown) -> list[StudyError]:
     if not any(cell.unit for cell in cells):
         return []
     usual = Counter(_plain_unit(cell) for cell in cells if cell.unit).most_common(1)[0][0]
-    message = _("“%(value)s” is not in %(unit)s, as the other results are. Nothing is converted.")
+    message = _("“%(value)s” is not in %(unit)s, as the others are. Nothing is converted.")
     odd = (cell for cell in cells if cell.is_numeric and _plain_unit(cell) != usual)
-    return [cell.error(message % {"value": excerpt(cell.shown), "unit": usual}) for cell in odd]
+    return [cell.error(message % {"value": excerpt(shown(cell)), "unit": usual}) for cell in odd]
+
+
+def _other_marks(plan: Plan) -> str:
+    """Returns the marks that can hardly be the results' decimal mark, by the separator or by the values of x."""
+    names = [cell.text for key in plan.fields("label") for cell in plan.cells_of(key).values() if cell.kind == "text"]
+    used = {found[1] for text in names if (found := re.fullmatch(r"\d+([.,])\d\d?", text))}
+    return "".join({".", ","} - used if len(used) == 1 else ()) + "," * (plan.sheet.separator == ",")
+
+
+def _errors_in_a_field_of_units(plan: Plan) -> list[StudyError]:
+    fields = (key for key, cell in plan.headings.items() if _UNITS.fullmatch(cell.text) and not plan.fields("level"))
+    cells = [cell._replace(text="0", unit=cell.text) for key in fields for cell in plan.cells_of(key).values()]
+    return _errors_in_units(cells, lambda cell: cell.unit)
+
+
+def _errors_in_x(plan: Plan) -> list[StudyError]:
+    cells = [split_unit(cell) for key in plan.fields("label") for cell in plan.cells_of(key).values()]
+    errors = _errors_in_units([cell for cell in cells if cell.unit])
+    for cell in cells:
+        try:
+            read_number(cell.text.removeprefix("'"))
+        except StudyError as error:
+            errors.append(cell.error(error.message))
+    return errors
 
 
 def _notes(plan: Plan, counted: Sequence[Cell]) -> list[str]:

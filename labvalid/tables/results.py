@@ -12,8 +12,9 @@ from labvalid.tables.cells import Cell, in_cell
 from labvalid.tables.options import Ambiguity, DecimalMark
 
 _DASHES = ("-", "–", "—", "−")
-_NOT_AVAILABLE = {"na", "n/a", "n.a.", "#n/a", "nan", "null", "н/д", "#н/д", "немає даних", "нет данных"}
+_NOT_AVAILABLE = {"na", "n/a", "n.a.", "#n/a", "nan", "null", "н/д", "н.д.", "#н/д", "немає даних", "нет данных"}
 _DRESSINGS = frozenset("='’%")
+_UNDETECTED = re.compile(r"#\w|[<>]|(?:n\.? ?d|н\.? ?[во]|bdl|not detected|не (?:виявлено|обнаружено))\b", re.I)
 _FOOTNOTE = re.compile(r"[*†‡⁰¹²³⁴-⁹ᵃᵇᶜ^]")
 _MARKS: dict[DecimalMark, tuple[str, str]] = {"point": (".", ","), "comma": (",", ".")}
 _GROUPED = {
@@ -32,15 +33,24 @@ def is_not_available(cell: Cell) -> bool:
     return len(cell.text) < 12 and cell.text.casefold() in _NOT_AVAILABLE
 
 
-def detect_decimal_mark(cells: Sequence[Cell]) -> DecimalMark | None:
-    """The decimal mark, if the other one groups thousands; `None` if both are decimal marks."""
+def is_undetected(cell: Cell) -> bool:
+    """Tells whether a cell stands for a result without being a number, as `n.d.`, `<LOQ` and `#DIV/0!` do."""
+    return bool(_UNDETECTED.match(cell.text)) and not is_not_available(cell)
+
+
+def detect_decimal_mark(cells: Sequence[Cell], other_marks: str = "") -> DecimalMark | None:
+    """The decimal mark, if the other one groups thousands; `None` if both are decimal marks.
+
+    `other_marks` are those that the rest of the file shows to be no decimal marks.
+    """
     typed = [(cell, _bare(cell)) for cell in cells if cell.kind == "text"]
-    for name, (decimal, _thousands) in _MARKS.items():
+    for name, (decimal, thousands) in _MARKS.items():
         grouped = [(cell, text) for cell, text in typed if _GROUPED[name].fullmatch(text)]
         if any(decimal in text for _cell, text in grouped):
             return name
         others = [_bare(cell) for cell in cells if not _GROUPED[name].fullmatch(_bare(cell))]
-        if grouped and _nearer_if_grouped(grouped[0][1], others, *_MARKS[name]):
+        foreign = thousands in other_marks and not any(thousands in other for other in others)
+        if grouped and (foreign or _nearer_if_grouped(grouped[0][1], others, thousands)):
             cell = grouped[0][0]
             message = _("in “%(value)s” the mark could be a decimal mark or could group thousands.")
             raise Ambiguity(
@@ -49,9 +59,9 @@ def detect_decimal_mark(cells: Sequence[Cell]) -> DecimalMark | None:
     return None
 
 
-def _nearer_if_grouped(text: str, others: list[str], decimal: str, thousands: str) -> bool:
+def _nearer_if_grouped(text: str, others: list[str], thousands: str) -> bool:
     """1,250 among 980.5 and 995.0 is doubtful. Among 0,98 and 0,995 it is not."""
-    if any(thousands in other for other in others) or not any(decimal in other for other in others):
+    if any(thousands in other for other in others):
         return False
     try:
         sizes = [abs(float(read_number(other))) for other in others[:200]]

@@ -9,6 +9,7 @@ from labvalid.tables.labels import series_column
 from labvalid.tables.layout import are_names
 from labvalid.tables.meanings import UNEXPLAINED, Fields, meanings_of_columns, meanings_of_headings, numbered
 from labvalid.tables.options import DETAILS, Layout, ReadOptions, Role
+from labvalid.tables.results import is_undetected
 
 _NEVER_RESULTS = ("summary", "extreme", "summary_letter", "note")
 
@@ -88,7 +89,7 @@ def _result_columns(headings: Line, fields: Fields, free: dict[int, Meaning], la
     numeric = [
         column
         for column, meaning in free.items()
-        if meaning in UNEXPLAINED and any(cell.is_numeric for cell in fields[column].values())
+        if meaning in UNEXPLAINED and any(cell.is_numeric or is_undetected(cell) for cell in fields[column].values())
     ]
     if layout == "long":
         return headed or [

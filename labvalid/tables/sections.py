@@ -13,7 +13,8 @@ from labvalid.tables.headings import meaning_of, names_a_figure, ordinal_of
 from labvalid.tables.layout import could_be_header, find_header
 from labvalid.tables.meanings import is_code
 from labvalid.tables.options import DETAILS
-from labvalid.tables.results import is_blank
+from labvalid.tables.results import is_blank, is_undetected
+from labvalid.tables.tidying import is_unit
 
 _LONGEST_TITLE = 20
 """So many rows above a table's first numbers can hold its title and its header."""
@@ -102,15 +103,7 @@ def _is_header(sheet: Sheet, row: int, earlier: list[list[str]]) -> bool:
     set_apart = row - 1 not in sheet.rows or _is_title(sheet.rows[row - 1])
     below = sheet.rows.get(row + 1) or sheet.rows.get(row + 2) or {}
     fits = line.keys() == below.keys() and len(set(_texts(line))) == len(line)
-    return set_apart and fits and first != "group_name" and not _is_failed_series(line)
-
-
-def _is_failed_series(line: Line) -> bool:
-    """Tells whether a row of words could be a series whose results are not numbers, such as `n.d.` or `#DIV/0!`."""
-    return any(
-        re.match(r"#|n\.? ?d\b|н\.? ?[во]\b|не |not |bdl|<|>", cell.text, re.I)
-        for cell in islice(line.values(), 1, None)
-    )
+    return set_apart and fits and first != "group_name" and not any(map(is_undetected, line.values()))
 
 
 def _is_title(line: Line) -> bool:
@@ -118,7 +111,11 @@ def _is_title(line: Line) -> bool:
 
 
 def _is_key_of_level(line: Line) -> bool:
-    return len(line) == 2 and meaning_of(first_cell(line).text) == "level" and ordinal_of(first_cell(line).text) is None
+    """Tells whether a row is such as `Level; 2` or `Spike; 5; mg/kg`."""
+    key, *values = line.values()
+    if len(values) == 2:
+        return key.is_word and values[0].is_numeric and is_unit(values[1].text)
+    return len(values) == 1 and meaning_of(key.text) == "level" and ordinal_of(key.text) is None
 
 
 def _texts(line: Line) -> list[str]:
@@ -131,12 +128,13 @@ def _caption(line: Line) -> str:
 
 def _section(sheet: Sheet, chosen: int | None, kept: Collection[int]) -> Section:
     header, titles = chosen if chosen is not None else find_header(sheet), Line()
-    if header in sheet.rows and header:
+    header = header if header in sheet.rows else None
+    if header:
         sheet, header, titles = with_one_header(sheet, header, kept)
     first = header or next((row for row, line in sheet.rows.items() if holds_numbers(line)), 0)
     above = [line for row, line in sheet.rows.items() if row < first and (_is_title(line) or _is_key_of_level(line))]
     place = name_rows(range(min(sheet.rows, default=0), max(sheet.rows, default=0) + 1))
-    return Section(sheet, header or None, titles, _caption(above[-1]) if above else "", place)
+    return Section(sheet, header, titles, _caption(above[-1]) if above else "", place)
 
 
 def _measured(section: Section) -> list[Cell]:
@@ -216,7 +214,15 @@ def side_by_side(section: Section) -> list[Section]:
         stem = re.sub(r"\W*1\W*$", "", section.headings[block[0]].text)
         title = title or (stem if meaning_of(stem) == "unknown" and stem != section.headings[block[0]].text else "")
         sheet = section.sheet.with_cells(cell for cell in cells if cell.row >= (section.header or 0))
-        parts.append(replace(section, sheet=sheet, title=title, place=name_columns(block), shares_names=shared))
+        parts.append(
+            replace(
+                section,
+                sheet=sheet,
+                title=title,
+                place=name_columns(n for n in block if n in section.headings),
+                shares_names=shared,
+            )
+        )
     return parts
 
 
@@ -234,7 +240,8 @@ def _repeats(headings: Line) -> Iterator[list[range]]:
     ):
         yield _blocks(same)
     ones = [n for n, text in texts.items() if ordinal_of(text) == 1 and ordinal_of(texts.get(n + 1, "")) == 2]
-    if len(ones) > 1:
+    # Beside numbered results, numbered masses or volumes are what those were computed from.
+    if len(ones) > 1 and len({meaning_of(texts[column]) == "result" for column in ones}) == 1:
         yield _blocks(ones)
 
 

@@ -14,7 +14,7 @@ from labvalid.tables.options import ReadOptions
 _UNIT = (
     r"[°º℃‰µμ]\S{0,9}(?: [CСF])?|% ?[^\W\d]\S{0,9}|[^\W\d]{1,8}[²³23]? ?[/·] ?\w\S{0,11}(?: \w{1,3})?|ppm|ppb|ppt|NTU|"
     r"(?:[kMGmcdnuh]|мк|[кМмсднг])?(?:[gmlLsAVWNJKΩ]|Pa|Hz|mol|Ohm|bar|St|[гмлсАВНК]|Па|Гц|моль|Ом|Вт|Дж|Ст)[²³23]?|"
-    r"min|h|хв|мин|год"
+    r"[^\W\d]{1,4} [^\W\d]{1,6}\d?/\w{1,6}|min|h|хв|мин|год"
 )
 _QUANTITY = re.compile(rf"([<>≤≥]? ?[-+−]?\d[\d .,]*?(?:[eE][-+]?\d+)?) ?({_UNIT})")
 
@@ -71,13 +71,15 @@ def is_unit(text: str) -> bool:
     return text == "%" or (bool(re.fullmatch(_UNIT, text)) and not re.fullmatch("[A-ZА-Я]|(?i:n/a|н/д)", text))
 
 
+def split_unit(cell: Cell) -> Cell:
+    """Returns a cell such as `48,5 °C` as a number with its unit, and any other as it is."""
+    match = _QUANTITY.fullmatch(cell.text) if cell.kind == "text" and len(cell.text) < 50 else None
+    return cell._replace(text=match[1].strip(), unit=match[2]) if match else cell
+
+
 def without_units(sheet: Sheet) -> Sheet:
     """Returns the sheet with `48,5 °C` as a number in the columns where that is how results are written."""
-    found = {
-        cell: cell._replace(text=match[1].strip(), unit=match[2])
-        for cell in sheet.cells()
-        if cell.kind == "text" and len(cell.text) < 50 and (match := _QUANTITY.fullmatch(cell.text))
-    }
+    found = {cell: bare for cell in sheet.cells() if (bare := split_unit(cell)) is not cell}
     if not found:
         return sheet
     columns = by_column(sheet.rows.values())

@@ -28,11 +28,11 @@ class SheetMarks:
         for _event, element in iterparse(self._archive.open(path)):
             if (tag := _tag(element)) == "row":
                 row = int(float(element.get("r", row + 1)))
-                if element.get("hidden") in _TRUE or float(element.get("ht", 1)) == 0:
+                if element.get("hidden") in _TRUE or float(element.get("ht", 9)) < 1:
                     sheet.hidden_rows.append(range(row, row + 1))
                 self._read_row(sheet, row, element)
                 element.clear()
-            elif tag == "col" and (element.get("hidden") in _TRUE or float(element.get("width", 1)) == 0):
+            elif tag == "col" and (element.get("hidden") in _TRUE or float(element.get("width", 9)) < 0.2):
                 sheet.hidden_columns.append(range(int(element.attrib["min"]), int(element.attrib["max"]) + 1))
             elif tag == "mergeCell":
                 merged += read_areas(element.attrib["ref"])

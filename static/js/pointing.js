@@ -112,10 +112,8 @@ document.addEventListener("htmx:beforeSwap", () => {
 });
 
 document.addEventListener("htmx:afterSwap", () => {
-  const field = document.getElementById("selection");
-  const fits = sheet() && blocks.every(({ anchor, end }) => cellAt(anchor) && cellAt(end));
-  if (!fits || (field && blocks.map(placeOf).join(",") !== field.value)) blocks = [];
+  if (!sheet() || !blocks.every(({ anchor, end }) => cellAt(anchor) && cellAt(end))) blocks = [];
   if (!sheet()) return;
   document.getElementById("file-frame").scrollTo(...scrolled);
-  draw();
+  if (blocks.length) select(blocks.at(-1).anchor, blocks.at(-1).end); // It may have moved while the answer came.
 });

@@ -54,3 +54,13 @@ def test_a_wrong_guess_is_mended_with_the_keyboard(page):
     for key in ("ArrowLeft", "ArrowLeft", "Control+Space", "s"):
         page.keyboard.press(key)
     assert imported(page) == ["A", "61.5", "62", "B", "63", "62.1"]
+
+
+def test_quick_choices_all_count_and_a_level_typed_just_before_import_is_kept(page):
+    page.locator("#file").focus()
+    for key in ("Control+ArrowRight", "Control+Space", "r", "ArrowLeft", "ArrowLeft", "Control+Space", "s"):
+        page.keyboard.press(key)
+    expect(page.locator("#figures")).to_contain_text("0.515")
+    page.get_by_label("Level, where").fill("Diesel")
+    page.get_by_role("button", name="Import", exact=True).click(delay=400)
+    expect(cell(page, 1, "Level")).to_have_value("Diesel")

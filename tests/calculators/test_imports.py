@@ -10,6 +10,7 @@ from labvalid.validations import services
 from labvalid.validations.dossier import evaluated_study
 from tests.conformity.work import new_statement
 from tests.tables.workbooks import xlsx
+from tests.tools import page_text
 from tests.validations.transfer.uploads import Page
 
 
@@ -68,3 +69,10 @@ def test_a_statement_takes_samples_and_keeps_its_own(cast, client, approved):
         1: {"label": "Tank 7", "0": "66,1", "1": "66,3"},
         2: {"label": "Tank 8", "0": "41", "1": "41,2"},
     }
+
+
+def test_a_statements_history_names_its_file_and_what_was_left_out(cast, client, approved):
+    address, text = f"/statements/{new_statement(cast, approved, ['65']).pk}/", "Sample;x1;x2|A;66,1;66,3|B;41;41,2"
+    preview(client, address, text).press(selection="3", point="ignored").press(confirm="1")
+    assert all(each in page_text(client.get(address + "history/")) for each in ("a.csv", "row 3 (41; 41,2)"))
+    assert "imported here before" in preview(client, address, text).text

@@ -80,6 +80,11 @@ SURE = {
     "a pressure beside numbered results": "Series;t1;t2;t3;Pressure, kPa|" + each_line(ROWS, "{line};99,{n}"),
     "unused lines that divide by zero": f"Series;Mass;Result|{each_line(LONG, '{0};2,0;{1}')}|4;;#DIV/0!|4;;#DIV/0!",
     "unused lines that give zero": f"Series;Mass;Result|{each_line(LONG, '{0};2,0;{1}')}|4;;0|4;;0|;;0",
+    "days under a merged heading": "Replicate;Day;;|;1;2;3|" + each_line(COLUMNS, "{n};{line}"),
+    "a numbering row with a gap": "Lab;x1;x2;x3;Mean|1;2;3;4;6|" + each_line(ROWS, "L{line};62"),
+    "a unit of two words": "Series;Result|" + each_line(LONG, "{line} mg KOH/g"),
+    "names with a space": each_line(ROWS, "Lab {0}   {1}   {2}   {3}"),
+    "stamps with a month's name": "Date;Result|" + each_line(LONG, "0{0}-Mar-26 1{j}:05;{1}"),
     "a series under each caption": "Result|" + each_line(ROWS, "Day {0}|{1}|{2}|{3}"),
     "a header on each page": f"Series;Result|{LONG}".replace("|3;61|", "||Series;Result|3;61|"),
 }
@@ -105,6 +110,11 @@ ASKED = {
     "a constant among unknown ones": "Lab;Soll;Links;Mitte;Rechts|" + each_line(ROWS, "{0};62;{1};{2};{3}"),
     "a numbered column that is unlike": f"{HEAD};x4|" + each_line(ROWS, "{line};99,{n}"),
     "an unlike column among series": "Series 1;Series 2;Series 3;Druck|" + each_line(COLUMNS, "{line};99,{n}"),
+    "a corrected result": "Day;Measured value;Corrected result|" + each_line(LONG, "{0};62,{n};{1}"),
+    "codes that are like the results": "Lot;Teneur|" + each_line(LONG, "6{line}"),
+    "limits at the foot": f"{HEAD}|{ROWS}|Limits;60;64",
+    "a constant row": f"{HEAD}|{ROWS}|Sollwert;62;62;62",
+    "a mean in another language": f"Series;Result|{LONG}|Mittel;62,03",
     "zeros at the foot": f"Series;Result|{LONG}|4;0|4;0|4;0",
     "a row of zeros": f"{HEAD}|{ROWS}|4;0;0;0",
     "a certified row": f"{HEAD}|{ROWS}|Certified;62;62;62",
@@ -140,6 +150,7 @@ TWO_LEVELS = {
     + each_line(COLUMNS, "1{0};1{1};1{2}"),
     "stacked under unknown headings": f"Low|Tag;Nr;Wert|{each_line(LONG, '{0};{j};{1}')}||High|Tag;Nr;Wert|"
     + each_line(HIGH_LONG, "{0};{j};{1}"),
+    "captions with a unit": f"{HEAD}|Spike;5;mg/kg|{ROWS}|Spike;20;mg/kg|{HIGH_ROWS}",
     "a column of materials": f"Stoff;{HEAD}|{each_line(ROWS, 'Low;{line}')}|{each_line(HIGH_ROWS, 'High;{line}')}",
 }
 
@@ -175,6 +186,8 @@ def test_unknown_headings_over_like_numbers_are_read_with_a_doubt():
         ("Replicate;Ann;Bob;Cid|" + each_line(COLUMNS, "{n};{0};{1};{2}†"), "D2"),
         ("Lab;Links;Mitte;Rechts|" + each_line(ROWS, "{0};{1};{2};{3} (a)"), "D2"),
         (f"{HEAD}|" + ROWS.replace("63", "63²"), "B3"),
+        ("Replicate;Ann;Bob;Cid|" + each_line(COLUMNS, "{n};{0};{1};n.d."), "D2"),
+        ("Day;Result;Unit|1;5,1;mg/L|1;5,2;mg/L|2;5,3;mg/L|2;5100;µg/L", "C5"),
         (f"{HEAD}|" + ROWS.replace("63", "1   163"), "B3"),
         (f"{HEAD}|" + each_line(ROWS, "{0};{1} mg/L;{2} mg/L;{3} µg/L"), "D2"),
         (f"{HEAD}|" + each_line(ROWS, "{0};{1};{2};{3} s"), "B2"),
@@ -218,6 +231,7 @@ def points(table):
         standards("", "{0};{1};{2}"),
         standards("Standard;Concentration;Area 1;Area 2", "{n};{0};{1};{2}"),
         standards("Name;Amount, ppm;Signal;Signal", "Std {n};{0};{1};{2}"),
+        standards("x;y1;y2", "{0} mg/L;{1};{2}") + "|Slope;152|Intercept;1",
         standards("A1;A2;С, мг/л", "{1};{2};{0}"),
         standards("Konz.;E1;E2;Mittelwert", "{0};{1};{2};{mean}"),
         standards("№;Концентрація;Оптична густина;;Середнє|;;1;2;", "{n};{0};{1};{2};{mean}"),
@@ -235,6 +249,9 @@ def test_a_calibration_is_read_by_its_headings(text):
     "text",
     [
         standards("", "{n};{0};{1};{2}"),
+        "|".join(map(";".join, zip(*POINTS, strict=True))),
+        standards("Name;Conc;y1;y2", "Std {n};{0};{1};{2}") + "|Sample;;150;151",
+        standards("Conc;Area;Area;Area IS", "{0};{1};{2};30{n}"),
         standards("", "{1};{2};{0}"),
         standards("Nr;Stężenie;Pomiar 1;Pomiar 2", "{n};{0};{1};{2}"),
         standards("Pole 1;Pole 2;Stężenie", "{1};{2};{0}"),
@@ -250,6 +267,29 @@ def test_a_doubtful_calibration_is_never_read_by_position(text):
 def test_a_standards_number_is_not_taken_for_its_value():
     with pytest.raises(Ambiguity, match="Which column holds x"):
         read(standards("Standard;Absorbance", "{n};{1}"), target=CALIBRATION)
+
+
+@pytest.mark.parametrize("text", ['x,y|0.5,"760"|1,"1,520"|2,"3,010"', "x;y|0,5;1.760|1;3.520|2;7.010"])
+def test_signals_that_may_group_thousands_are_asked_about(text):
+    with pytest.raises(Ambiguity, match="could group thousands"):
+        read(text, target=CALIBRATION)
+
+
+def test_standards_in_two_units_are_refused():
+    with pytest.raises(StudyError, match="A2: “500 µg/L” is not in mg/L"):
+        read("x;y|500 µg/L;25|1 mg/L;51|2 mg/L;105|4 mg/L;207", target=CALIBRATION)
+
+
+def test_two_analysts_days_are_not_pooled_unasked():
+    text = f"Analyst;Day;Result|{each_line(LONG, 'Ann;{line}')}|{each_line(LONG, 'Bob;{line}')}"
+    assert numbers(found(text)[0]) == READINGS * 2
+
+
+def test_an_analyte_and_its_spike_name_the_level_together():
+    spikes = [("Pb", 1, LONG), ("Pb", 2, HIGH_LONG), ("Cd", 1, LONG), ("Cd", 2, HIGH_LONG)]
+    rows = "|".join(each_line(results, f"{name};{added};{{line}}") for name, added, results in spikes)
+    table = found(f"Analyte;Added;Day;Found|{rows}")[0]
+    assert (levels(table), table.groups[-1].level) == ([READINGS, HIGH] * 2, "Cd, 2")
 
 
 JUNK_HEADINGS = ["Foo", "Тиск", "Mass, g", "Limit", "Difference", "Wert", "ID", "Note", "RT", "Temperature", ""]
@@ -300,4 +340,4 @@ def test_junk_gives_the_same_figures_or_a_question_and_never_other_figures(table
     except StudyError as refusal:
         assert isinstance(refusal, Ambiguity) or refusal.where
     else:
-        assert read_back.doubt or [[read_number(text) for text in each.values] for each in read_back.groups] == results
+        assert [[read_number(text) for text in each.values] for each in read_back.groups] == results

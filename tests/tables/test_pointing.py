@@ -76,7 +76,8 @@ def test_a_block_of_unlike_results_is_read_with_a_note():
     [
         ({"results": ["B2:"]}, "“B2:” is no place"),
         ({"results": ["Q"]}, "no numbers in Q"),
-        ({"series": "A:B"}, "“A:B” should be one column"),
+        ({"date": "A:B"}, "“A:B” should be one column"),
+        ({"level": "Q"}, "nothing in Q"),
         ({"results": ["A:C"], "series": "A"}, "A was chosen for two uses"),
         ({"series": "1", "layout": "rows"}, "“1” runs the other way"),
         ({"only": "Oil"}, "no table or level “Oil”"),
@@ -99,3 +100,8 @@ def test_a_bad_place_is_named(settings, said):
 def test_one_date_settles_the_order_for_its_column(last, order, days):
     table = read(f"Series;Date;x1;x2|1;09/04/2026;61;62|2;10/04/2026;62;63|3;{last};61;63", dates=order)
     assert [group.date for group in table.groups] == days
+
+
+def test_a_result_whose_x_is_ignored_goes_with_it():
+    table = pointed(standards("x;y1;y2", "{0};{1};{2}"), ReadOptions(target=CALIBRATION), ignored="A4")
+    assert points(table) == POINTS[:2] + POINTS[3:]

@@ -33,6 +33,8 @@ from labvalid.importing.rows import with_file_rows
 from labvalid.metrology.errors import excerpt
 from labvalid.metrology.words import quoted
 
+IMPORTED = "samples.imported"
+
 DETAILS = (
     *("specification", "item", "customer", "protocol", "level", "other_method"),
     *("expanded", "relative", "k", "repeatability_limit", "source", "remarks"),
@@ -130,10 +132,14 @@ def _write_samples(actor: Person, statement: Statement, cells: Cells) -> None:
 
 
 @transaction.atomic
-def samples_add(actor: Person, statement: Statement, rows: Sequence[Row]) -> Statement:
-    """Adds a file's samples to a statement, all or none. No cell that is stored changes."""
+def samples_add(actor: Person, statement: Statement, rows: Sequence[Row], source: Mapping[str, str]) -> Statement:
+    """Adds a file's samples to a statement, all or none. No cell that is stored changes.
+
+    The history gets the `source`: the file's name, its digest, and the numbers in it that were left out.
+    """
     statement = draft_open(actor, Statement, statement.pk)
     merge, _kept = with_file_rows(statement.grid, rows, SHAPE, replace=False)
+    record(actor, IMPORTED, statement, {name: [None, text] for name, text in source.items() if text})
     _write_samples(actor, statement, merge.cells)
     return statement
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from labvalid.grid.rows import Cells
+from labvalid.grid.rows import Cells, results_of
 from labvalid.importing.destination import Destination, study_destination
-from labvalid.importing.memory import headings_digest
+from labvalid.importing.memory import headings_digest, still_open
 from labvalid.importing.models import Mapping as RememberedMapping
 from labvalid.importing.preview import Preview
 from labvalid.metrology import StudyError
@@ -20,11 +20,12 @@ from labvalid.tables import ReadOptions
 from labvalid.tables.account import describe_briefly
 from labvalid.tables.budgets import is_budget
 from labvalid.tables.cells import Sheet, tidy
-from labvalid.tables.headings import meaning_of
+from labvalid.tables.headings import is_a, meaning_of
 from labvalid.tables.reading import find_sections, read_sheet
 from labvalid.tables.rows import LEVEL_LENGTH
 from labvalid.tables.sections import Section
 from labvalid.tables.sources import sheets_with_readings
+from labvalid.tables.standards import is_x
 from labvalid.tables.tidying import tidied
 from labvalid.validations.dossier import context_of
 from labvalid.validations.models import Study, Validation
@@ -54,6 +55,8 @@ class Choice:
     """The level, or the factor of a robustness study."""
     settings: Mapping[str, Any]
     remembered: bool = False
+    proposed: str = ""
+    """The kind that was proposed, whatever the person made of it."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,8 @@ class TriedPart:
     preview: Preview | None = None
     figures: str = ""
     lacks: str = ""
+    joins: int = 0
+    """The number of rows with results that the study already has at the table's levels."""
 
     @property
     def per_factor(self) -> bool:
@@ -112,19 +117,14 @@ def _proposal(sheet: Sheet, only: Section | None, levels: Sequence[str], factors
     kind = "budget" if is_budget(sheet) else _kind_named(section, sheet.name)
     remembered = (mapping.filter(kind=kind) if kind else mapping).order_by("saved_at").last()
     kind = kind or (remembered.kind if remembered else "repeatability")
-    # A sheet's name is short, and a title over its one table is often a whole sentence.
-    texts = [section.title, sheet.name] if only or KINDS[kind].per_factor else [sheet.name, section.title]
-    subject = _subject(
-        texts, factors if KINDS[kind].per_factor else levels, takes_last=bool(only) or KINDS[kind].per_factor
+    subject = (
+        _factor(sheet.name, section.title, factors)
+        if KINDS[kind].per_factor
+        else _level(sheet.name, section, only, levels)
     )
     name = " · ".join(settings.values()) or _("The table")
-    return Choice(
-        name,
-        kind,
-        subject or (only.name if only else ""),
-        {**(remembered.settings if remembered else {}), "sheet": "", **settings},
-        bool(remembered),
-    )
+    chosen = still_open(remembered.settings, sheet) if remembered else {}
+    return Choice(name, kind, subject, chosen | settings, bool(chosen), kind)
 
 
 def _kind_named(section: Section, sheet_name: str) -> str:
@@ -134,23 +134,37 @@ def _kind_named(section: Section, sheet_name: str) -> str:
             (kind for kind, words in _KIND_WORDS.items() if re.search(rf"\b(?:{words})\b", text, re.I)), ""
         ):
             return kind
+    headings = [cell.text for cell in section.headings.values()]
+    if any(map(is_x, headings)) and any(is_a("signal", text) and len(text) > 2 for text in headings):
+        return "calibration"
     labels = (cell.text for cell in section.headings.values() if meaning_of(cell.text) == "label")
     return "interlaboratory" if any(re.search("lab(?!el)|лаб", text, re.I) for text in labels) else ""
 
 
-def _subject(texts: Sequence[str], known: Sequence[str], *, takes_last: bool) -> str:
-    """Returns the one known level or factor that the texts name, or else the first text that could be a name."""
-    for text in texts:
-        named = {
-            each for each in known if each and re.search(rf"(?<![\w.,]){re.escape(each)}(?!\w|[.,]\d)", text, re.I)
-        }
-        if len(named) == 1:
-            return named.pop()
-    for text in texts if takes_last else texts[:1]:
-        name = tidy(re.sub(rf"\b(?:{'|'.join(_KIND_WORDS.values())})\b", "", text, flags=re.I)).strip(" :,.-–—_")
-        if name and not _NO_NAME.fullmatch(name):
-            return name[:LEVEL_LENGTH]
-    return ""
+def _own_name(text: str) -> str:
+    """Returns a sheet's name or a title without the words for a kind of study, or nothing if it names nothing else."""
+    name = tidy(re.sub(rf"\b(?:budgets?|бюджет\w*|{'|'.join(_KIND_WORDS.values())})\b", "", text, flags=re.I))
+    name = name.strip(" :,.-–—_")
+    return "" if _NO_NAME.fullmatch(name) or (name.isdecimal() and name != text) else name[:LEVEL_LENGTH]
+
+
+def _level(sheet_name: str, section: Section, only: Section | None, known: Sequence[str]) -> str:
+    """Returns the level that a table's names give. It is one that is known only if it is called just so."""
+    sheet, title = _own_name(sheet_name), _own_name(section.title)
+    # A sheet's name is short, and a title over its one table is often a whole sentence.
+    own = (
+        ", ".join(filter(None, (sheet, title or only.name)))[:LEVEL_LENGTH]
+        if only
+        else sheet or title * (len(title) < 30)
+    )
+    names = (own, title) if only else (own,)
+    return next((each for name in names for each in known if each and each.casefold() == name.casefold()), own)
+
+
+def _factor(sheet_name: str, title: str, known: Sequence[str]) -> str:
+    """Returns the one factor of the method that a table's names mention, or else its own name."""
+    named = {each for each in known if re.search(rf"\b{re.escape(each)}\b", f"{title} {sheet_name}", re.I)}
+    return named.pop() if len(named) == 1 else _own_name(title) or _own_name(sheet_name)
 
 
 def destination_of(choice: Choice, validation: Validation, person: int) -> Destination:
@@ -186,4 +200,6 @@ def tried_parts(
         options = ReadOptions().with_settings(choice.settings)
         preview, figures = destination.read(sheets, options, choice.subject, replacing=False)
         grids[key] = preview.merged or destination.cells
-        yield TriedPart(choice, preview, figures)
+        levels = {row.get("level") for row in preview.rows}
+        joins = sum(row.get("level") in levels and bool(results_of(row)) for row in destination.cells.values())
+        yield TriedPart(choice, preview, figures, joins=joins)

@@ -7,6 +7,7 @@ from django.db import transaction
 from django.http import Http404, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils import translation
 from django.utils.translation import gettext as _
 
 from labvalid.accounts.access import Request, allow
@@ -137,7 +138,8 @@ def _changed(choice: Choice, index: int, data: QueryDict) -> Choice:
     subject = tidy(str(data.get(f"subject-{index}", choice.subject)))[:LEVEL_LENGTH]
     if kind != choice.kind and (not kind or kind in importing_kinds()):
         place = {name: choice.settings[name] for name in ("sheet", "only") if name in choice.settings}
-        return Choice(choice.name, kind, subject, place)  # What was pointed at was for another grid.
+        # What was pointed at was for another grid.
+        return replace(choice, kind=kind, subject=subject, settings=place, remembered=False)
     answer = read_answer(str(data.get(f"answer-{index}", "")))
     return replace(
         choice, subject=subject, settings=_checked({**choice.settings, **answer}) if answer else choice.settings
@@ -162,6 +164,12 @@ def _import(request: Request, pending: PendingImport, validation: Validation, pa
         )
         for choice, preview in read
     ]
+    for skipped in (part.choice for part in parts if not part.choice.kind):
+        # The protocol names it with the study that it seemed to belong to.
+        for index in [index for index, each in enumerate(tables) if each.kind == skipped.proposed][:1]:
+            with translation.override(validation.language):
+                text = _("the whole table “%(name)s”") % {"name": skipped.name}
+            tables[index] = replace(tables[index], left_out=[*tables[index].left_out, text])
     services.import_workbook(request.user, validation, pending, tables)
     for choice, preview in read:
         if choice.settings.keys() - {"sheet", "only"}:

@@ -124,8 +124,9 @@ attachKeyboard(table, selection, {
 });
 
 for (const button of document.querySelectorAll("[data-move]")) {
-  button.addEventListener("click", () => {
+  button.addEventListener("click", ({ detail: clicks }) => {
     selection.resume();
+    if (clicks > 1 && button.dataset.move === "deleteRows") return; // A double click must not take the next row too.
     moves[button.dataset.move]();
   });
 }

@@ -119,3 +119,37 @@ def test_a_long_sheet_is_shown_whole_in_parts(client, study):
 
 def test_a_files_text_stays_text(client, study):
     assert "<script>x" not in preview(client, study, MASSES.replace("Masse", "<script>x")).html
+
+
+@pytest.mark.parametrize(
+    ("text", "choices"),
+    [
+        ("Rep;Day 1;Day 2;Day 3\n1;61;62;63\n2;62;63;61", [("D", "ignored")]),
+        (ROWS, [("B2:D3", "results")]),
+        ("Run;x1;x2\n1;60;61\n2;61;60\n3;64;65\n4;65;64", [("B2:C3", "results"), ("B4:C5", "more")]),
+    ],
+    ids=["a spoilt day", "a row left out", "levels by their rows"],
+)
+def test_a_choice_about_one_files_results_is_not_remembered(client, study, text, choices):
+    page = preview(client, study, text)
+    for selection, use in choices:
+        page.press(selection=selection, point=use)
+    assert page.press(confirm="1").response.status_code == 302
+    assert "A file with the same headings" not in preview(client, study, text).text
+
+
+def test_what_a_file_shows_outweighs_what_was_remembered(client, study):
+    text = "Series;Date;Operator;x1;x2\n{};09/04/2020;Ґ;61;62\n{};{}/04/2020;Ї;63;64"
+    preview(client, study, text.format(1, 2, 10).encode("cp1251")).press(dates="mdy", encoding="cp1251").press(
+        confirm="1"
+    )
+    preview(client, study, text.format(3, 4, 14)).press(confirm="1")
+    assert [(row["date"], row["operator"]) for row in load_cells(study).values()][1:3] == [
+        ("2020-10-04", "Ї"),
+        ("2020-04-09", "Ґ"),
+    ]
+
+
+def test_replacing_says_what_goes(client, study):
+    load(client, study, ROWS.encode(), level="Diesel")
+    assert "(3). Their levels: “Diesel”" in preview(client, study, ROWS).press(mode="replace", level="Oil").text

@@ -95,3 +95,13 @@ def test_two_tables_cannot_go_to_the_same_series(client, validation):
 @pytest.mark.parametrize(("content", "said"), [(b"%PDF-1.7", "not a table"), (b"only words", "0 tables of numbers")])
 def test_a_file_without_tables_is_refused(client, validation, content, said):
     assert said in page_text(send(client, validation, content))
+
+
+def test_a_known_level_is_proposed_only_by_its_own_name_and_a_table_left_out_is_named(client, validation):
+    Page(client, send(client, validation, xlsx(Diesel=[HEAD, *LOW])).url).press(confirm="1")
+    more = [[3, 61, 62], [4, 62, 63]]
+    page = Page(client, send(client, validation, xlsx(**{"DIESEL": [HEAD, *more], "Diesel winter": [HEAD, *more]})).url)
+    assert proposed(page) == [("repeatability", "Diesel"), ("repeatability", "Diesel winter")]
+    assert page.text.count("They join the rows that are there: 2.") == 1
+    page.press(**{"kind-1": ""}).press(confirm="1")
+    assert validation.studies.get().left_out == ["all.xlsx: the whole table “Diesel winter”"]

@@ -31,6 +31,10 @@ class Page:
     def press(self, **values):
         hidden = re.findall(r'<input type="hidden" name="([^"]+)" value="([^"]*)"', self.html)
         form = self.response.context.get("form")
-        shown = {each.name: each.value() for each in form or () if each.value() is not None}
+        shown = {
+            each.name: each.value()
+            for each in form or ()
+            if each.value() is not None and f'name="{each.name}"' in self.html
+        }
         self.response = self.client.post(self.address, {**shown, **{k: unescape(v) for k, v in hidden}, **values})
         return self
