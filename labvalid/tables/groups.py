@@ -17,7 +17,7 @@ from labvalid.tables.dates import orders_shown, read_date
 from labvalid.tables.exclusions import check_one_field_of_reasons, is_reason, results_excluded_singly
 from labvalid.tables.figures import CHECKED, chance_of_summary
 from labvalid.tables.headings import meaning_of
-from labvalid.tables.options import DETAILS, Ambiguity, DecimalMark, Misfit, ReadOptions
+from labvalid.tables.options import DETAILS, Ambiguity, DecimalMark, Misfit, ReadOptions, Role
 from labvalid.tables.plan import Plan
 from labvalid.tables.reasons import in_order, is_bare_mark
 from labvalid.tables.result_cells import Result, read_results

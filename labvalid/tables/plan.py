@@ -115,7 +115,7 @@ def _plan(sheet: Sheet, options: ReadOptions) -> Plan:
     header = options.header
     headings, body = sheet.rows.get(header or 0, {}), table_rows(sheet, header or None)
     closing = {row: body[row] for row in closing_rows(body)}
-    layout = options.layout or detect_layout(headings, {row: body[row] for row in body if row not in closing})
+    layout = options.layout or _layout_of(headings, {row: body[row] for row in body if row not in closing}, options)
     label_row = None
     if layout == "columns":
         headings, body, label_row = _turned(headings, body)
@@ -155,6 +155,17 @@ def _plan(sheet: Sheet, options: ReadOptions) -> Plan:
         notes=draft.notes,
         explained=draft.explained,
     )
+
+
+def _layout_of(headings: Line, rows: dict[int, Line], options: ReadOptions) -> Layout:
+    """Returns the layout. Results beside their own numbers are one series, where a study may have only one."""
+    try:
+        return detect_layout(headings, rows)
+    except Ambiguity:
+        columns = list(by_column(rows.values()).values())
+        if options.target.one_series and len(columns) == 2 and count_from_one(columns[0].values()):
+            return "long"
+        raise
 
 
 def _turned(header: Line, rows: dict[int, Line]) -> tuple[Line, dict[int, Line], int | None]:

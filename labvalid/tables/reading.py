@@ -218,7 +218,7 @@ def _sure_joining(sections: Sequence[Section], tables: Sequence[Table], options:
     ):
         return "series"
     labels = [(each.level, each.label) for table in tables for each in table.groups if table.plan.fields("label")]
-    untitled = not any(each.title for each in sections[1:])
+    untitled = not any(each.title for each in sections[1:]) and all(each.headings for each in sections)
     if untitled and not beside and not any(apart) and len(set(labels)) == len(labels) > 0:
         return "one"  # The header is repeated, as at the top of a new page.
     ways: list[Joining] = ["levels"] if has_levels else []

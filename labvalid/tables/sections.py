@@ -73,13 +73,13 @@ def _pieces(sheet: Sheet, kept: Collection[int]) -> list[Sheet]:
     if True not in numeric:
         return [sheet]
     first = numeric.index(True)
-    starts, seen = [max(0, first - _LONGEST_TITLE)], True
+    starts, seen = [max(0, first - _LONGEST_TITLE)], 0
     earlier = [_texts(sheet.rows[row]) for row in rows[starts[0] : first]]
     for index in range(first, len(rows)):
         if numeric[index]:
-            seen = True
+            seen += 1
         elif (
-            seen
+            (seen > 1 or (seen and _texts(sheet.rows[rows[index]]) in earlier))
             and rows[index] not in kept
             and sum(numeric[index : index + 6]) > 1
             and _is_header(sheet, rows[index], earlier)
@@ -89,7 +89,7 @@ def _pieces(sheet: Sheet, kept: Collection[int]) -> list[Sheet]:
                 start -= 1
             start -= _is_key_of_level(sheet.rows[rows[start - 1]]) and start - 1 > starts[-1]
             starts.append(start)
-            seen = False
+            seen = 0
     return [sheet.with_rows(rows[start:end]) for start, end in pairwise([*starts, len(rows)])]
 
 

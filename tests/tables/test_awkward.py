@@ -62,6 +62,7 @@ SURE = {
     "settings": f"Range;40;370|Heating;5;6|Stirrer;90;120|Alarm;10;15|Delay;1;2||Series;Result|{LONG}",
     "settings under a header": f"Parameter;Value|Range;370|Heating;5|Stirrer;120||{HEAD}|{ROWS}",
     "settings close above": f"Range;40;370|Heating;5;6|Stirrer;90;120|Alarm;10;15|Delay;1;2|Series;Result|{LONG}",
+    "one line of settings": f"Range;40;370|{HEAD}|{ROWS}|Range;40;370",
     "long prose": "This is a line of prose, and so on.|" * 70 + f"Series;Result|{LONG}",
     "statistics below": f"{HEAD}|{ROWS}||Statistic;Value|Cochran;0,31|Critical;0,77|Limit;0,8",
     "spaces under a title": "Flash point, closed cup||" + each_line(LONG.replace(",", "."), "  {0}     {1}"),
