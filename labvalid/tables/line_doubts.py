@@ -27,6 +27,7 @@ def doubts_about_lines(plan: Plan, options: ReadOptions) -> Iterator[Doubt]:
     elif not plan.by_position:
         yield from rows.of_zeros()
         yield from rows.named_by_a_word()
+        yield from rows.stray()
         yield from rows.passed_over()
         yield from rows.pooled() if plan.layout == "long" and not plan.fields("level") else ()
 
@@ -43,6 +44,10 @@ class _Rows:
         self._used = [key for key in sorted(plan.used) if self._numbers[key]]
         self._label = next(iter(plan.fields("label")), 0)
         self._labels = {key: cell for key, cell in plan.cells_of(self._label).items() if key not in options.lines}
+        self._sizes: Counter[str] = Counter()
+        for key, name in filled_down(self._labels, self._used).items():
+            self._sizes[name] += len(self._numbers[key])
+        self._usual_size = sorted(self._sizes.values())[len(self._sizes) // 2] if self._sizes else 0
 
     def _others(self, rows: Iterable[int]) -> list[Decimal]:
         apart = set(rows)
@@ -72,14 +77,11 @@ class _Rows:
 
     def named_by_a_word(self) -> Iterator[Doubt]:
         """Checks each row whose name is unlike those of the series, as that of a limit or a blank would be."""
-        sizes: Counter[str] = Counter()
-        for key, name in filled_down(self._labels, self._used).items():
-            sizes[name] += len(self._numbers[key])
+        sizes, usual = self._sizes, self._usual_size
         words = {key: cell for key, cell in self._labels.items() if _is_no_number(cell) and self._numbers[key]}
         are_rare = (
             3 * len({cell.text for cell in words.values()}) <= len(sizes) and not self._options.target.unlike_rows
         )
-        usual = sorted(sizes.values())[len(sizes) // 2] if sizes else 0
         suspects = [key for key, cell in words.items() if are_rare or sizes[cell.text] == 1 < usual or _is_aside(cell)]
         if len(others := self._others(suspects)) < 4:
             return
@@ -96,6 +98,15 @@ class _Rows:
         if _is_aside(name):
             return is_short or not alike or len(own) < 3 or is_a("reference", name.text)
         return len(own) == 1 and is_short and not alike
+
+    def stray(self) -> Iterator[Doubt]:
+        """Checks each result that is a series by itself among longer ones, as a figure under the table would be."""
+        alone = [key for key, cell in self._labels.items() if self._sizes[cell.text] == 1 < self._usual_size]
+        if not alone or self._plan.fields("level") or len(others := self._others(alone)) < 4:
+            return
+        if odd := [key for key in alone if any(not resembles(number, others) for number in self._numbers[key])]:
+            message = _("Do these rows hold results: %(names)s? Each is a series of one, and unlike the others.")
+            yield self._doubt(message, odd)
 
     def passed_over(self) -> Iterator[Doubt]:
         """Checks that no row above the header, or named like a figure, holds results."""

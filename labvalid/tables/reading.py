@@ -11,7 +11,7 @@ from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.metrology.numbers import read_number
 from labvalid.metrology.words import quoted
 from labvalid.tables.areas import in_prose, name_rows, read_areas
-from labvalid.tables.cells import Sheet, holds_numbers
+from labvalid.tables.cells import Sheet, first_cell, holds_numbers
 from labvalid.tables.doubts import Doubt, doubts_about_pooling
 from labvalid.tables.field_doubts import doubts_about_fields
 from labvalid.tables.groups import Table, TableGroup, read_groups
@@ -207,8 +207,10 @@ def _sure_joining(sections: Sequence[Section], tables: Sequence[Table], options:
     apart = [stand_apart(one, other) for one, other in combinations(results[:12], 2)]
     beside = any(each.shares_names for each in sections)
     has_levels = options.target.has_levels and not options.two_groups
+    has_footnote = _has_a_footnote(tables)
+    are_tables = not (beside or has_footnote)
     if has_levels and (
-        len(options.results) > 1 or meanings == {"level"} or (None not in meanings and all(apart) and not beside)
+        len(options.results) > 1 or meanings == {"level"} or (None not in meanings and all(apart) and are_tables)
     ):
         return "levels"
     if (
@@ -219,11 +221,19 @@ def _sure_joining(sections: Sequence[Section], tables: Sequence[Table], options:
         return "series"
     labels = [(each.level, each.label) for table in tables for each in table.groups if table.plan.fields("label")]
     untitled = not any(each.title for each in sections[1:]) and all(each.headings for each in sections)
-    if untitled and not beside and not any(apart) and len(set(labels)) == len(labels) > 0:
+    if untitled and are_tables and not any(apart) and len(set(labels)) == len(labels) > 0:
         return "one"  # The header is repeated, as at the top of a new page.
     ways: list[Joining] = ["levels"] if has_levels else []
-    ways += [] if any(apart) else ["series", "one"] if options.target.positions is None else ["one"]
+    if not any(apart):
+        ways += ["series", "one"] if options.target.positions is None and not has_footnote else ["one"]
     raise _which_table(sections, ways)
+
+
+def _has_a_footnote(tables: Sequence[Table]) -> bool:
+    """Tells whether one of the tables is a single row that a word opens, among longer ones."""
+    plans = [table.plan for table in tables]
+    single = [plan.lines[min(plan.used)] for plan in plans if len(plan.used) == 1]
+    return max(len(plan.used) for plan in plans) > 2 and any(first_cell(line).is_word for line in single)
 
 
 def _at_one_level(groups: list[TableGroup], only: str | None, options: ReadOptions) -> list[TableGroup]:
