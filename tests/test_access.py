@@ -26,7 +26,9 @@ def test_every_route_lets_in_its_roles_and_nobody_else(cast, approved, visit, un
                 refused = response.status_code in (401, 403) or response.get("Location", "").startswith(
                     "/sign-in/?next"
                 )
-                if refused == (who in ALLOWED[name]) or response.status_code in (404, 500):
+                # Any role may import into a calculator, so another's upload is simply not found.
+                hidden = name == "calculator_import" and response.status_code == 404
+                if (refused or hidden) == (who in ALLOWED[name]) or (response.status_code in (404, 500) and not hidden):
                     wrong.append((name, who, method, response.status_code))
     assert wrong == []
 

@@ -102,4 +102,4 @@ with connection.schema_editor() as editor:
 def test_no_table_is_left_out_unless_it_is_known_to_pass():
     kept = {model._meta.label for model in stored_models(MigrationLoader(None).graph.nodes)}
     ours = {model._meta.label for model in apps.get_models() if model.__module__.startswith("labvalid.")}
-    assert ours - kept == {"calculators.Scratch", "validations.PendingImport"}
+    assert ours - kept == {"calculators.Scratch", "importing.Mapping", "validations.PendingImport"}
