@@ -4,10 +4,12 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.calculators.kinds import CALCULATORS
-from labvalid.methods.catalogue import SYMBOLS
+from labvalid.methods.catalogue import CHARACTERISTICS, SYMBOLS
 from labvalid.methods.models import Method
 from labvalid.methods.records import MethodRecord, RequirementRecord
+from labvalid.metrology.limits import LOWER
 from labvalid.studies.forms import number_field
+from labvalid.studies.kind import Kind
 from labvalid.web.filters import symbols
 from labvalid.web.forms import Form, fields_of
 
@@ -25,16 +27,30 @@ class MeasurandForm(Form):
 
     def model_fields(self) -> dict[str, forms.Field]:  # type: ignore[override]
         kind = CALCULATORS[self._kind]
-        label = _("Limit on %(symbol)s, in per cent") if kind.limits_in_per_cent else _("Limit on %(symbol)s")
-        limits = {name: number_field(symbols(label % {"symbol": SYMBOLS[name]})) for name in kind.limits}
+        limits = {name: number_field(symbols(_limit_label(kind, name))) for name in kind.limits}
         return fields_of(Method, "unit", *kind.method_fields) | limits
 
 
+def _is_relative(kind: Kind, name: str) -> bool:
+    return kind.limits_in_per_cent or (name in CHARACTERISTICS and CHARACTERISTICS[name].always_relative)
+
+
+def _limit_label(kind: Kind, name: str) -> str:
+    label = _("Limit on %(symbol)s, in per cent") if _is_relative(kind, name) else _("Limit on %(symbol)s")
+    if name.endswith(LOWER):
+        label = _("Lower limit on %(symbol)s, in per cent")
+    return label % {"symbol": SYMBOLS[name]}
+
+
 def method_of(kind: str, measurand: dict[str, Any]) -> MethodRecord:
-    relative = CALCULATORS[kind].limits_in_per_cent
     limits = [
         RequirementRecord(
-            characteristic=name, limit=measurand[name], relative=relative, level="", source="", document=""
+            characteristic=name,
+            limit=measurand[name],
+            relative=_is_relative(CALCULATORS[kind], name),
+            level="",
+            source="",
+            document="",
         )
         for name in CALCULATORS[kind].limits
         if measurand.get(name)

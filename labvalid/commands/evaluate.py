@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from labvalid.commands.report import readable
-from labvalid.commands.table_studies import kinds_with_tables, options_for, read_settings, study_of
+from labvalid.commands.table_studies import KINDS_WITH_LEVELS, kinds_with_tables, options_for, read_settings, study_of
 from labvalid.i18n import gettext as _
 from labvalid.metrology import StudyError, evaluate, read_json
 from labvalid.metrology.errors import excerpt
@@ -137,7 +137,7 @@ def _evaluate_table(content: bytes, arguments: Namespace, account: list[str]) ->
         notes += [
             message % {"value": each.label, "reason": each.excluded}
             for each in table.groups
-            if each.excluded and kind != "precision"
+            if each.excluded and kind not in KINDS_WITH_LEVELS
         ]
         if table.doubt:
             taken = _("Read as: %(reading)s") % {"reading": describe_briefly(table, options)}

@@ -12,12 +12,16 @@ from labvalid.i18n import gettext as _
 from labvalid.metrology import StudyError, read_json
 from labvalid.metrology.errors import excerpt
 from labvalid.metrology.kinds import CALCULATIONS
+from labvalid.metrology.recovery import spikes_from
 from labvalid.metrology.ruggedness import design
 from labvalid.tables import ReadOptions, Table, TableGroup
 from labvalid.tables.options import Target
 from labvalid.tables.rows import FACTORS
 
 Json = dict[str, Any]
+
+KINDS_WITH_LEVELS = ("precision", "verification")
+"""The kinds whose groups name their level, and stay in the study when they are excluded."""
 
 _ROUND = ("assigned", "result", "s_R_percent", "labs")
 
@@ -38,8 +42,9 @@ def read_settings(pairs: Sequence[str]) -> Json:
 
 
 def kinds_with_tables() -> dict[str, str]:
-    """Returns each kind that takes a table, with the key of its study that the results go to."""
+    """Returns each kind that takes a table, with the key that its results go to, or a name for their shape."""
     keys = {each.key: next((key for key in _FILLERS if key in each.study.model_fields), "") for each in CALCULATIONS}
+    keys |= {"recovery": "spikes", "comparison": "pairs"}
     return {kind: key for kind, key in keys.items() if key and kind != "budget"}
 
 
@@ -53,37 +58,49 @@ def options_for(kind: str, study: Json, options: ReadOptions) -> ReadOptions:
     headings = (_("Assigned value"), _("Our result"), _("The round's deviation, in per cent"), _("Laboratories"))
     target = {
         "x": replace(single, positions={"label": "x"}, has_x=True),
+        "spikes": replace(single, positions={"label": _("Added")}, has_x=True),
+        "pairs": replace(single, positions={"label": _("Sample")}, columns=(_("Established method"), _("New method"))),
         "rows": replace(single, positions=dict(zip(FACTORS, map(str, factors or ()), strict=False))),
         "runs": replace(single, positions={"label": _("Run")}, columns=(_("Result"),)),
         "proficiency_tests": replace(single, positions={"label": _("Round")}, columns=headings),
         "inputs": replace(single, unlike_rows=True),
-    }.get(key, {"precision": Target(), "robustness": Target(has_levels=False)}.get(kind, single))
+    }.get(key, Target() if kind in KINDS_WITH_LEVELS else Target(has_levels=False) if kind == "robustness" else single)
     return replace(options, target=target, two_groups=kind == "robustness")
 
 
 def study_of(kind: str, study: Json, table: Table) -> Json:
     """Returns the study with the table's results in it."""
-    groups = [group for group in table.groups if group.values and (kind == "precision" or not group.excluded)]
+    groups = [group for group in table.groups if group.values and (kind in KINDS_WITH_LEVELS or not group.excluded)]
     return {**study, **_FILLERS[kinds_with_tables()[kind]](groups, {**study, "kind": kind})}
 
 
 def _groups(groups: Sequence[TableGroup], study: Json) -> Json:
-    keys = ("label", "values", "level", "excluded") if study["kind"] == "precision" else ("label", "values")
+    keys = ("label", "values", "level", "excluded") if study["kind"] in KINDS_WITH_LEVELS else ("label", "values")
     return {"groups": [{key: getattr(group, key) for key in keys if getattr(group, key)} for group in groups]}
 
 
 def _values(groups: Sequence[TableGroup], study: Json) -> Json:
-    if len(groups) > 1 and (study["kind"] == "decision" or any(len(group.values) > 1 for group in groups)):
+    are_series = study["kind"] == "decision" or any(len(group.values) > 1 for group in groups)
+    if len(groups) > 1 and are_series and study["kind"] != "detection_limit":
         raise StudyError(
             _("This kind of study takes one series, and the table has %(count)d.") % {"count": len(groups)}
         )
     return {"values": [value for group in groups for value in group.values]}
 
 
-def _points(groups: Sequence[TableGroup], _study: Json) -> Json:
+def _check_labels(groups: Sequence[TableGroup], name: str) -> None:
     for group in groups:
         if not group.label:
-            raise group.cells["0"].error(_("These results need their %(name)s.") % {"name": "x"})
+            raise group.cells["0"].error(_("These results need their %(name)s.") % {"name": name})
+
+
+def _spikes(groups: Sequence[TableGroup], _study: Json) -> Json:
+    _check_labels(groups, _("Added"))
+    return {"groups": spikes_from((group.label, group.values) for group in groups)}
+
+
+def _points(groups: Sequence[TableGroup], _study: Json) -> Json:
+    _check_labels(groups, "x")
     return {
         "x": [group.label for group in groups for _value in group.values],
         "y": [value for group in groups for value in group.values],
@@ -107,10 +124,19 @@ def _runs(groups: Sequence[TableGroup], study: Json) -> Json:
     return {"runs": [{"levels": list(levels), "value": results[str(run)][0]} for run, levels in plan.items()]}
 
 
-def _rounds(groups: Sequence[TableGroup], _study: Json) -> Json:
+def _check_complete(groups: Sequence[TableGroup], columns: int) -> None:
     for group in groups:
-        if len(group.values) != len(_ROUND):
+        if len(group.values) != columns:
             raise StudyError(_("Row %(row)d is not complete.") % {"row": group.cells["0"].row})
+
+
+def _pairs(groups: Sequence[TableGroup], _study: Json) -> Json:
+    _check_complete(groups, 2)
+    return {axis: [group.values[place] for group in groups] for place, axis in enumerate("xy")}
+
+
+def _rounds(groups: Sequence[TableGroup], _study: Json) -> Json:
+    _check_complete(groups, len(_ROUND))
     return {"proficiency_tests": [dict(zip(_ROUND, group.values, strict=True)) for group in groups]}
 
 
@@ -142,4 +168,6 @@ _FILLERS: dict[str, Callable[[Sequence[TableGroup], Json], Json]] = {
     "proficiency_tests": _rounds,
     "inputs": _inputs,
     "values": _values,
+    "spikes": _spikes,
+    "pairs": _pairs,
 }

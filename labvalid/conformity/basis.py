@@ -180,7 +180,7 @@ def _linked_repeatability(study: StudyRecord, budget: BudgetResult, precision: L
 def _repeatability(precision: LevelResult | None, *, in_u: bool, with_dof: bool = False) -> dict[str, Any] | None:
     if not (precision and precision.s_r):
         return None
-    interval = precision.s_r_interval
-    dof = {"dof": as_text(interval.dof)} if with_dof and interval else {}
+    degrees = precision.dof_of("s_r")
+    dof = {"dof": as_text(degrees)} if with_dof and degrees else {}
     # Where S_r is only the resolution's d/√12, every determination has the same rounding error, and it stays.
     return {"s_r": as_text(precision.s_r), "in_u": in_u and not precision.resolution_floor, **dof}

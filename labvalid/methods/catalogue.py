@@ -10,20 +10,29 @@ from dataclasses import dataclass
 from django.core.exceptions import ImproperlyConfigured
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.metrology.limits import LOWER
+from labvalid.web.figures import relative_unit
 from labvalid.web.text import Text
 
 
 @dataclass(frozen=True)
 class Characteristic:
-    """A figure of a method's performance, on which the method can set an upper limit."""
+    """A figure of a method's performance, on which the method can set a limit."""
 
     key: str
-    """The name of the limit in a study for `metrology`. It is stored, in at most 30 letters, and never changes."""
+    """The name of the limit in a study for `metrology`. It is stored, in at most 30 letters, and never changes.
+
+    The limit is an upper one, unless the key ends in `_lower`.
+    """
     symbol: str
     name: Text
     """The full name, with the symbol as the last word."""
     may_be_relative: bool = True
     """Whether there is a mean for a limit to be a per cent of."""
+    always_relative: bool = False
+    """Whether it is itself in per cent, as a recovery is."""
+    is_ratio: bool = False
+    """Whether it is a pure number that is comparable between levels, so that one limit holds for all."""
 
 
 ORDER_CHARACTERISTICS = (
@@ -43,6 +52,18 @@ FURTHER_CHARACTERISTICS: set[str] = set()
 """The keys of the characteristics that only a further study can check."""
 FURTHER_STUDIES: dict[str, Text] = {}
 """The titles of the kinds of study that the order does not ask for."""
+
+
+def sign_of(characteristic: str) -> str:
+    """Returns the sign between a characteristic and a limit that it meets."""
+    return "≥" if characteristic.endswith(LOWER) else "≤"
+
+
+def limit_unit(characteristic: str, unit: str, *, relative: bool) -> str:
+    """Returns the unit of a limit on a characteristic, in a method whose results have `unit`."""
+    if characteristic in CHARACTERISTICS and CHARACTERISTICS[characteristic].is_ratio:
+        return ""
+    return relative_unit(unit) if relative else unit
 
 
 def add_further_study(key: str, title: Text, characteristics: Iterable[Characteristic]) -> None:

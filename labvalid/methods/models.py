@@ -10,7 +10,14 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.instruments.models import APP_LABEL
-from labvalid.methods.catalogue import FURTHER_CHARACTERISTICS, SYMBOLS, characteristic_choices, further_study_choices
+from labvalid.methods.catalogue import (
+    CHARACTERISTICS,
+    FURTHER_CHARACTERISTICS,
+    SYMBOLS,
+    characteristic_choices,
+    further_study_choices,
+    sign_of,
+)
 from labvalid.metrology.critical import MOST_IN_A_RANGE
 from labvalid.metrology.numbers import MAX_LENGTH
 from labvalid.tables.rows import LEVEL_LENGTH
@@ -120,7 +127,7 @@ class Sourced(models.Model):
 
 
 class Requirement(Sourced, Versioned):
-    """An upper limit on a characteristic of a method, at one level or at every level."""
+    """A limit on a characteristic of a method, at one level or at every level."""
 
     method = models.ForeignKey(Method, models.CASCADE, related_name="requirements")
     characteristic = models.CharField(_("Characteristic"), max_length=30, choices=characteristic_choices, default="s_r")
@@ -141,8 +148,17 @@ class Requirement(Sourced, Versioned):
         ]
 
     def __str__(self) -> str:
-        limit = f"{SYMBOLS[self.characteristic]} ≤ {self.limit} {'%' if self.relative else self.method.unit}".strip()
+        unit = "%" if self.relative else "" if self.is_ratio else self.method.unit
+        limit = f"{SYMBOLS[self.characteristic]} {self.sign} {self.limit} {unit}".strip()
         return f"{limit} ({self.level})" if self.level else limit
+
+    @property
+    def sign(self) -> str:
+        return sign_of(self.characteristic)
+
+    @property
+    def is_ratio(self) -> bool:
+        return CHARACTERISTICS[self.characteristic].is_ratio
 
 
 class Factor(Sourced, Versioned):

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from labvalid.methods.catalogue import CHARACTERISTICS, FURTHER_STUDIES
+from labvalid.methods.catalogue import CHARACTERISTICS, FURTHER_STUDIES, sign_of
 from labvalid.methods.models import Method, Scatter, Source, proposed_scatter
 from labvalid.metrology.limits import PERCENT
 from labvalid.metrology.numbers import canonical
@@ -21,7 +21,7 @@ class SourcedRecord(Record):
 
 
 class RequirementRecord(SourcedRecord):
-    """An upper limit on a characteristic of a method, such as its repeatability standard deviation.
+    """A limit on a characteristic of a method, such as its repeatability standard deviation.
 
     The limit is in per cent if `relative` is true, and otherwise in the method's unit. With an empty `level` it holds
     at every level that has no limit of its own on that characteristic.
@@ -36,6 +36,14 @@ class RequirementRecord(SourcedRecord):
     def key(self) -> str:
         """The limit's name among a study's limits, such as `s_r_percent`."""
         return self.characteristic + (PERCENT if self.relative else "")
+
+    @property
+    def sign(self) -> str:
+        return sign_of(self.characteristic)
+
+    @property
+    def is_ratio(self) -> bool:
+        return CHARACTERISTICS[self.characteristic].is_ratio
 
     def get_characteristic_display(self) -> str:
         return str(CHARACTERISTICS[self.characteristic].name)

@@ -2,15 +2,16 @@
 
 from django.utils.translation import gettext as _
 
-from labvalid.methods.catalogue import SYMBOLS
+from labvalid.methods.catalogue import SYMBOLS, limit_unit
 from labvalid.methods.records import MethodRecord, RequirementRecord
-from labvalid.web.figures import relative_unit, typed, with_unit
+from labvalid.web.figures import typed, with_unit
 
 
 def requirement_text(requirement: RequirementRecord, unit: str) -> str:
     """Returns a limit in words, such as "S_r ≤ 0.50 °C"."""
-    limit = with_unit(typed(requirement.limit), relative_unit(unit) if requirement.relative else unit)
-    return f"{SYMBOLS[requirement.characteristic]}\u00a0≤\u00a0{limit}"
+    own_unit = limit_unit(requirement.characteristic, unit, relative=requirement.relative)
+    limit = with_unit(typed(requirement.limit), own_unit)
+    return f"{SYMBOLS[requirement.characteristic]}\u00a0{requirement.sign}\u00a0{limit}"
 
 
 def range_text(method: MethodRecord) -> str:

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from labvalid.accounts.access import require
 from labvalid.accounts.models import Person, Role
 from labvalid.audit.services import Changes, contents, difference, record, store
-from labvalid.methods.catalogue import CHARACTERISTICS
+from labvalid.methods.catalogue import CHARACTERISTICS, Characteristic
 from labvalid.methods.hooks import watching_method
 from labvalid.methods.models import Factor, Method, RequiredStudy, Requirement
 from labvalid.tables.cells import tidy
@@ -97,18 +97,23 @@ def requirement_save(
     """
     method = open_method(actor, method)
     values = {"relative": False, **values, "level": tidy(values.get("level", ""))}
-    if (
-        values["relative"]
-        and (limited := CHARACTERISTICS.get(values["characteristic"]))
-        and not limited.may_be_relative
-    ):
-        message = _("%(symbol)s has no mean to be a per cent of. Give its limit in the method's unit.")
-        raise ValidationError({"relative": message % {"symbol": limited.symbol}})
+    if limited := CHARACTERISTICS.get(values["characteristic"]):
+        values = {**values, "relative": values["relative"] or limited.always_relative}
+        _check_form_of_limit(limited, values)
     same = method.requirements.filter(**{name: values[name] for name in ("characteristic", "relative", "level")})
     if twin := same.exclude(pk=existing.pk if existing else 0).first():
         message = _("There already is such a limit: %(limit)s. Change that one, and keep the stricter.")
         raise ValidationError({"limit": message % {"limit": twin}})
     return _save_part(actor, existing or Requirement(method=method), method, values, version, reason)
+
+
+def _check_form_of_limit(limited: Characteristic, values: Mapping[str, Any]) -> None:
+    if limited.is_ratio and (values["relative"] or values["level"]):
+        message = _("%(symbol)s is a ratio. Its limit is a plain number, and holds at every level.")
+        raise ValidationError({"relative" if values["relative"] else "level": message % {"symbol": limited.symbol}})
+    if values["relative"] and not limited.may_be_relative:
+        message = _("%(symbol)s has no mean to be a per cent of. Give its limit in the method's unit.")
+        raise ValidationError({"relative": message % {"symbol": limited.symbol}})
 
 
 @transaction.atomic

@@ -1,8 +1,8 @@
-"""A straight calibration line, its lack of fit, and the limits of detection and quantification (DIN 32645)."""
+"""A calibration line or parabola, its lack of fit, and the limits of detection and quantification (DIN 32645)."""
 
 from collections import defaultdict
-from collections.abc import Mapping
-from decimal import Decimal
+from collections.abc import Mapping, Sequence
+from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Annotated, Literal, Self
 
@@ -11,21 +11,40 @@ from pydantic import Field, model_validator
 from labvalid.i18n import gettext as _
 from labvalid.metrology.calculation import Calculation, Example
 from labvalid.metrology.critical import fisher_f, student_t
+from labvalid.metrology.detection_limit import DetectionLimits
 from labvalid.metrology.errors import StudyError
-from labvalid.metrology.limits import Comparison, Limited, compare
+from labvalid.metrology.least_squares import Fit, fit_polynomial
+from labvalid.metrology.limits import Comparison, Limited, compare, compare_figures
 from labvalid.metrology.resolution import resolution_variance
 from labvalid.metrology.rounding import denoised, last_place
-from labvalid.metrology.sample import Sample, root, sum_of_products
-from labvalid.metrology.schema import Input, Notice, Number, Output, Positive, Result, Versioned, overall
+from labvalid.metrology.sample import Sample, root
+from labvalid.metrology.schema import (
+    Input,
+    Notice,
+    Number,
+    Output,
+    Positive,
+    Result,
+    Versioned,
+    check_pairs,
+    check_significance_level,
+    notices,
+    overall,
+    whole_number,
+)
 from labvalid.metrology.versions import CALCULATIONS_VERSION
 
 QUANTIFICATION_FACTOR = 3
 """At that limit, the confidence interval's half-width is a third of the result."""
 
 
-class CalibrationLimits(Input):
-    detection_limit: Positive | None = None
-    quantification_limit: Positive | None = None
+_WEIGHT_POWERS = {"none": 0, "1/x": 1, "1/x^2": 2}
+_WEIGHT_DIGITS = Context(prec=40)
+"""Weights are rounded so far, as exact ones would multiply up their denominators."""
+
+
+class CalibrationLimits(DetectionLimits):
+    deviation_percent: Positive | None = None
 
 
 class CalibrationStudy(Input):
@@ -33,20 +52,28 @@ class CalibrationStudy(Input):
     x: Annotated[tuple[Number, ...], Field(min_length=3)]
     y: tuple[Number, ...]
     alpha: Number = Decimal("0.05")
+    weights: Literal["none", "1/x", "1/x^2"] = "none"
+    degree: Annotated[int, whole_number(1, 2)] = 1
     limits: CalibrationLimits = CalibrationLimits()
 
     @model_validator(mode="after")
     def _check_points(self) -> Self:
-        if len(self.x) != len(self.y):
-            message = _("There are %(x)d values of x and %(y)d of y. Each point needs both.")
-            raise StudyError(message % {"x": len(self.x), "y": len(self.y)}, "y")
+        check_pairs(self.x, self.y)
         if len(set(self.x)) < 2:
             raise StudyError(_("A line needs at least two different values of x."), "x")
-        if not Decimal("1e-9") <= self.alpha < Decimal("0.5"):
-            raise StudyError(
-                _("“%(value)s” should be a significance level, such as 0.05.") % {"value": self.alpha}, "alpha"
-            )
+        if self.degree == 2 and (len(self.x) < 4 or len(set(self.x)) < 3):
+            raise StudyError(_("A parabola needs at least four points, at three different values of x."), "x")
+        for index, x in enumerate(self.x if self.weights != "none" else ()):
+            if x <= 0:
+                message = _("x = %(value)s can have no weight. Leave that standard out, or fit without weights.")
+                raise StudyError(message % {"value": x}, f"x/{index}")
+        check_significance_level(self.alpha)
         return self
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the fit is an unweighted line, as DIN 32645 assumes."""
+        return self.weights == "none" and self.degree == 1
 
 
 class LackOfFit(Output):
@@ -76,11 +103,16 @@ class CalibrationResult(Result, Limited, Versioned):
     alpha: float
     intercept: float
     slope: float
+    curvature: float | None = None
     u_intercept: float
     u_slope: float
+    u_curvature: float | None = None
+    curvature_significant: bool | None = None
     s_residual: float
     r_squared: float | None
     residuals: tuple[float, ...]
+    back_calculated: tuple[float | None, ...] = ()
+    deviations_percent: tuple[float | None, ...] = ()
     lack_of_fit: LackOfFit | None
     scatter: ScatterTest | None = None
     decision_limit: float | None
@@ -89,54 +121,93 @@ class CalibrationResult(Result, Limited, Versioned):
 
 
 def evaluate_calibration(study: CalibrationStudy) -> CalibrationResult:
-    """Fits the line and holds its limits against those given. A lack of fit only warns: it is already in s."""
-    x, y = Sample.of(study.x), Sample.of(study.y)
-    slope = sum_of_products(study.x, study.y) / x.squares
-    intercept = y.mean - slope * x.mean
-    residual_squares = y.squares - slope**2 * x.squares
-    variance = residual_squares / (x.n - 2)
-    at_zero = Fraction(1, x.n) + x.mean**2 / x.squares
-
-    decision = quantification = None
-    if variance and slope:
-        alpha, spread_in_x = float(study.alpha), variance / slope**2
-        decision = student_t(1 - alpha, x.n - 2) * root(spread_in_x * (1 + at_zero))
-        quantification = _quantification_limit(x, spread_in_x, student_t(1 - alpha / 2, x.n - 2))
+    """Fits the curve and holds its figures against the limits. A lack of fit only warns: it is already in s."""
+    signals = {x: Sample.of(values) for x, values in _repeats(study).items()}
+    weights = {Fraction(x): Fraction(_weight(x, study.weights)) for x in signals}
+    fit = fit_polynomial({Fraction(x): each for x, each in signals.items()}, weights, study.degree)
+    points = [(Fraction(x), Fraction(y)) for x, y in zip(study.x, study.y, strict=True)]
+    fitted, read_back = {x: fit.at(x) for x in weights}, _read_back(fit, points)
+    deviations = [
+        None if found is None or not x else float(100 * (found - x) / abs(x))
+        for found, (x, _y) in zip(read_back or [None] * len(points), points, strict=True)
+    ]
+    decision, quantification = _din_limits(study, fit)
     found = {"detection_limit": decision and 2 * decision, "quantification_limit": quantification}
+    lack_of_fit, scatter = _lack_of_fit(fit, len(signals)), _scatter(study) if study.is_plain else None
     comparisons = compare_limits(study.limits, found)
-    lack_of_fit, scatter = _lack_of_fit(study, residual_squares), _scatter(study)
     if scatter and scatter.inflates_limits:
         comparisons = tuple(
             each.model_copy(update={"verdict": "not_evaluated"}) if each.verdict == "fail" else each
             for each in comparisons
         )
+    comparisons = _with_deviation(study, comparisons, deviations)
+    names = ("intercept", "slope", "curvature")
     return CalibrationResult(
         kind=study.kind,
         calculations=CALCULATIONS_VERSION,
-        n=x.n,
+        n=len(points),
         alpha=float(study.alpha),
-        intercept=float(intercept),
-        slope=float(slope),
-        u_intercept=root(variance * at_zero),
-        u_slope=root(variance / x.squares),
-        s_residual=root(variance),
-        r_squared=float(1 - residual_squares / y.squares) if y.squares else None,
-        residuals=tuple(
-            float(Fraction(b) - intercept - slope * Fraction(a)) for a, b in zip(study.x, study.y, strict=True)
-        ),
+        **{name: float(each) for name, each in zip(names, fit.coefficients, strict=False)},
+        **{f"u_{name}": root(fit.variance * each) for name, each in zip(names, fit.cofactors, strict=False)},
+        curvature_significant=_is_curved(fit) if study.degree == 2 else None,
+        s_residual=root(fit.variance),
+        r_squared=float(1 - fit.residual_squares / fit.total_squares) if fit.total_squares else None,
+        residuals=tuple(float(y - fitted[x]) for x, y in points),
+        back_calculated=tuple(None if x is None else float(x) for x in read_back or [None] * len(points)),
+        deviations_percent=tuple(deviations),
         lack_of_fit=lack_of_fit,
         scatter=scatter,
         decision_limit=decision,
         **found,
         **Limited.by(comparisons),
         verdict=overall(each.verdict for each in comparisons),
-        warnings=(*_warnings(study, variance, quantification, lack_of_fit), *_scatter_warnings(scatter)),
+        warnings=(
+            *_warnings(study, fit.variance, quantification, lack_of_fit),
+            *_scatter_warnings(scatter),
+            *_warnings_on_other_fits(study, is_monotonic=read_back is not None),
+        ),
     )
 
 
 def compare_limits(limits: CalibrationLimits, found: Mapping[str, float | None]) -> tuple[Comparison, ...]:
     """Holds the limits of detection and quantification that were found against those required."""
     return compare(limits, {name: Fraction(denoised(each)) ** 2 for name, each in found.items() if each}, None)
+
+
+def _weight(x: Decimal, weights: str) -> Decimal:
+    return Decimal(1) if weights == "none" else _WEIGHT_DIGITS.power(x, -_WEIGHT_POWERS[weights])
+
+
+def _read_back(fit: Fit, points: Sequence[tuple[Fraction, Fraction]]) -> list[Fraction | None] | None:
+    """Returns each point's x as its signal gives it, or `None` if the curve turns or is level among the standards."""
+    first, last = (fit.slope_at(end(x for x, _y in points)) for end in (min, max))
+    return [fit.x_of(y, rising=first > 0) for _x, y in points] if first * last > 0 else None
+
+
+def _with_deviation(
+    study: CalibrationStudy, comparisons: Sequence[Comparison], deviations: Sequence[float | None]
+) -> tuple[Comparison, ...]:
+    """Returns the comparisons with that of the largest deviation. A standard that cannot be read back fails it."""
+    sizes = [None if each is None else abs(each) for x, each in zip(study.x, deviations, strict=True) if x]
+    largest = None if None in sizes else max(filter(None, sizes), default=0.0)
+    only = CalibrationLimits(deviation_percent=study.limits.deviation_percent)
+    found = compare_figures(only, {"deviation_percent": largest})
+    judged = (each.model_copy(update={"verdict": "fail"}) if largest is None else each for each in found)
+    return (*(each for each in comparisons if each.name != "deviation_percent"), *judged)
+
+
+def _is_curved(fit: Fit) -> bool:
+    """Tells whether the coefficient of x² differs from 0, at two-sided 5 %. That is Mandel's test."""
+    return fit.coefficients[2] ** 2 > Fraction(student_t(0.975, fit.dof)) ** 2 * fit.variance * fit.cofactors[2]
+
+
+def _din_limits(study: CalibrationStudy, fit: Fit) -> tuple[float | None, float | None]:
+    """Returns the decision limit and the limit of quantification, which only an unweighted line has."""
+    if not (study.is_plain and fit.variance and fit.coefficients[1]):
+        return None, None
+    alpha, spread_in_x = float(study.alpha), fit.variance / fit.coefficients[1] ** 2
+    decision = student_t(1 - alpha, fit.dof) * root(spread_in_x * (1 + fit.cofactors[0]))
+    return decision, _quantification_limit(Sample.of(study.x), spread_in_x, student_t(1 - alpha / 2, fit.dof))
 
 
 def _quantification_limit(x: Sample, spread_in_x: Fraction, t: float) -> float | None:
@@ -157,14 +228,13 @@ def _repeats(study: CalibrationStudy) -> dict[Decimal, list[Decimal]]:
     return repeats
 
 
-def _lack_of_fit(study: CalibrationStudy, residual_squares: Fraction) -> LackOfFit | None:
-    """At 5 %: the scatter of the means about the line, against that of the repeats about their means."""
-    repeats = _repeats(study)
-    pure = sum((Sample.of(values).squares for values in repeats.values()), Fraction(0))
-    dof = len(repeats) - 2, len(study.x) - len(repeats)
-    if not (pure and dof[0]):
+def _lack_of_fit(fit: Fit, standards: int) -> LackOfFit | None:
+    """At 5 %: the scatter of the means about the curve, against that of the repeats about their means."""
+    pure, of_means = fit.pure_squares, standards - len(fit.coefficients)
+    dof = of_means, fit.dof - of_means
+    if not (pure and of_means):
         return None
-    statistic, critical = float((residual_squares - pure) / dof[0] / (pure / dof[1])), fisher_f(0.95, *dof)
+    statistic, critical = float((fit.residual_squares - pure) / dof[0] / (pure / dof[1])), fisher_f(0.95, *dof)
     return LackOfFit(F=statistic, F_critical=critical, dof=dof, significant=denoised(statistic) > denoised(critical))
 
 
@@ -210,18 +280,31 @@ def _warnings(
     messages = {}
     if not variance:
         messages["zero_variance"] = _("The points lie exactly on a line, so no limit of detection follows from them.")
-    elif quantification is None:
+    elif quantification is None and study.is_plain:
         messages["no_quantification_limit"] = _(
             "There is no limit of quantification: the line is too uncertain for any result to be known to a third."
         )
-    if variance and lack_of_fit is None and 2 < len(set(study.x)) < len(study.x):
+    if variance and lack_of_fit is None and study.degree + 1 < len(set(study.x)) < len(study.x):
         messages["identical_repeats"] = _("The repeats are identical, so the lack of fit cannot be tested.")
     if lack_of_fit and lack_of_fit.significant:
         messages["lack_of_fit"] = _(
             "The points lie further from the line than their repeats explain. That is already in s and in the limits, "
             "so it fails nothing. If the residuals show a curve, narrow the range."
         )
-    return tuple(Notice(code=code, message=message) for code, message in messages.items())
+    return notices(messages)
+
+
+def _warnings_on_other_fits(study: CalibrationStudy, *, is_monotonic: bool) -> tuple[Notice, ...]:
+    messages = {}
+    if study.degree == 2 and not is_monotonic:
+        messages["not_monotonic"] = _(
+            "The parabola turns within the range of the standards, so a signal gives no single x. Narrow the range."
+        )
+    if not study.is_plain and (study.limits.detection_limit or study.limits.quantification_limit):
+        messages["no_limits_for_this_fit"] = _(
+            "DIN 32645 gives LOD and LOQ only for a line without weights. Find them from blanks instead."
+        )
+    return notices(messages)
 
 
 def _examples() -> list[Example]:

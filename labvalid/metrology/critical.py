@@ -31,6 +31,11 @@ def chi_square(probability: float, dof: float) -> float:
     return float(special.chdtri(dof, 1 - probability))
 
 
+def chi_square_probability(quantile: float, dof: float) -> float:
+    """Returns the probability that chi-square lies below the quantile."""
+    return float(special.chdtr(dof, quantile))
+
+
 def cochran(alpha: float, p: int, n: int) -> float:
     """ISO 5725-2 table 4."""
     return 1 / (1 + (p - 1) / fisher_f(1 - alpha / p, n - 1, (p - 1) * (n - 1)))

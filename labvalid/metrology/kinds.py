@@ -12,13 +12,17 @@ from labvalid.i18n import gettext as _
 from labvalid.metrology import (
     budget,
     calibration,
+    comparison,
+    detection_limit,
     nested,
     precision,
+    recovery,
     robustness,
     ruggedness,
     sampling,
     top_down,
     trueness,
+    verification,
     version_1,
 )
 from labvalid.metrology.classical import ac_voltage, accuracy_class, error_bounds, loading, preferred_numbers
@@ -38,6 +42,10 @@ CALCULATIONS = (
     top_down.CALCULATION,
     calibration.CALCULATION,
     ruggedness.CALCULATION,
+    verification.CALCULATION,
+    recovery.CALCULATION,
+    detection_limit.CALCULATION,
+    comparison.CALCULATION,
     error_bounds.CALCULATION,
     accuracy_class.CALCULATION,
     loading.CALCULATION,

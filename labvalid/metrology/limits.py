@@ -6,10 +6,13 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from labvalid.i18n import gettext as _
+from labvalid.metrology.rounding import denoised
 from labvalid.metrology.sample import root
 from labvalid.metrology.schema import Input, Notice, Output, Verdict
 
 PERCENT = "_percent"
+LOWER = "_lower"
+"""The ending of a characteristic whose limit is the least that it may be. All other limits are the most."""
 PercentBase = tuple[Literal["mean", "estimate", "reference"], float]
 
 
@@ -28,6 +31,10 @@ class Comparison(Output):
     @property
     def relative(self) -> bool:
         return self.name.endswith(PERCENT)
+
+    @property
+    def is_lower(self) -> bool:
+        return self.characteristic.endswith(LOWER)
 
 
 class Limited(Output):
@@ -55,6 +62,24 @@ def compare(
         for name, limit in limits
         if limit is not None
     )
+
+
+def compare_figures(limits: Input, figures: Mapping[str, Fraction | float | None]) -> tuple[Comparison, ...]:
+    """Returns a comparison for each limit that is set, with `figures` in the limits' own terms and by their names.
+
+    A float is taken to twelve digits, so that its noise cannot decide.
+    """
+    comparisons = []
+    for name, limit in limits:
+        if limit is None:
+            continue
+        comparison = Comparison(name=name, observed=None, limit=f"{limit:f}", verdict="not_evaluated")
+        if (figure := figures.get(name)) is not None:
+            excess = Fraction(denoised(figure) if isinstance(figure, float) else figure) - Fraction(limit)
+            verdict = "pass" if (excess >= 0 if comparison.is_lower else excess <= 0) else "fail"
+            comparison = comparison.model_copy(update={"observed": float(figure), "verdict": verdict})
+        comparisons.append(comparison)
+    return tuple(comparisons)
 
 
 def zero_reference_warnings(limits: Input, reference: Fraction | None) -> list[Notice]:

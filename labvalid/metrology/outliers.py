@@ -44,7 +44,7 @@ class Lines(Output):
 def cochran(groups: Groups) -> OutlierTest | None:
     """7.3.3, with a second test for a small group, whose variance scatters more than the critical values allow for."""
     test = cochran_as_if_equal(groups)
-    if test is None or test.outcome != "outlier" or groups[test.labels[0]].n >= _commonest_size(groups):
+    if test is None or test.outcome != "outlier" or groups[test.labels[0]].n >= commonest_size(groups):
         return test
     suspect = groups[test.labels[0]]
     others = [group for label, group in groups.items() if label not in test.labels]
@@ -64,7 +64,7 @@ def cochran_as_if_equal(groups: Groups) -> OutlierTest | None:
     if p < 2 or not total:
         return None
     suspect = max(groups, key=lambda label: groups[label].variance)
-    n = _commonest_size(groups)
+    n = commonest_size(groups)
     statistic = float(groups[suspect].variance / total)
     return _judged([suspect], p, statistic, critical.cochran(0.05, p, n), critical.cochran(0.01, p, n))
 
@@ -111,7 +111,7 @@ def mandel_h_lines(groups: Groups) -> Lines | None:
 
 
 def mandel_k_lines(groups: Groups) -> Lines | None:
-    if (p := len(groups)) < 2 or (n := _commonest_size(groups)) < 2:
+    if (p := len(groups)) < 2 or (n := commonest_size(groups)) < 2:
         return None
     return Lines(critical_5=critical.mandel_k(0.05, p, n), critical_1=critical.mandel_k(0.01, p, n))
 
@@ -124,7 +124,8 @@ def _sum_of_variances(groups: Groups) -> Fraction:
     return sum((group.variance for group in groups.values() if group.n > 1), Fraction(0))
 
 
-def _commonest_size(groups: Groups) -> int:
+def commonest_size(groups: Groups) -> int:
+    """Returns the size that most groups have, or the smallest of those that tie."""
     sizes = Counter(group.n for group in groups.values())
     return min(sizes, key=lambda size: (-sizes[size], size))
 

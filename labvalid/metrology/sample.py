@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
 from functools import cached_property
-from math import lcm
+from math import isqrt, lcm
 
 _ROOT = Context(prec=40)
 
@@ -40,6 +40,12 @@ class Sample:
 
 def root(square: Fraction) -> float:
     return float(_ROOT.sqrt(_ROOT.divide(square.numerator, square.denominator)))
+
+
+def fine_root(square: Fraction) -> Fraction:
+    """Returns a square root to compute on with: exact if it is rational, and otherwise right to 50 digits."""
+    scale = 10**50
+    return Fraction(isqrt(square.numerator * square.denominator * scale**2), square.denominator * scale)
 
 
 def sum_of_products(xs: Sequence[Decimal], ys: Sequence[Decimal]) -> Fraction:

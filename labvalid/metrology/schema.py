@@ -1,6 +1,6 @@
 """What every study and result is made of."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Annotated, Any, Literal
 
@@ -50,6 +50,24 @@ def overall(verdicts: Iterable[Verdict]) -> Verdict:
     if "fail" in found:
         return "fail"
     return "pass" if found == {"pass"} else "not_evaluated"
+
+
+def notices(messages: Mapping[str, str]) -> tuple[Notice, ...]:
+    """Returns the warnings whose messages are given by code."""
+    return tuple(Notice(code=code, message=message) for code, message in messages.items())
+
+
+def check_pairs(x: Sequence[object], y: Sequence[object]) -> None:
+    """Raises `StudyError` unless there are as many values of y as of x."""
+    if len(x) != len(y):
+        message = _("There are %(x)d values of x and %(y)d of y. Each point needs both.")
+        raise StudyError(message % {"x": len(x), "y": len(y)}, "y")
+
+
+def check_significance_level(alpha: Decimal) -> None:
+    """Raises `StudyError`, at the key `alpha`, unless this could be a significance level."""
+    if not Decimal("1e-9") <= alpha < Decimal("0.5"):
+        raise StudyError(_("“%(value)s” should be a significance level, such as 0.05.") % {"value": alpha}, "alpha")
 
 
 def first_repeated(items: Iterable[object]) -> int | None:

@@ -15,6 +15,7 @@ from labvalid.metrology.calibration import CalibrationResult, CalibrationStudy, 
 from labvalid.metrology.conformity.decision import decide_on_mean
 from labvalid.metrology.conformity.study import DecisionStudy
 from labvalid.metrology.critical import MOST_IN_A_RANGE
+from labvalid.metrology.detection_limit import DetectionLimits
 from labvalid.metrology.limits import Limited, zero_reference_warnings
 from labvalid.metrology.outliers import cochran_as_if_equal
 from labvalid.metrology.precision import LevelResult, PrecisionResult, PrecisionStudy, evaluate_precision
@@ -69,7 +70,7 @@ def _trueness(study: _TruenessStudy) -> TruenessResult:
 def _calibration(study: CalibrationStudy) -> CalibrationResult:
     """A lack of fit failed a study that had limits, and uneven scatter went unnoticed."""
     result = evaluate_calibration(study)
-    comparisons = compare_limits(study.limits, {name: getattr(result, name) for name, _limit in study.limits})
+    comparisons = compare_limits(study.limits, {name: getattr(result, name) for name in DetectionLimits.model_fields})
     verdict = overall(each.verdict for each in comparisons)
     warnings = [each for each in result.warnings if each.code not in ("lack_of_fit", "uneven_scatter")]
     if result.lack_of_fit and result.lack_of_fit.significant:

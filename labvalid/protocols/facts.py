@@ -9,6 +9,7 @@ from labvalid.documents.comparison import path_of
 from labvalid.documents.procedure import Fact
 from labvalid.instruments.models import Certificate, Instrument
 from labvalid.instruments.records import InstrumentRecord
+from labvalid.methods.catalogue import limit_unit
 from labvalid.methods.models import Method
 from labvalid.methods.records import MethodRecord, SourcedRecord
 from labvalid.metrology.words import quoted
@@ -17,7 +18,7 @@ from labvalid.protocols.snapshot import Snapshot
 from labvalid.studies.kinds import KINDS, study_title
 from labvalid.studies.records import StudyRecord
 from labvalid.validations.models import BudgetInput
-from labvalid.web.figures import relative_unit, typed, with_unit
+from labvalid.web.figures import typed, with_unit
 from labvalid.web.labels import field_label, field_value, form_labels
 
 
@@ -49,9 +50,9 @@ def _method_facts(method: MethodRecord) -> Iterator[Fact]:
     for name, value in method.model_dump(exclude={"requirements", "factors", "required_studies"}).items():
         yield path_of(_("Method"), field_label(Method, name)), field_value(Method, name, value)
     for each in method.requirements:
-        unit = relative_unit(method.unit) if each.relative else method.unit
+        unit = limit_unit(each.characteristic, method.unit, relative=each.relative)
         what = path_of(_("Requirement"), each.get_characteristic_display(), unit, each.level)
-        yield what, f"≤ {with_unit(typed(each.limit), unit)} ({_source(each)})"
+        yield what, f"{each.sign} {with_unit(typed(each.limit), unit)} ({_source(each)})"
     for factor in method.factors:
         yield path_of(_("Factor"), factor.name), _source(factor)
     for study in method.required_studies:

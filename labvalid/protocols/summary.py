@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from labvalid.methods.catalogue import ORDER_CHARACTERISTICS, SYMBOLS
+from labvalid.methods.catalogue import ORDER_CHARACTERISTICS
 from labvalid.methods.records import RequirementRecord
 from labvalid.methods.sentences import requirement_text
 from labvalid.metrology.limits import Comparison, Limited
 from labvalid.metrology.schema import overall
 from labvalid.studies.kinds import study_title
 from labvalid.studies.records import StudyRecord, level_result
-from labvalid.studies.sentences import limit_text, observed_text, reference_text
+from labvalid.studies.sentences import observed_text, reference_text, required_text
 from labvalid.validations.records import STATUS_OF, Dossier, Finding, finding_name, topic_name
 
 _AT_EACH_LEVEL = [each.key for each in ORDER_CHARACTERISTICS]
@@ -100,7 +100,7 @@ def _further_row(dossier: Dossier, finding: Finding) -> SummaryRow:
     study, unit = dossier.study(finding.study), dossier.method.unit
     result = study.result if study else None
     comparisons: tuple[Comparison, ...] = result.comparisons if isinstance(result, Limited) else ()
-    limits = (f"{SYMBOLS[each.characteristic]}\u00a0≤\u00a0{limit_text(each, unit)}" for each in comparisons)
+    limits = (required_text(each, unit) for each in comparisons)
     results = [(observed_text(each, unit), reference_text(each, result, unit)) for each in comparisons]
     if not results or finding.status == "missing":
         results = [(finding.text, "")]

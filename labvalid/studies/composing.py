@@ -1,7 +1,10 @@
 """The helpers that the kinds of study share in turning entries into a study for `metrology`."""
 
+from typing import Any
+
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.grid.records import SeriesRecord
 from labvalid.metrology import StudyError
 from labvalid.metrology.numbers import canonical
 from labvalid.studies.records import StudyRecord
@@ -32,3 +35,21 @@ def all_readings(record: StudyRecord, fewest: int) -> list[str]:
     if len(readings) < fewest:
         raise StudyError(_("Results needed: at least %(count)d.") % {"count": fewest})
     return readings
+
+
+def as_group(series: SeriesRecord) -> dict[str, Any]:
+    """Returns a series as a group of a precision study. With every result excluded, so is the series."""
+    if not series.readings and series.excluded_results:
+        reason = series.excluded or series.excluded_results[0].reason
+        series = series.without_exclusions().model_copy(update={"excluded": reason})
+    return {"label": series.label, "values": [canonical(text) for text in series.readings]} | {
+        key: text for key in ("level", "excluded") if (text := getattr(series, key))
+    }
+
+
+def complete_rows(record: StudyRecord, columns: int) -> list[list[str]]:
+    """Returns each row's numbers, where each column has its own meaning. Raises `StudyError` if a row lacks one."""
+    for series in record.series:
+        if len(series.readings) != columns:
+            raise StudyError(_("Row %(row)d is not complete.") % {"row": series.position + 1})
+    return [list(map(canonical, series.readings)) for series in record.series]

@@ -30,6 +30,11 @@ def number_field(label: Text, validator: Any = validate_positive, **options: Any
     return forms.CharField(label=label, validators=[validator], **{"required": False, **options})
 
 
+def count_field(label: Text, help_text: Text, most: int) -> forms.IntegerField:
+    """Returns an optional field for a whole number from 1 to `most`."""
+    return forms.IntegerField(label=label, help_text=help_text, required=False, min_value=1, max_value=most)
+
+
 def lines_field(label: Text, help_text: Text, read: Callable[[str], object]) -> forms.CharField:
     """Returns an optional field of several lines, which is valid if `read` takes its text."""
     widget = forms.Textarea({"rows": 2, "spellcheck": "false"})

@@ -69,8 +69,8 @@ class Context:
         for study in self.earlier:
             for level in self.levels_in(study):
                 if getattr(level, name):
-                    interval = getattr(level, f"{name}_interval")
-                    return level, repr(getattr(level, name)), repr(interval.dof) if interval else ""
+                    dof = level.dof_of(name)
+                    return level, repr(getattr(level, name)), repr(dof) if dof else ""
         message = _("This study takes %(symbol)s from the series of its level, and there are none yet.")
         if self.standalone:
             message = _("A calculator has no series to take %(symbol)s from. Type the figure.")
@@ -137,7 +137,7 @@ class Kind:
     characteristics: tuple[Characteristic, ...] = ()
     """The characteristics among `limits` that this kind introduces.
 
-    Methods can then set a limit on them, which requires this study.
+    Methods can then set a limit on them, which requires this study, or one of another kind that is judged by it.
     """
     draws_on: tuple[str, ...] = ()
     """The keys of the kinds whose results it needs. `Context.earlier` holds their studies, and no others."""

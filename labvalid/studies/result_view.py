@@ -16,6 +16,8 @@ from labvalid.web.text import Text
 
 Chart = tuple[Text, SafeString]
 """A caption and its drawing, as inline SVG."""
+Figure = tuple[Text, str, str]
+"""A figure's name, its symbol and its value."""
 
 
 class ResultView(Protocol):
@@ -116,8 +118,7 @@ class FiguresView:
     entered: Table | None = None
     """The grid's contents as a table, for where the grid is not shown."""
     tables: Sequence[Table] = ()
-    figures: Sequence[tuple[Text, str, str]] = ()
-    """The named figures, each as its name, its symbol and its value."""
+    figures: Sequence[Figure] = ()
     charts: Sequence[Chart] = ()
     """The charts. Pass `LazyCharts`, so that making the view stays cheap."""
     rows: Sequence[SeriesRow] = field(default_factory=list)

@@ -5,14 +5,13 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from labvalid.methods.catalogue import SYMBOLS
+from labvalid.methods.catalogue import SYMBOLS, limit_unit, sign_of
 from labvalid.metrology.limits import Comparison, Limited
 from labvalid.metrology.robustness import RobustnessResult
 from labvalid.web.figures import (
     DIGITS,
     figure,
     figure_beside,
-    relative_unit,
     statistic_and_criticals,
     with_unit,
     written,
@@ -49,12 +48,18 @@ def characteristic_figure(value: float | None, name: str, comparisons: Sequence[
 
 
 def _unit_of(comparison: Comparison, unit: str) -> str:
-    return relative_unit(unit) if comparison.relative else unit
+    return limit_unit(comparison.characteristic, unit, relative=comparison.relative)
 
 
 def limit_text(comparison: Comparison, unit: str) -> str:
     """Returns a comparison's limit with its unit, such as "0.50 °C"."""
     return with_unit(written(Decimal(comparison.limit)), _unit_of(comparison, unit))
+
+
+def required_text(comparison: Comparison, unit: str) -> str:
+    """Returns what a comparison requires, such as "S_r ≤ 0.50 °C"."""
+    name = comparison.characteristic
+    return f"{SYMBOLS[name]}\u00a0{sign_of(name)}\u00a0{limit_text(comparison, unit)}"
 
 
 def limits_text(comparisons: Sequence[Comparison], unit: str) -> str:
@@ -78,7 +83,8 @@ def observed_text(comparison: Comparison, unit: str) -> str:
 
 def comparison_text(comparison: Comparison, unit: str) -> str:
     """Returns a comparison in words, such as "S_r = 0.503 °C > 0.50 °C"."""
-    observed, sign = observed_text(comparison, unit), "≤" if comparison.verdict == "pass" else ">"
+    met, missed = "≥<" if comparison.is_lower else "≤>"
+    observed, sign = observed_text(comparison, unit), met if comparison.verdict == "pass" else missed
     return observed if comparison.observed is None else f"{observed} {sign}\u00a0{limit_text(comparison, unit)}"
 
 

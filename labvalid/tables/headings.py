@@ -98,7 +98,8 @@ _KINDS: dict[Kind, str] = {
     r"допуск|границя|межа|предел|похибк\w+|погрешн\w+|поправк\w+|зміщення|вологість|влажность|тиск|давление|"
     r"холост\w+|температура|час|время|розведення|разбавление)\b.*|δ",
     "outcome": r"(?:.* )?(?:results?|corrected|final|reported|результат\w*|скориг\w+|виправлен\w+|исправлен\w+)\b.*",
-    "x": r"[xх]|[cс]|(?:.* )?(?:conc\w*|konz\w*|конц\w*|amount|content|вміст|содержание|nominal|added)\b.*",
+    "x": r"[xх]|[cс]|(?:.* )?(?:conc\w*|konz\w*|конц\w*|amount|content|вміст|содержание|nominal|"
+    r"added|addition|spike|внесено|введено|додано|добавк\w+)\b.*",
     "signal": r"[yуadeае] ?\d*|(?:.* )?(?:signals?|abs|absorbance|extin[ck]tion|od|area|height|response|intensity|"
     r"counts|сигнал\w*|оптичн\w+|оптическ\w+|поглин\w+|поглощ\w+|площа|площадь|висота|высота|відгук|отклик|"
     r"[іи]нтенсивн\w+)\b.*",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
+from operator import ge, le
 
 from labvalid.i18n import gettext as _
 from labvalid.i18n import with_decimal_mark
@@ -60,8 +61,12 @@ def with_uncertainty(number: float, u: float) -> str:
 
 def digits_beside(number: float, comparisons: Iterable[Comparison], digits: int = DIGITS) -> int:
     """As many as it takes for the figure to fall on the same side of each limit as its verdict."""
-    sides = [(Decimal(each.limit), each.verdict == "pass") for each in comparisons if each.observed is not None]
-    while digits < _MOST_DIGITS and any((rounded(number, digits) <= limit) != met for limit, met in sides):
+    sides = [
+        (ge if each.is_lower else le, Decimal(each.limit), each.verdict == "pass")
+        for each in comparisons
+        if each.observed is not None
+    ]
+    while digits < _MOST_DIGITS and any(meets(rounded(number, digits), limit) != met for meets, limit, met in sides):
         digits += 1
     return digits
 

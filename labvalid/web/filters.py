@@ -12,7 +12,10 @@ from labvalid.web import figures, fitting, glossary, sections, typesetting
 
 register = template.Library()
 
-_SYMBOL = re.compile(r"(?<!\w)(S|s|u|F|t|ν|n|c|p|x|X|R)_(ref|[NEB]G|r|R|I|L|c|i|θ|N|K|A|V|crit|кр|eff|еф)(?![^\W²])")
+_SYMBOL = re.compile(
+    r"(?<!\w)(S|s|u|F|t|ν|n|c|p|x|X|R|σ)_(ref|b|T|[NEB]G|r|R|I|L|c|i|θ|N|K|A|V|crit|кр|eff|еф)(?![^\W²])"
+)
+_UPRIGHT_SYMBOL = re.compile(r"(θ(?=_i)|HorRat)_([irR])")
 _COMPARED_LETTER = re.compile(r"(?<!\w)(?:[FtUrRkw](?=\s[=≤])|x(?=\s(?:[≤≥]|&[lg]t;)))")
 _UNIT_WITH_SLASH = re.compile(r"(?<=\d\u00a0)[^\W_]{1,5}/[^\W_]{1,5}")
 _SHORT_UNIT = 10
@@ -34,7 +37,7 @@ def symbols(text: object) -> SafeString:
     escaped = _UNIT_WITH_SLASH.sub(r'<span class="whole">\g<0></span>', escape(str(text)))
     subscripted = _SYMBOL.sub(r"<var>\1</var><sub>\2</sub>", escaped)
     # Upright: the italic θ of this font looks like another letter.
-    subscripted = subscripted.replace("θ_i", "θ<sub>i</sub>")
+    subscripted = _UPRIGHT_SYMBOL.sub(r"\1<sub>\2</sub>", subscripted)
     return mark_safe(_COMPARED_LETTER.sub(r"<var>\g<0></var>", subscripted))
 
 

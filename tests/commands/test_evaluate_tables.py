@@ -74,6 +74,11 @@ def test_unknown_headings_over_like_numbers_are_evaluated_with_a_warning(evaluat
             {"A": 2},
         ),
         ("top_down", "Round;a;b;c;d|1;100;103;5;25|2;100;104;5;25", ["u_Rw_percent=2"], "rms_bias_percent", 12.5**0.5),
+        ("recovery", "Found;Added|1;0|10;10|11;10", [], "mean_recovery_percent", 95),
+        ("recovery", "Внесено;Знайдено 1;Знайдено 2|2;1,8;2|4;4;4,4", [], "mean_recovery_percent", 100),
+        ("detection_limit", "Day;x1;x2|1;-1;1|2;0;", [], "detection_limit", 3),
+        ("comparison", "Sample;Established method;New method|a;1;2|b;2;3|c;3;5", [], "n", 3),
+        ("verification", "Level;Day;x1;x2|a;1;1;2|b;1;11;12", ["claims.s_r=1"], "alpha", 0.025),
         ("error_bounds", "Series;x1;x2;x3|U;20.1;20.2;20.3", [], "value", 20.2),
     ],
 )

@@ -59,6 +59,32 @@ def trueness(study):
     return [bias, u, k, bool(abs(bias) > k * u), "pass"]
 
 
+def verification_of_precision(study):
+    values = np.array([group["values"] for group in study["groups"]])
+    within = values.var(axis=1, ddof=1).mean()
+    total = values.mean(axis=1).var(ddof=1) + within * 4 / 5
+    # The degrees of freedom, 20 and 14, are those of the R package CLSIEP15.
+    first, second = (values.mean() * part * sqrt(stats.chi2.ppf(0.95, n) / n) for part, n in ((0.012, 20), (0.015, 14)))
+    return [sqrt(within), first, sqrt(total), second, "pass"]
+
+
+def recovery(study):
+    spiked, unspiked = (study["groups"][0][key] for key in ("values", "unspiked"))
+    return [200 * (np.mean(spiked) - np.mean(unspiked)), 200 * hypot(stats.sem(spiked), stats.sem(unspiked)), "pass"]
+
+
+def comparison_of_methods(study):
+    differences = np.subtract(study["y"], study["x"])
+    run, rise = np.linalg.eigh(np.cov(study["x"], study["y"]))[1][:, -1]  # With equal errors it is the main axis.
+    significant = bool(stats.ttest_rel(study["y"], study["x"]).pvalue < 0.05)
+    return [differences.mean(), differences.mean() + 1.96 * differences.std(ddof=1), significant, rise / run, "pass"]
+
+
+def limits_from_blanks(study):
+    s = np.std(study["values"], ddof=1)
+    return [s, 3 * sqrt(2) * s, 10 * sqrt(2) * s]
+
+
 def top_down_uncertainty(study):
     return [2.26, 1.52, 3.20, 6.4]  # As published.
 

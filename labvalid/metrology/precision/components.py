@@ -28,6 +28,15 @@ class Components:
         return 0 in (self.repeatability, self.total)
 
 
+def plain_components(groups: Groups, floor: Fraction, *, conservative: bool = False) -> Components:
+    """Returns the components of groups that all have repeats, or that all have one result."""
+    if not groups:
+        return Components()
+    if all(sample.n == 1 for sample in groups.values()):
+        return from_single_results(groups, floor)
+    return from_replicates(groups, floor, conservative=conservative)
+
+
 def from_replicates(groups: Groups, floor: Fraction, *, conservative: bool) -> Components:
     """7.4.4 and 7.4.5, for groups of any sizes."""
     samples, p = groups.values(), len(groups)
@@ -46,11 +55,23 @@ def from_replicates(groups: Groups, floor: Fraction, *, conservative: bool) -> C
         terms = [(between, p - 1), (repeatability, results - p)]
     else:
         s_d_squared = sum((sample.n * (sample.mean - mean) ** 2 for sample in samples), Fraction(0)) / (p - 1)
-        n_bar = (results - Fraction(sum(sample.n**2 for sample in samples), results)) / (p - 1)
+        n_bar = effective_size(groups)
         between = max(Fraction(0), (s_d_squared - repeatability) / n_bar)
         terms = [(s_d_squared / n_bar, p - 1), (repeatability * (1 - 1 / n_bar), results - p)]
     total_interval = _interval(*terms) if between and not floored else interval
     return Components(mean, repeatability, between, repeatability + between, interval, total_interval, floored)
+
+
+def effective_size(groups: Groups) -> Fraction:
+    """Returns n̄ of 7.4.5.2: the size of equal groups that would weigh as these two or more do."""
+    sizes = [sample.n for sample in groups.values()]
+    return (sum(sizes) - Fraction(sum(size**2 for size in sizes), sum(sizes))) / (len(sizes) - 1)
+
+
+def satterthwaite(*terms: tuple[Fraction, int]) -> Fraction:
+    """Returns the degrees of freedom of a sum of variances, each given with its own."""
+    total = sum((variance for variance, _ in terms), Fraction(0))
+    return total**2 / sum(variance**2 / degrees for variance, degrees in terms if variance)
 
 
 def from_single_results(groups: Groups, floor: Fraction) -> Components:
@@ -69,6 +90,6 @@ def _interval(*terms: tuple[Fraction, int]) -> Interval | None:
     total = sum((variance for variance, _ in terms), Fraction(0))
     if not total:
         return None
-    dof = float(total**2 / sum(variance**2 / degrees for variance, degrees in terms))
+    dof = float(satterthwaite(*terms))
     low, high = (root(total) * sqrt(dof / chi_square(probability, dof)) for probability in (0.975, 0.025))
     return Interval(low=low, high=high, dof=dof)

@@ -5,9 +5,10 @@ from fractions import Fraction
 
 from labvalid.metrology import limits, outliers
 from labvalid.metrology.critical import range_factor
-from labvalid.metrology.precision.components import Components, from_replicates, from_single_results
+from labvalid.metrology.precision.components import Components, plain_components
 from labvalid.metrology.precision.level_dependence import Relation, relations
 from labvalid.metrology.precision.result import GroupResult, GroupStatus, LevelResult, PrecisionResult
+from labvalid.metrology.precision.robust import robust_components
 from labvalid.metrology.precision.study import Group, PrecisionStudy
 from labvalid.metrology.precision.warnings import at_level, level_warnings
 from labvalid.metrology.resolution import resolution_variance
@@ -72,13 +73,9 @@ def _evaluate_level(
     if interlaboratory:
         screening.screen_means()
 
-    floor = resolution_variance(study.resolution)
-    if not screening.remaining:
-        found = Components()
-    elif one_result_each:
-        found = from_single_results(screening.remaining, floor)
-    else:
-        found = from_replicates(screening.remaining, floor, conservative=study.reproducibility == "conservative")
+    floor, conservative = resolution_variance(study.resolution), study.reproducibility == "conservative"
+    estimates = robust_components(usable, floor, conservative=conservative) if study.screening == "robust" else None
+    found, robust = estimates or (plain_components(screening.remaining, floor, conservative=conservative), None)
 
     squares = _squares(found, q, interlaboratory)
     conclusive = len(screening.remaining) > 1 and not found.without_spread
@@ -101,6 +98,7 @@ def _evaluate_level(
         s_I_interval=None if interlaboratory else found.total_interval,
         s_R_interval=found.total_interval if interlaboratory else None,
         resolution_floor=found.floored,
+        robust=robust,
         **limits.Limited.by(comparisons),
         verdict=overall(comparison.verdict for comparison in comparisons),
     )

@@ -28,6 +28,17 @@ class Interval(Output):
     dof: float
 
 
+class Robust(Output):
+    """The robust estimates of one level, and the groups whose figures they clipped."""
+
+    s_means: float
+    """s*, by Algorithm A."""
+    s_within: float | None
+    """w*, by Algorithm S."""
+    clipped_means: tuple[str, ...]
+    clipped_deviations: tuple[str, ...]
+
+
 class LevelResult(Limited):
     level: str | None
     groups: tuple[GroupResult, ...]
@@ -57,7 +68,20 @@ class LevelResult(Limited):
     s_I_interval: Interval | None
     s_R_interval: Interval | None
     resolution_floor: bool
+    robust: Robust | None = None
     verdict: Verdict
+
+    def dof_of(self, name: str) -> float | None:
+        """Returns the degrees of freedom of `s_r`, `s_I` or `s_R`, or `None` where it is not an estimate.
+
+        A robust estimate has none by theory. It is given few rather than infinitely many: half those of the plain
+        S_r, or for a total, half those of the groups' means.
+        """
+        if self.robust and not self.resolution_floor:
+            within = sum(group.n - 1 for group in self.groups if group.counts)
+            return (within if name == "s_r" else self.groups_used - 1) / 2
+        interval: Interval | None = getattr(self, f"{name}_interval")
+        return interval.dof if interval else None
 
     @property
     def percent_base(self) -> PercentBase | None:

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -16,6 +17,21 @@ class Group(Input):
     level: Label | None = None
     excluded: Label | None = None
     """The reason."""
+
+
+def check_labels(groups: Sequence[Group]) -> None:
+    """Raises `StudyError` if two groups of one level have the same label."""
+    if (repeated := first_repeated((group.level, group.label) for group in groups)) is not None:
+        message = _("“%(value)s” is used twice at one level. Give each its own name.")
+        raise StudyError(message % {"value": excerpt(groups[repeated].label)}, f"groups/{repeated}/label")
+
+
+def by_level(groups: Sequence[Group]) -> dict[str | None, list[Group]]:
+    """Returns the groups of each level, in the order in which the levels first appear."""
+    levels: dict[str | None, list[Group]] = {}
+    for group in groups:
+        levels.setdefault(group.level, []).append(group)
+    return levels
 
 
 class PrecisionLimits(Input):
@@ -39,20 +55,14 @@ class PrecisionStudy(Input):
     groups: Annotated[tuple[Group, ...], Field(min_length=1)]
     determinations: Annotated[int, whole_number(1, MOST_IN_A_RANGE)] = 2
     resolution: Positive | None = None
-    screening: Literal["remove", "flag"] = "remove"
+    screening: Literal["remove", "flag", "robust"] = "remove"
     reproducibility: Literal["iso", "conservative"] = "iso"
     limits: PrecisionLimits = PrecisionLimits()
     level_limits: dict[str, PrecisionLimits] = {}
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
-        repeated = first_repeated((group.level, group.label) for group in self.groups)
-        if repeated is not None:
-            raise StudyError(
-                _("“%(value)s” is used twice at one level. Give each its own name.")
-                % {"value": excerpt(self.groups[repeated].label)},
-                f"groups/{repeated}/label",
-            )
+        check_labels(self.groups)
         levels = self.by_level()
         for level in self.level_limits:
             if level not in levels:
@@ -63,10 +73,7 @@ class PrecisionStudy(Input):
         return self
 
     def by_level(self) -> dict[str | None, list[Group]]:
-        levels: dict[str | None, list[Group]] = {}
-        for group in self.groups:
-            levels.setdefault(group.level, []).append(group)
-        return levels
+        return by_level(self.groups)
 
     def limits_at(self, level: str | None) -> PrecisionLimits:
         return self.level_limits.get(level or "", self.limits)

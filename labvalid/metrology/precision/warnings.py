@@ -7,7 +7,7 @@ from labvalid.metrology.precision.result import GroupResult, GroupStatus, LevelR
 from labvalid.metrology.precision.study import PrecisionStudy
 from labvalid.metrology.resolution import resolution_floor_warning
 from labvalid.metrology.rounding import denoised
-from labvalid.metrology.schema import Notice
+from labvalid.metrology.schema import Notice, notices
 from labvalid.metrology.words import quoted
 
 RECOMMENDED_SERIES = 10
@@ -20,16 +20,17 @@ LARGEST_SHARE_LEFT_OUT = Fraction(2, 9)
 def level_warnings(study: PrecisionStudy, level: LevelResult) -> list[Notice]:
     """Gives all the warnings about one level."""
     entered = [group for group in level.groups if group.status not in ("excluded", "single_result")]
-    return screening_warnings(study, level, len(entered)) + _data_warnings(study, level, entered)
+    found = screening_warnings(study, level, len(entered)) + _data_warnings(study, level, entered)
+    return found + _robust_warnings(study, level, entered)
 
 
 def screening_warnings(study: PrecisionStudy, level: LevelResult, series: int) -> list[Notice]:
     """Warns of what was left out, and of too little being left. `series` is the number that the order asks about."""
     messages: dict[str, str] = {}
     if single := _labels(level, "single_result"):
-        messages["single_result"] = _("Left out for having only one result: %(labels)s.") % {"labels": quoted(single)}
+        messages["single_result"] = single_results_text(single)
     if kept := _labels(level, "outlier_kept"):
-        messages["outlier_kept"] = _why_kept(study) % {"labels": quoted(kept)}
+        messages["outlier_kept"] = _why_kept(study, level) % {"labels": quoted(kept)}
     left_out = len(_labels(level, "removed", "excluded"))
     considered = len(level.groups) - len(single)
     if left_out > LARGEST_SHARE_LEFT_OUT * considered:
@@ -46,11 +47,35 @@ def screening_warnings(study: PrecisionStudy, level: LevelResult, series: int) -
     if level.resolution_floor:
         messages["resolution_floor"] = resolution_floor_warning().message
     if 0 in (level.s_r, level.s_R):
-        messages["zero_variance"] = _(
-            "Repeated results are identical, which shows the resolution and not the precision. "
-            "State the resolution, or record more digits."
+        messages["zero_variance"] = no_spread_text()
+    return list(notices(messages))
+
+
+def single_results_text(labels: list[str]) -> str:
+    """Returns the warning that these groups do not count."""
+    return _("Left out for having only one result: %(labels)s.") % {"labels": quoted(labels)}
+
+
+def no_spread_text() -> str:
+    """Returns the warning that results without any scatter show no precision."""
+    return _(
+        "Repeated results are identical, which shows the resolution and not the precision. "
+        "State the resolution, or record more digits."
+    )
+
+
+def _robust_warnings(study: PrecisionStudy, level: LevelResult, entered: list[GroupResult]) -> list[Notice]:
+    messages: dict[str, str] = {}
+    if study.screening == "robust" and not level.robust:
+        messages["robust_not_possible"] = _(
+            "Robust estimates need five groups or more, most of which differ in their means and within themselves. "
+            "These are the plain figures instead, with no outlier removed."
         )
-    return [Notice(code=code, message=message) for code, message in messages.items()]
+    if level.robust and len({group.n for group in entered}) > 1:
+        messages["unequal_groups"] = _(
+            "The groups differ in size. The robust estimates take all to have the commonest."
+        )
+    return list(notices(messages))
 
 
 def _data_warnings(study: PrecisionStudy, level: LevelResult, entered: list[GroupResult]) -> list[Notice]:
@@ -70,7 +95,7 @@ def _data_warnings(study: PrecisionStudy, level: LevelResult, entered: list[Grou
             "In %(count)d of %(total)d groups all results are the same, so the readings are too coarse to show the "
             "scatter. State the resolution, or record more digits."
         ) % {"count": without_spread, "total": len(entered)}
-    return [Notice(code=code, message=message) for code, message in messages.items()]
+    return list(notices(messages))
 
 
 def at_level(level: str | None, warning: Notice) -> Notice:
@@ -84,8 +109,10 @@ def _labels(level: LevelResult, *statuses: GroupStatus) -> list[str]:
     return [group.label for group in level.groups if group.status in statuses]
 
 
-def _why_kept(study: PrecisionStudy) -> str:
-    if study.screening == "flag":
+def _why_kept(study: PrecisionStudy, level: LevelResult) -> str:
+    if level.robust:
+        return _("Outliers that count only as far as the robust estimates let them: %(labels)s.")
+    if study.screening != "remove":
         return _("Outliers that were only flagged, and still count: %(labels)s.")
     return _(
         "Outliers that were kept, because removing them would leave fewer than three groups or no spread: %(labels)s."

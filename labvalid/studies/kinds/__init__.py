@@ -11,15 +11,19 @@ from labvalid.studies.kind import Kind
 from labvalid.studies.kinds import (
     budget,
     calibration,
+    comparison,
     critical_range,
+    detection_limit,
     error_bounds,
     nested,
     precision,
+    recovery,
     robustness,
     ruggedness,
     sampling,
     top_down,
     trueness,
+    verification,
 )
 
 _RESERVED = {"attempt", "levels", "subject", "version"}
@@ -30,11 +34,15 @@ KINDS: dict[str, Kind] = {
     "interlaboratory": precision.INTERLABORATORY,
     "robustness": robustness.ROBUSTNESS,
     "budget": budget.BUDGET,
+    "verification": verification.VERIFICATION,
     "nested": nested.NESTED,
     "critical_range": critical_range.CRITICAL_RANGE,
     "sampling": sampling.SAMPLING,
     "trueness": trueness.TRUENESS,
+    "recovery": recovery.RECOVERY,
+    "comparison": comparison.COMPARISON,
     "top_down": top_down.TOP_DOWN,
+    "detection_limit": detection_limit.DETECTION_LIMIT,
     "calibration": calibration.CALIBRATION,
     "ruggedness": ruggedness.RUGGEDNESS,
     "error_bounds": error_bounds.ERROR_BOUNDS,
@@ -43,9 +51,10 @@ KINDS: dict[str, Kind] = {
 
 def announce_kinds(kinds: Mapping[str, Kind]) -> None:
     """Checks what each kind declares, and tells methods what they can require."""
-    for place, (key, kind) in enumerate(kinds.items()):
+    for key, kind in kinds.items():
         if kind.further:
             add_further_study(key, kind.title, kind.characteristics)
+    for place, (key, kind) in enumerate(kinds.items()):
         if unknown := set(kind.draws_on) - set(list(kinds)[:place]):
             raise ImproperlyConfigured(f"“{key}” draws on {sorted(unknown)}, which must stand before it in KINDS.")
         if taken := kind.defaults.keys() & _RESERVED:

@@ -11,6 +11,7 @@ from labvalid.methods.records import MethodRecord
 from labvalid.metrology import StudyError
 from labvalid.metrology.numbers import canonical
 from labvalid.metrology.top_down import TopDownResult
+from labvalid.studies.composing import complete_rows
 from labvalid.studies.example import Example, example_measurand, example_rows
 from labvalid.studies.forms import FurtherForm, number_field
 from labvalid.studies.kind import PRECISION_KINDS, Context, Group, Kind
@@ -41,9 +42,7 @@ class TopDownForm(FurtherForm):
 def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
     if not record.series:
         raise StudyError(str(_("No results have been entered.")))
-    for series in record.series:
-        if len(series.readings) != len(_COLUMNS):
-            raise StudyError(_("Row %(row)d is not complete.") % {"row": series.position + 1})
+    rounds = complete_rows(record, len(_COLUMNS))
     if not (within := record.options["u_Rw"]):
         level, deviation, _dof = context.precision("s_I")
         if not level.mean:
@@ -53,9 +52,7 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
     return {
         "kind": "top_down",
         "u_Rw_percent": canonical(within),
-        "proficiency_tests": [
-            dict(zip(_COLUMNS, map(canonical, each.readings), strict=True)) for each in record.series
-        ],
+        "proficiency_tests": [dict(zip(_COLUMNS, each, strict=True)) for each in rounds],
         "limits": {
             name: limit for name, limit in context.method.limits(context.level, "U").items() if name == "U_percent"
         },

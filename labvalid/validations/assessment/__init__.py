@@ -9,7 +9,7 @@ A signed protocol is judged by the version of the rules that it names. Version 1
 from collections.abc import Iterable
 from typing import get_args
 
-from labvalid.validations.assessment import data, left_out, other_studies, uncertainty
+from labvalid.validations.assessment import data, left_out, other_studies, uncertainty, weak_studies
 from labvalid.validations.assessment.findings import assess
 from labvalid.validations.assessment.rule import Breach, Level, Obstacle, Rule, sentence
 from labvalid.validations.records import Dossier, Finding, Reservation, Topic
@@ -25,7 +25,8 @@ def apply_rules(dossier: Dossier) -> Dossier:
     if dossier.has_first_rules:
         return dossier
     levels = [Level.of(dossier, each) for each in sources]
-    found = (each for rules in (uncertainty, other_studies, data, left_out) for each in rules.breaches(dossier, levels))
+    topics = (uncertainty, other_studies, data, left_out, weak_studies)
+    found = (each for rules in topics for each in rules.breaches(dossier, levels))
     reservations = []
     for rule, breaches in _by_rule(found).items():
         text = sentence(rule.message, breaches)

@@ -1,7 +1,8 @@
 """The rules on series and laboratories that the calculation itself leaves out, with no person's reason."""
 
 from collections.abc import Iterator, Sequence
-from typing import cast
+from math import inf
+from typing import Any, cast
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -18,9 +19,16 @@ from labvalid.studies.records import StudyRecord, level_result
 from labvalid.validations.assessment.rule import Breach, Level, Rule
 from labvalid.validations.records import Dossier
 
+_DEVIATIONS = ("s_r", "s_I", "s_R")
+
 MANY_OUTLIERS = Rule(
     "many_outliers",
     _("The outlier tests removed more than 2/9 of the data, so the precision may look better than it is. %(figures)s."),
+    about_uncertainty=True,
+)
+ROBUST_LOOKS_BETTER = Rule(
+    "robust_looks_better",
+    _("Robust estimates pass a limit that the order's procedure fails, or more than halve its scatter. %(figures)s."),
     about_uncertainty=True,
 )
 FAR_SINGLE_RESULTS = Rule(
@@ -36,24 +44,50 @@ def breaches(dossier: Dossier, levels: Sequence[Level]) -> Iterator[Breach]:
         for level in levels if study.kind in PRECISION_KINDS else ():
             if result := level_result(study, level.name):
                 yield from _many_outliers(study, result, level)
+                yield from _robust_estimates(study, result, level)
                 yield from _far_single_results(study, result, level)
 
 
+def _screened_otherwise(study: StudyRecord, result: LevelResult, screening: str) -> LevelResult:
+    """Returns the same level as another way of screening would leave it."""
+    entered = study.study or {}
+    groups = [each for each in entered["groups"] if each.get("level") == result.level]
+    limits = entered.get("level_limits", {}).get(result.level, entered.get("limits", {}))
+    alone: dict[str, Any] = entered | {"groups": groups, "limits": limits, "level_limits": {}, "screening": screening}
+    return cast(PrecisionResult, evaluate(alone, study.result_as(PrecisionResult).calculations)).levels[0]
+
+
+def _lost_many(result: LevelResult) -> bool:
+    return len(result.removed) > LARGEST_SHARE_LEFT_OUT * (len(result.removed) + result.groups_used)
+
+
+def _deviations(result: LevelResult, other: LevelResult, level: Level) -> str:
+    """Returns the standard deviations of a result that the other has too."""
+    names = [name for name in _DEVIATIONS if getattr(other, name) and getattr(result, name)]
+    return ", ".join(f"{SYMBOLS[name]} = {level.quantity(getattr(result, name))}" for name in names)
+
+
 def _many_outliers(study: StudyRecord, result: LevelResult, level: Level) -> Iterator[Breach]:
-    tested = len(result.removed) + result.groups_used
-    if len(result.removed) <= LARGEST_SHARE_LEFT_OUT * tested:
+    if not _lost_many(result):
         return
-    unscreened = cast(PrecisionResult, evaluate({**(study.study or {}), "screening": "flag"}))
-    whole = next(each for each in unscreened.levels if each.level == result.level)
-    names = [name for name in ("s_r", "s_I", "s_R") if getattr(whole, name) and getattr(result, name)]
-    with_them, without = (
-        ", ".join(f"{SYMBOLS[name]} = {level.quantity(getattr(each, name))}" for name in names)
-        for each in (whole, result)
-    )
+    whole = _screened_otherwise(study, result, "flag")
     message = gettext("%(study)s: %(count)d of %(total)d; with them %(whole)s; without them %(reduced)s")
-    counts = {"count": len(result.removed), "total": tested}
-    text = message % {"study": study_title(study), "whole": with_them, "reduced": without, **counts}
-    yield level.breach(MANY_OUTLIERS, text, study)
+    counts = {"count": len(result.removed), "total": len(result.removed) + result.groups_used}
+    figures = {"whole": _deviations(whole, result, level), "reduced": _deviations(result, whole, level)}
+    yield level.breach(MANY_OUTLIERS, message % {"study": study_title(study), **counts, **figures}, study)
+
+
+def _robust_estimates(study: StudyRecord, result: LevelResult, level: Level) -> Iterator[Breach]:
+    """Yields a breach where the choice of robust estimates, and not the data, gives the better outcome."""
+    if not result.robust:
+        return
+    plain = _screened_otherwise(study, result, "remove")
+    plain = _screened_otherwise(study, result, "flag") if _lost_many(plain) else plain
+    rescued = any(verdict == "fail" and result.checks[name] == "pass" for name, verdict in plain.checks.items())
+    if rescued or any((getattr(plain, name) or 0) > 2 * (getattr(result, name) or inf) for name in _DEVIATIONS):
+        message = gettext("%(study)s: plainly %(plain)s; robustly %(robust)s")
+        figures = {"plain": _deviations(plain, result, level), "robust": _deviations(result, plain, level)}
+        yield level.breach(ROBUST_LOOKS_BETTER, message % {"study": study_title(study), **figures}, study)
 
 
 def _far_single_results(study: StudyRecord, result: LevelResult, level: Level) -> Iterator[Breach]:

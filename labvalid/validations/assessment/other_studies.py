@@ -2,17 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from math import sqrt
+from statistics import fmean
 
 from django.utils.translation import gettext_lazy as _
 
+from labvalid.metrology.comparison import ComparisonResult
 from labvalid.metrology.nested import NestedResult
+from labvalid.metrology.recovery import RecoveryResult
 from labvalid.metrology.top_down import TopDownResult
 from labvalid.metrology.trueness import TruenessResult
+from labvalid.metrology.verification import VerificationResult
 from labvalid.studies.kinds import study_title
 from labvalid.studies.records import StudyRecord
 from labvalid.studies.sentences import comparisons_text
 from labvalid.validations.assessment.rule import Breach, Level, Obstacle, Rule, nearest_level
-from labvalid.validations.assessment.scatter import is_below, lower_bound
+from labvalid.validations.assessment.scatter import ResultScatter, is_below, lower_bound
 from labvalid.validations.assessment.uncertainty import FAR_PART
 from labvalid.validations.records import Dossier
 
@@ -26,6 +30,11 @@ BELOW_NESTED_BOUND = Obstacle(
     "below_nested_bound",
     _("Test results scatter more in a nested design than u_c allows: %(figures)s."),
     advice=_("Add its intermediate precision to the budget."),
+)
+BELOW_VERIFIED_BOUND = Obstacle(
+    "below_verified_bound",
+    _("Test results scatter more in the verification of precision than u_c allows: %(figures)s."),
+    advice=BELOW_NESTED_BOUND.advice,
 )
 BIAS_OVER_UNCERTAINTY = Rule(
     "bias_over_uncertainty", _("A significant bias is larger than U: %(figures)s."), about_uncertainty=True
@@ -48,10 +57,16 @@ LARGER_ELSEWHERE = Rule(
 
 
 def breaches(dossier: Dossier, levels: Sequence[Level]) -> Iterator[Breach]:
-    """Yields the breaches found by holding the trueness, nested and top-down studies against U."""
+    """Yields the breaches found by holding each further study that shows a bias or a scatter against U."""
     for study in dossier.studies:
         if isinstance(study.result, TruenessResult):
             yield from _bias(dossier, study, study.result, nearest_level(levels, study.result.mean))
+        elif isinstance(study.result, RecoveryResult | ComparisonResult):
+            for value, bias in _significant_biases(study):
+                if text := _bias_over_u(study, nearest_level(levels, value), value, bias):
+                    yield Breach(BIAS_OVER_UNCERTAINTY, text, study=study.id)
+        elif isinstance(study.result, VerificationResult):
+            yield from _verified(dossier, study, study.result, levels)
         elif isinstance(study.result, NestedResult):
             yield from _nested(dossier, study, study.result, nearest_level(levels, study.result.mean))
             failed = [each for each in study.result.comparisons if each.verdict == "fail"]
@@ -63,14 +78,31 @@ def breaches(dossier: Dossier, levels: Sequence[Level]) -> Iterator[Breach]:
                 yield from _top_down(study, study.result, level)
 
 
-def _bias(dossier: Dossier, study: StudyRecord, result: TruenessResult, level: Level) -> Iterator[Breach]:
-    expanded, bias = (level.U or 0) * level.scale_to(result.mean), abs(result.bias)
+def _bias_over_u(study: StudyRecord, level: Level, value: float, bias: float) -> str:
+    """Returns the figures by which a bias that was found at a value is larger than U, or nothing if it is not."""
+    expanded, bias = (level.U or 0) * level.scale_to(value), abs(bias)
     if not (expanded and is_below(expanded, bias)):
+        return ""
+    return f"|b| = {level.quantity(bias, expanded)} > U = {level.quantity(expanded, bias)} ({study_title(study)})"
+
+
+def _significant_biases(study: StudyRecord) -> Iterator[tuple[float, float]]:
+    """Yields each significant bias of a recovery or a comparison, after the value at which it was found."""
+    if isinstance(result := study.result, RecoveryResult):
+        spikes = (each for each in result.levels if each.significant)
+        yield from ((each.mean, each.added * (each.recovery_percent / 100 - 1)) for each in spikes)
+    elif isinstance(result, ComparisonResult) and result.bland_altman.significant:
+        mean = fmean(float(number) for series in study.series for number in series.numbers)
+        yield mean, result.bland_altman.bias * (mean / 100 if result.differences == "percent" else 1)
+
+
+def _bias(dossier: Dossier, study: StudyRecord, result: TruenessResult, level: Level) -> Iterator[Breach]:
+    if not (text := _bias_over_u(study, level, result.mean, result.bias)):
         return
-    text = f"|b| = {level.quantity(bias, expanded)} > U = {level.quantity(expanded, bias)} ({study_title(study)})"
     if result.significant:
         yield Breach(BIAS_OVER_UNCERTAINTY, text, study=study.id)
-    elif bias > 2 * result.u_bias or dossier.decides(study):  # Two days give k = 12.7, which passes almost any bias.
+    elif abs(result.bias) > 2 * result.u_bias or dossier.decides(study):
+        # Two days give k = 12.7, which passes almost any bias.
         yield Breach(BIAS_NOT_RULED_OUT, text, study=study.id)
 
 
@@ -79,14 +111,35 @@ def _nested(dossier: Dossier, study: StudyRecord, result: NestedResult, level: L
 
     It is only a reservation where the design may be of sampling, which U need not cover, or of another material.
     """
-    u_c = (level.u_c or 0) * level.scale_to(result.mean)
     s = sqrt(result.s_total**2 - result.s_r**2 * (1 - 1 / dossier.method.determinations))
     dof = next((each.dof for each in result.components if each.s), result.dof_r)
-    if u_c and dof and is_below(u_c, lower_bound(s, dof)):
-        text = f"s = {level.quantity(s)} > u_c = {level.quantity(u_c)} ({study_title(study)})"
-        same_level = level.mean is not None and abs(result.mean - level.mean) <= FAR_PART * abs(level.mean)
-        forbids = same_level and not dossier.of_kind("sampling")
-        yield level.breach(BELOW_NESTED_BOUND if forbids else LARGER_ELSEWHERE, text, study)
+    rule = LARGER_ELSEWHERE if dossier.of_kind("sampling") else BELOW_NESTED_BOUND
+    yield from _scatter_over_u(study, level, result.mean, ResultScatter(s, lower_bound(s, dof) if dof else 0), rule)
+
+
+def _verified(
+    dossier: Dossier, study: StudyRecord, result: VerificationResult, levels: Sequence[Level]
+) -> Iterator[Breach]:
+    """Yields a breach for each level of a verification that shows more scatter than u_c allows."""
+    rule = BELOW_VERIFIED_BOUND if result.design == "within" else LARGER_ELSEWHERE
+    for each in result.levels:
+        within, groups = (each.s_r or 0) ** 2, sum(group.counts for group in each.groups)
+        between = max(0, (each.s_total or 0) ** 2 - within)
+        s, dof = sqrt(between + within / dossier.method.determinations), groups - 1 if between else each.n - groups
+        if each.mean is not None and dof > 0:
+            scatter = ResultScatter(s, lower_bound(s, dof))
+            yield from _scatter_over_u(study, nearest_level(levels, each.mean), each.mean, scatter, rule)
+
+
+def _scatter_over_u(
+    study: StudyRecord, level: Level, mean: float, scatter: ResultScatter, rule: Rule
+) -> Iterator[Breach]:
+    """Yields a breach of the rule if u_c is below a scatter's bound; only a reservation if at another material."""
+    u_c = (level.u_c or 0) * level.scale_to(mean)
+    if u_c and is_below(u_c, scatter.lower_bound):
+        text = f"s = {level.quantity(scatter.s)} > u_c = {level.quantity(u_c)} ({study_title(study)})"
+        same_level = level.mean is not None and abs(mean - level.mean) <= FAR_PART * abs(level.mean)
+        yield level.breach(rule if same_level else LARGER_ELSEWHERE, text, study)
 
 
 def _top_down(study: StudyRecord, result: TopDownResult, level: Level) -> Iterator[Breach]:

@@ -1,13 +1,15 @@
 """Finding where a method asks less than it did. Asking more is never listed as a late change."""
 
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
+from labvalid.methods.catalogue import limit_unit
 from labvalid.methods.records import MethodRecord
+from labvalid.metrology.limits import LOWER, PERCENT
 from labvalid.metrology.numbers import read_number
 from labvalid.validations.late.objections import ended_objections
 from labvalid.validations.late.records import Details, FieldChange, Limit, LimitChange
 from labvalid.validations.records import Dossier
-from labvalid.web.figures import relative_unit
 
 JUDGING_FIELDS = ("determinations", "resolution", "range_low", "range_high", "scatter")
 """The fields of a method that enter the figures which its limits or the rules are held against."""
@@ -42,7 +44,7 @@ def _dropped(part: str, old: Sequence[str], new: Sequence[str]) -> list[FieldCha
 
 
 def _loosened_limits(old: MethodRecord, new: MethodRecord) -> Iterator[LimitChange]:
-    """Yields each limit that is gone or larger.
+    """Yields each limit that is gone or wider.
 
     It compares what holds at each level, so it does not matter by which edit that came about.
     """
@@ -55,14 +57,18 @@ def _loosened_limits(old: MethodRecord, new: MethodRecord) -> Iterator[LimitChan
 
 
 def is_looser(old: dict[str, str], new: dict[str, str]) -> bool:
-    """Tells whether one of the old limits is gone or larger. One in per cent does not stand in for one in the unit."""
-    return any(name not in new or read_number(new[name]) > read_number(limit) for name, limit in old.items())
+    """Tells whether one of the old limits is gone or wider. One in per cent does not stand in for one in the unit."""
+    return any(name not in new or _is_wider(name, read_number(new[name]), read_number(old[name])) for name in old)
+
+
+def _is_wider(name: str, new: Decimal, old: Decimal) -> bool:
+    return new < old if name.removesuffix(PERCENT).endswith(LOWER) else new > old
 
 
 def limits_at(method: MethodRecord, level: str, characteristic: str) -> tuple[Limit, ...]:
     """Returns the limits on a characteristic that hold at a level, each with its unit."""
     return tuple(
-        Limit(value=value, unit=method.unit if name == characteristic else relative_unit(method.unit))
+        Limit(value=value, unit=limit_unit(characteristic, method.unit, relative=name != characteristic))
         for name, value in sorted(method.limits(level, characteristic).items())
     )
 

@@ -8,7 +8,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from labvalid.grid.moves import is_shelved, row_number
-from labvalid.methods.catalogue import SYMBOLS
+from labvalid.methods.catalogue import SYMBOLS, sign_of
 from labvalid.methods.models import Method, Scatter
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology.errors import StudyError, excerpt
@@ -64,14 +64,15 @@ def _translated(texts: Mapping[str, str]) -> str:
 
 def _limit_line(change: LimitChange, method: MethodRecord | None) -> ChangeLine:
     what = _("Limit on %(symbol)s") % {"symbol": SYMBOLS[change.characteristic]}
-    new = _limits(change.new)
+    sign = sign_of(change.characteristic)
+    new = _limits(change.new, sign)
     if method and (now := limits_at(method, change.level, change.characteristic)) != change.new:
-        new = _("%(then)s (now %(now)s)") % {"then": new, "now": _limits(now)}
-    return ChangeLine(what=f"{what} ({change.level})" if change.level else what, old=_limits(change.old), new=new)
+        new = _("%(then)s (now %(now)s)") % {"then": new, "now": _limits(now, sign)}
+    return ChangeLine(what=f"{what} ({change.level})" if change.level else what, old=_limits(change.old, sign), new=new)
 
 
-def _limits(limits: Sequence[Limit]) -> str:
-    return "; ".join(f"≤\u00a0{with_unit(typed(each.value), each.unit)}" for each in limits) or _("not set")
+def _limits(limits: Sequence[Limit], sign: str) -> str:
+    return "; ".join(f"{sign}\u00a0{with_unit(typed(each.value), each.unit)}" for each in limits) or _("not set")
 
 
 def _field_lines(changes: Sequence[FieldChange], kind: Kind | None) -> Iterator[ChangeLine]:

@@ -6,10 +6,10 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from labvalid.grid.records import SeriesRecord
 from labvalid.grid.shape import GridShape
 from labvalid.metrology import StudyError
 from labvalid.metrology.numbers import canonical
+from labvalid.studies.composing import as_group
 from labvalid.studies.example import Example, example_measurand, example_rows
 from labvalid.studies.kind import CIRCUMSTANCES, Context, Group, Kind
 from labvalid.studies.kinds.precision.export import exported_figures
@@ -22,7 +22,7 @@ from labvalid.web.glossary import terms
 
 
 class PrecisionForm(Form):
-    """The option that both precision studies share: whether outliers are removed or only flagged."""
+    """The option that both precision studies share: what is done about outliers."""
 
     version = version_field()
     screening = forms.ChoiceField(
@@ -30,6 +30,7 @@ class PrecisionForm(Form):
         choices=[
             ("remove", _("Remove them, as the order says")),
             ("flag", _("Only flag them: I exclude rows myself, with a reason")),
+            ("robust", _("Keep them, and use robust estimates (ISO 5725-5)")),
         ],
         widget=forms.RadioSelect,
     )
@@ -71,16 +72,7 @@ def _compose(record: StudyRecord, context: Context, *, within: bool) -> dict[str
         "reproducibility": record.options.get("reproducibility", "iso"),
         "limits": method.limits("", *characteristics),
         "level_limits": {level: method.limits(level, *characteristics) for level in sorted(levels)},
-        "groups": [_group(series) for series in record.series],
-    }
-
-
-def _group(series: SeriesRecord) -> dict[str, Any]:
-    if not series.readings and series.excluded_results:  # With every result excluded, so is the series.
-        reason = series.excluded or series.excluded_results[0].reason
-        series = series.without_exclusions().model_copy(update={"excluded": reason})
-    return {"label": series.label, "values": [canonical(text) for text in series.readings]} | {
-        key: text for key in ("level", "excluded") if (text := getattr(series, key))
+        "groups": [as_group(series) for series in record.series],
     }
 
 

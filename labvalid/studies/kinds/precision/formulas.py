@@ -12,6 +12,12 @@ from labvalid.web.figures import figure
 def precision_formulas(record: StudyRecord) -> Iterator[str]:
     """Yields the sentences that state the formulas used for this precision study."""
     result, screening = record.result_as(PrecisionResult), record.options["screening"]
+    if any(level.robust for level in result.levels):
+        yield _(
+            "Robust estimates (ISO 5725-5, clause 6) stand in for the order's formulas for the mean, S_r and S_L, "
+            "and no outlier is removed. Algorithm A on the groups' means gives the mean and s*; Algorithm S on their "
+            "deviations gives S_r; S_L² = s*² − S_r²/n, or 0. With one result from each laboratory, S_R = s*."
+        )
     yield _(
         "S_r² = Σ(n_i − 1)·s_i² / Σ(n_i − 1); r = %(factor)s·S_r, the limit for the range of %(count)d "
         "determinations. Variances and means are weighted by the number of results, as in ISO 5725-2; for equal "
@@ -30,7 +36,7 @@ def precision_formulas(record: StudyRecord) -> Iterator[str]:
         )
     if screening == "flag":
         yield _("Where outliers were only flagged, the responsible person decided on each exclusion.")
-    else:
+    elif screening == "remove":
         yield _(
             "Outliers are removed, but never so that fewer than three groups, or only groups without spread, remain."
         )
@@ -42,7 +48,7 @@ def precision_formulas(record: StudyRecord) -> Iterator[str]:
     if result.design == "within":
         yield _("The intermediate precision s_I = √(S_r² + S_L²) includes the variance S_L² between series.")
         return
-    if any(level.s_r is None and level.s_R is not None for level in result.levels):
+    if any(level.s_r is None and level.s_R is not None and not level.robust for level in result.levels):
         yield _("Where every laboratory gave one result, S_R is the standard deviation of those results.")
     if result.reproducibility == "conservative":
         yield _(

@@ -143,6 +143,19 @@ class PrecisionView:
         }
 
     @property
+    def robust_text(self) -> str:
+        """The sentences that name the robust method and what it clipped, or nothing where it was not used."""
+        if not (robust := self.result.robust):
+            return ""
+        message = _(
+            "The figures are robust estimates by ISO 5725-5, with s* = %(s)s. Clipped means: %(means)s. "
+            "Clipped deviations: %(deviations)s."
+        )
+        clipped = {"means": robust.clipped_means, "deviations": robust.clipped_deviations}
+        names = {key: quoted(labels) or DASH for key, labels in clipped.items()}
+        return message % {"s": with_unit(figure(robust.s_means), self.method.unit), **names}
+
+    @property
     def judgements(self) -> dict[str, Judgement]:
         """The limits and the conclusion for each topic of the annexes' forms."""
         topics = {
