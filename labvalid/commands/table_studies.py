@@ -58,7 +58,7 @@ def options_for(kind: str, study: Json, options: ReadOptions) -> ReadOptions:
     headings = (_("Assigned value"), _("Our result"), _("The round's deviation, in per cent"), _("Laboratories"))
     target = {
         "x": replace(single, positions={"label": "x"}, has_x=True),
-        "spikes": replace(single, positions={"label": _("Added")}, has_x=True),
+        "spikes": replace(single, positions={"label": _("Added")}, has_x=True, x_is_added=True),
         "pairs": replace(single, positions={"label": _("Sample")}, columns=(_("Established method"), _("New method"))),
         "rows": replace(single, positions=dict(zip(FACTORS, map(str, factors or ()), strict=False))),
         "runs": replace(single, positions={"label": _("Run")}, columns=(_("Result"),)),

@@ -47,6 +47,8 @@ class GridShape:
     """Whether a row is left out whole or not at all."""
     labels_are_levels: bool = False
     """Whether the numeric labels span the method's range, as standards do, so that the results are meant to differ."""
+    labels_are_additions: bool = False
+    """Whether the numeric labels were added to one sample, so that 0 is that sample as it is."""
 
     @property
     def excludes_results(self) -> bool:

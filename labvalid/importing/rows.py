@@ -23,6 +23,7 @@ def target_of(shape: GridShape) -> Target:
         positions=shape.details if shape.by_position else None,
         columns=tuple(map(str, shape.columns)),
         has_x=shape.numeric_label,
+        x_is_added=shape.labels_are_additions,
         has_levels="level" in shape.details,
         unlike_rows=shape.unlike_rows,
         one_series="level" not in shape.details,

@@ -33,6 +33,7 @@ def doubts_about_fields(plan: Plan, options: ReadOptions) -> Iterator[Doubt]:
     if options.target.has_x and "label" not in options.places and "label" not in options.roles.values():
         yield from audit.of_x()
     if not options.results:
+        yield from audit.of_additions() if options.target.x_is_added else ()
         if options.target.columns:
             yield from audit.of_named_columns()
         elif plan.layout == "columns" and not plan.by_position:
@@ -265,6 +266,15 @@ class _Audit:
                 question + _("It could be any of %(names)s.") % {"names": self._names(fields)}, slight=sure, likely=sure
             )
 
+    def of_additions(self) -> Iterator[Doubt]:
+        """Checks that the results are contents, and that those of the sample itself are not passed over."""
+        headed = {n: self.plan.heading_of(n) for n in (*self.results, *self._others())}
+        if own := [number for number, heading in headed.items() if is_a("unspiked", heading)]:
+            message = _("Does %(names)s hold the sample without an addition? Its results belong in a row with 0 added.")
+            yield Doubt(message % {"names": self._names(own)})
+        if computed := [number for number in self.results if is_a("recovery", headed[number])]:
+            yield self._which(_("By its heading, %(names)s is something else."), computed)
+
     def of_named_columns(self) -> Iterator[Doubt]:
         """Checks that columns which each have their own meaning are headed as the grid's are."""
         names = self.options.target.columns
@@ -276,7 +286,9 @@ class _Audit:
         ):
             message = _("Are %(names)s, in this order, %(expected)s?")
             texts = {"names": self._names(self.results), "expected": "; ".join(names)}
-            yield Doubt(message % texts, slight=len(headings) == len(names), likely=True)
+            spare = [n for n in (*self._others(), *self.plan.fields("label")) if self._varies(n)]
+            spare = [n for n in spare if not is_a("difference", self.plan.heading_of(n))]
+            yield Doubt(message % texts, slight=len(headings) == len(names) and not spare, likely=True)
         elif len(self.results) > len(names):
             yield self._which(_("It could be any of %(names)s."), self.results)
 

@@ -24,7 +24,23 @@ Meaning = Literal[
     "result",
     "unknown",
 ]
-Kind = Literal["mean", "deviation", "factor", "day", "trial", "closing", "reference", "aside", "x", "signal", "outcome"]
+Kind = Literal[
+    "mean",
+    "deviation",
+    "factor",
+    "day",
+    "trial",
+    "closing",
+    "reference",
+    "aside",
+    "x",
+    "signal",
+    "outcome",
+    "difference",
+    "established",
+    "unspiked",
+    "recovery",
+]
 
 _NUMBER_OF = r"(?:(?:№|#|no|nr|n|number|номер|код|шифр|code|name|назва|название|id) ?)"
 _GROUP = r"(?:series|serie|lab|labs|laboratory|laboratories|group|сер[іи][яїи]|лаб|лаборатор[іи][яїи]|групп?[аиы])"
@@ -97,6 +113,11 @@ _KINDS: dict[Kind, str] = {
     r"temp|temperature|rh|time|dilution|розбіжн\w+|різниц\w+|разниц\w+|расхожден\w+|разност\w+|норма\w*|"
     r"допуск|границя|межа|предел|похибк\w+|погрешн\w+|поправк\w+|зміщення|вологість|влажность|тиск|давление|"
     r"холост\w+|температура|час|время|розведення|разбавление)\b.*|δ",
+    "difference": r"(?:.* )?(?:diff\w*|bias|різниц\w+|разниц\w+|разност\w+|розбіжн\w+)\b.*|δ",
+    "established": r"(?:established|standard|old|current|усталена|стандартн\w+|референтн\w+|арбітражн\w+|стара)\b.*",
+    "unspiked": r"(?:.* )?(?:un ?spiked|blank|native|background|original|initial|before|without|"
+    r"без|холост\w+|фон\w*|вихідн\w+|исходн\w+)\b.*",
+    "recovery": r"(?:.* )?(?:rec|recovery|recoveries|поверн\w+|вилученн\w+|извлечени\w+)\b.*",
     "outcome": r"(?:.* )?(?:results?|corrected|final|reported|результат\w*|скориг\w+|виправлен\w+|исправлен\w+)\b.*",
     "x": r"[xх]|[cс]|(?:.* )?(?:conc\w*|konz\w*|конц\w*|amount|content|вміст|содержание|nominal|"
     r"added|addition|spike|внесено|введено|додано|добавк\w+)\b.*",

@@ -37,6 +37,8 @@ class Target:
     """Whether each row is another sample or quantity, so that its results are pooled with no other's."""
     one_series: bool = False
     """Whether a single series can be a whole study."""
+    x_is_added: bool = False
+    """Whether a row's x was added to a sample, whose own results belong in a row with 0."""
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,7 @@ def plan_by_position(
         )
         sheet = replace(sheet, rows=by_column(lines_across), field_counts={})
     start = 0 if turned else options.header or 0
-    first = next((row for row, line in sheet.rows.items() if row > start and _is_data(line, len(details))), None)
+    first = _first_results(sheet, start, len(details))
     header = max((row for row, line in sheet.rows.items() if first and row < first and len(line) > 1), default=None)
     header = start or header
     headings = sheet.rows.get(header or 0, {})
@@ -80,6 +80,13 @@ def plan_by_position(
     return Plan(sheet, layout, headings, lines, used, set(), roles, strays, by_position=True, explained=explained)
 
 
+def _first_results(sheet: Sheet, header: int, details: int) -> int | None:
+    """Returns the first row of results. Under a heading for each of its cells, `1; 2` numbers no columns."""
+    headed = sheet.rows.get(header, {}).keys()
+    rows = ((row, line) for row, line in sheet.rows.items() if row > header)
+    return next((row for row, line in rows if _is_data(line, details, is_headed=line.keys() <= headed)), None)
+
+
 def _runs_across(sheet: Sheet) -> bool:
     """Tells whether the values of x stand in a row, after their heading."""
     lines = [line for line in sheet.rows.values() if sum(cell.is_numeric for cell in line.values()) > 2]
@@ -100,6 +107,8 @@ def _columns(
     # Where each column has its own meaning, a mean or a deviation may be one of them.
     aside = ("note",) if named > 1 else ("note", "summary", "extreme")
     rest = [column for column in texts if column not in describing and meanings[column] not in aside]
+    if named > 1 and len(rest) > named:
+        rest = [column for column in rest if not is_a("difference", titles[column])]
     if describing:
         rest = [column for column in rest if column > min(describing) or not _numbers_or_names_rows(texts[column])]
     else:
@@ -128,9 +137,14 @@ def _numbers_runs(texts: list[str]) -> bool:
 def _check_order(headings: list[Cell | None], named: Sequence[str]) -> None:
     names = [name.casefold() for name in named]
     for cell, name in zip(headings, names, strict=False):
-        if cell and cell.text.casefold() in names and cell.text.casefold() != name:
+        is_second = len(names) == 2 and cell is not headings[0] and not (headings[0] and _is_reference(headings[0]))
+        if cell and (cell.text.casefold() in set(names) - {name} or (is_second and _is_reference(cell))):
             message = _("“%(value)s” is out of place. Put the columns in this order: %(names)s.")
             raise cell.error(message % {"value": cell.text, "names": "; ".join(named)})
+
+
+def _is_reference(heading: Cell) -> bool:
+    return is_a("reference", heading.text) or is_a("established", heading.text)
 
 
 def _check_no_gap(line: Line, columns: list[int]) -> None:
@@ -143,8 +157,12 @@ def _check_no_gap(line: Line, columns: list[int]) -> None:
         )
 
 
-def _is_data(line: Line, details: int) -> bool:
+def _is_data(line: Line, details: int, *, is_headed: bool = False) -> bool:
     """Not a title, a `key: value` line, or a header that numbers its columns."""
     cells = list(line.values())
     numbers_columns = not any(cell.is_numeric for cell in cells[: details or 1]) and count_from_one(cells[details:])
-    return any(cell.is_numeric for cell in cells) and not cells[0].text.endswith(":") and not numbers_columns
+    return (
+        any(cell.is_numeric for cell in cells)
+        and not cells[0].text.endswith(":")
+        and (is_headed or not numbers_columns)
+    )

@@ -55,6 +55,8 @@ def scatter_chart(
     """The first curve is solid, and the others dashed. One without a name has no key."""
     every = [*points, *left_out]
     low, high = min(x for x, _ in every), max(x for x, _ in every)
+    if low == high:  # Or the curves would have no length.
+        low, high = low - (abs(low) or 1) / 2, high + (abs(high) or 1) / 2
     xs = [low + (high - low) * step / _SEGMENTS for step in range(_SEGMENTS + 1)]
     drawn = [(name, [function(x) for x in xs]) for name, function in curves]
     plot = _NumericPlot(xs, [*(y for _, y in every), *(y for _, ys in drawn for y in ys)], x_title, y_title)

@@ -98,3 +98,22 @@ def test_a_table_gives_the_results_and_the_other_keys_are_set(evaluate, kind, te
 )
 def test_what_is_lacking_is_said(evaluate, options, said):
     assert said in evaluate("Series;x1;x2|1;61;62|2;62;63", *options)
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "said"),
+    [
+        ("recovery", "Added;Unspiked;Found|10;2,1;12|10;2,2;11,8", "“Unspiked” (B) hold the sample without"),
+        ("recovery", "Added;Blank;Result|10;2,1;12|10;2,1;11,8|10;2,1;12,3", "“Blank” (B) hold the sample without"),
+        ("recovery", "Spike;Recovery, %|10;98|10;101", "“Recovery, %” (B) is something else"),
+        ("comparison", "Sample;New;Reference|a;11;12|b;21;23|c;31;35", "“Reference” is out of place"),
+        ("comparison", "Mass;Ref;Test|2,1;11;12|2,3;21;23|2,2;31;35", "in this order"),
+    ],
+)
+def test_a_spike_or_a_pair_is_not_read_against_its_headings(evaluate, kind, text, said):
+    assert said in evaluate(text, "--kind", kind, "--json")["error"]["message"]
+
+
+def test_a_comparisons_own_differences_are_passed_over(evaluate):
+    text = "No;Reference;Candidate;Difference|1;11;12;1|2;21;23;2|3;31;37;6"
+    assert evaluate(text, "--kind", "comparison", "--json")["bland_altman"]["bias"] == 3

@@ -19,12 +19,12 @@ from labvalid.studies.composing import complete_rows, filled_numbers
 from labvalid.studies.example import Example, example_measurand
 from labvalid.studies.forms import FurtherForm, number_field
 from labvalid.studies.kind import Context, Group, Kind
-from labvalid.studies.presenting import join_reasons
+from labvalid.studies.presenting import join_reasons, mean_place
 from labvalid.studies.records import StudyRecord
 from labvalid.studies.result_view import Chart, Figure, FiguresView, LazyCharts, Table
 from labvalid.studies.sentences import comparisons_text
 from labvalid.web.curves import Curve, level_line, scatter_chart
-from labvalid.web.figures import DASH, figure, heading_in, relative_unit, typed, with_unit
+from labvalid.web.figures import DASH, at_place, figure, heading_in, relative_unit, typed, with_unit
 from labvalid.web.forms import side_by_side
 from labvalid.web.glossary import terms
 from labvalid.web.text import Text
@@ -79,7 +79,10 @@ def _present(record: StudyRecord, method: MethodRecord) -> list[FiguresView]:
     if not isinstance(result, ComparisonResult):
         return [FiguresView(entered=Table(headings, lines))] if lines else []
     unit = relative_unit(method.unit) if result.differences == "percent" else method.unit
-    found, differences = result.bland_altman, list(map(figure, result.bland_altman.differences))
+    found, place = result.bland_altman, mean_place(record.series) + 1
+    differences = [
+        figure(each) if result.differences == "percent" else at_place(each, place) for each in found.differences
+    ]
     view = FiguresView(
         verdict=result.verdict,
         reason=comparisons_text(result.comparisons, method.unit) or f"b = {with_unit(figure(found.bias), unit)}",

@@ -133,7 +133,14 @@ RECOVERY = Kind(
     form=RecoveryForm,
     defaults={"u_added": ""},
     grid=GridShape(
-        {"label": _("Added")}, {}, rows=4, results=6, by_position=True, numeric_label=True, labels_are_levels=True
+        {"label": _("Added")},
+        {},
+        rows=4,
+        results=6,
+        by_position=True,
+        numeric_label=True,
+        labels_are_levels=True,
+        labels_are_additions=True,
     ),
     limits=(*_BOUNDS, "rsd"),
     compose=_compose,
