@@ -1,7 +1,7 @@
 """Pages for when something went wrong. They use no database, which may be the thing that did."""
 
 from django.core.exceptions import DisallowedHost
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.http.request import split_domain_port
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
@@ -33,7 +33,13 @@ def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
     return _page(403, _("Not allowed"), advice)
 
 
+class NotFound(Http404):
+    """A 404 whose message says to the person why there is nothing."""
+
+
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if isinstance(exception, NotFound):
+        return _page(404, _("Nothing here"), str(exception))
     cause = _("The address is wrong, or what it led to has been removed.")
     advice = _("Search for it in its list. If it was deleted, the history says by whom.")
     return _page(404, _("Nothing here"), f"{cause} {advice}")

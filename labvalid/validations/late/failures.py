@@ -111,7 +111,9 @@ class Outcome:
 def recompile_dossier(dossier: Dossier, **changed: object) -> Dossier:
     """Returns a dossier judged afresh in the active language, with another `method` or other `studies` if passed."""
     then = dossier.model_copy(update=changed)
-    return compile_dossier(then.method, then.studies, then.attachments, then.instruments, then.rounding)
+    return compile_dossier(
+        then.method, then.studies, then.attachments, then.instruments, then.rounding, found_unfit=then.found_unfit
+    )
 
 
 def factor_fails(study: Study, cells: Cells) -> bool:

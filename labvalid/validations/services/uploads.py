@@ -3,14 +3,15 @@
 from datetime import timedelta
 
 from django.core.exceptions import ValidationError
-from django.shortcuts import get_object_or_404
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from labvalid.accounts.models import Person
 from labvalid.metrology import StudyError
 from labvalid.tables.sources import check_file_size
 from labvalid.validations.models import PendingImport, Study
 from labvalid.validations.services.attachments import short_name
+from labvalid.web.error_pages import NotFound
 from labvalid.web.records import reloaded
 
 _KEPT = timedelta(days=1)
@@ -27,9 +28,16 @@ def stage_upload(person: Person, destination: Study | str, name: str, content: b
     return PendingImport.objects.create(person=person, name=short_name(name), content=content, **place)
 
 
+def waiting_upload(person: Person, pk: int, **conditions: object) -> PendingImport:
+    """Returns a person's waiting file. Raises `Http404`, as when they go back to the preview after importing."""
+    if pending := PendingImport.objects.filter(pk=pk, person=person, **conditions).first():
+        return pending
+    raise NotFound(_("This file is no longer waiting: it has been imported, or its preview is over a day old."))
+
+
 def find_upload(person: Person, pk: int, kind: str) -> tuple[PendingImport, str]:
     """Returns a person's waiting file for that kind of destination, and the destination's key. Raises `Http404`."""
-    pending = get_object_or_404(PendingImport, pk=pk, person=person, destination__startswith=f"{kind}:")
+    pending = waiting_upload(person, pk, destination__startswith=f"{kind}:")
     return pending, pending.destination.partition(":")[2]
 
 

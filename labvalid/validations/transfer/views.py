@@ -2,7 +2,6 @@
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils import translation
 from django.utils.translation import gettext as _
@@ -16,6 +15,7 @@ from labvalid.importing.views import PreviewPage, upload_page
 from labvalid.studies.kinds import KINDS, study_title
 from labvalid.validations import services
 from labvalid.validations.models import PendingImport, Study, Validation
+from labvalid.validations.services.uploads import waiting_upload
 from labvalid.validations.transfer.warnings import import_warnings
 from labvalid.validations.views.workspace import find_study, workspace_of
 from labvalid.web.forms import Values
@@ -40,7 +40,7 @@ def import_upload(request: Request, pk: int) -> HttpResponse:
 @allow(Role.ANALYST)
 def import_preview(request: Request, pk: int) -> HttpResponse:
     """Shows how an uploaded file is read, and imports it once the person confirms."""
-    pending = get_object_or_404(PendingImport.objects.exclude(study=None), pk=pk, person=request.user)
+    pending = waiting_upload(request.user, pk, study__isnull=False)
     study = find_study(pending.study_id or 0)
 
     def store(preview: Preview, values: Values) -> None:

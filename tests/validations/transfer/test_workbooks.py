@@ -105,3 +105,14 @@ def test_a_known_level_is_proposed_only_by_its_own_name_and_a_table_left_out_is_
     assert page.text.count("They join the rows that are there: 2.") == 1
     page.press(**{"kind-1": ""}).press(confirm="1")
     assert validation.studies.get().left_out == ["all.xlsx: the whole table “Diesel winter”"]
+
+
+def test_blanks_and_recoveries_go_to_their_own_studies_and_going_back_says_what_happened(client, validation):
+    blanks, spikes = [["Day", "x1", "x2"], [1, -1, 1], [2, 0, 2]], [["Added", "Found"], [5, 4.5], [5, 4.7]]
+    address = send(client, validation, xlsx(Blanks=blanks, Recovery=spikes)).url
+    page = Page(client, address)
+    assert proposed(page) == [("detection_limit", ""), ("recovery", "")]
+    assert "Rec = 92.0 %" in page.text
+    page.press(confirm="1")
+    again = client.get(address)
+    assert (again.status_code, "it has been imported" in again.text, validation.studies.count()) == (404, True, 2)
