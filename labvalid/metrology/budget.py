@@ -1,7 +1,7 @@
 """The uncertainty budget (order 6.4; GUM 5 and G.4)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from math import floor, fsum, hypot, inf, sqrt
@@ -15,7 +15,7 @@ from labvalid.metrology.budget_examples import budget_examples
 from labvalid.metrology.calculation import Calculation
 from labvalid.metrology.correlation import Matrix, correlation_matrix, joined
 from labvalid.metrology.critical import AS_GOOD_AS_INFINITE, student_t
-from labvalid.metrology.errors import StudyError
+from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.metrology.formula import Formula, parse_formula
 from labvalid.metrology.limits import Limited, PercentBase, compare, zero_reference_warnings
 from labvalid.metrology.look_alikes import look_alike_note
@@ -33,6 +33,8 @@ from labvalid.metrology.schema import (
     Result,
     overall,
 )
+from labvalid.metrology.units.by_hand import conversion_warnings
+from labvalid.metrology.units.conversion import Conversion
 
 MAX_INPUTS = 100
 _NOISE = 1e-14
@@ -66,6 +68,8 @@ class BudgetStudy(Input):
     kind: Literal["budget"] = "budget"
     model: str
     unit: Label | None = None
+    units: Literal["labels", "convert"] = "labels"
+    """With `convert`, the model is evaluated in SI, and the result is given in `unit`."""
     inputs: Annotated[tuple[Quantity, ...], Field(min_length=1, max_length=MAX_INPUTS)]
     correlations: tuple[tuple[Label, Label, Number], ...] = ()
     simultaneous: tuple[Annotated[tuple[Label, ...], Field(min_length=2)], ...] = ()
@@ -83,6 +87,16 @@ class BudgetStudy(Input):
         check_declared_once([quantity.name for quantity in self.inputs])
         if self.report == "monte_carlo" and self.monte_carlo is None:
             raise StudyError(_("“%(key)s” is missing.") % {"key": "monte_carlo"}, "monte_carlo")
+        return self
+
+    @model_validator(mode="after")
+    def _check_units(self) -> Self:
+        if self.units == "convert" and self.unit is None:
+            raise StudyError(_("To convert units, the result needs its “unit”. That of a pure number is 1."), "unit")
+        for index, quantity in enumerate(self.inputs):
+            if quantity.u_unit and self.units == "labels":
+                message = _("The uncertainty of “%(name)s” has a unit of its own, but units are not converted.")
+                raise StudyError(message % {"name": excerpt(quantity.name)}, f"inputs/{index}/u_unit")
         return self
 
 
@@ -141,12 +155,17 @@ def propagate(
     inputs: Sequence[Quantity],
     correlations: Sequence[tuple[str, str, Decimal]],
     simultaneous: Sequence[Sequence[str]],
+    conversion: Conversion | None = None,
 ) -> Propagated:
-    estimates = {quantity.name: quantity.estimate() for quantity in inputs}
+    """Applies the law of propagation. Each row stays in its input's unit, with or without a `conversion`."""
+    estimates = {each.name: conversion.estimate(each) if conversion else each.estimate() for each in inputs}
     names, values = list(estimates), {name: estimate.value for name, estimate in estimates.items()}
     matrix = correlation_matrix(inputs, correlations, simultaneous)
-    value = model_value(formula, values)
-    u_c, rows = _combined(estimates, sensitivities(formula, values), matrix)
+    if conversion:
+        value, coefficients = conversion.evaluate(formula, estimates)
+    else:
+        value, coefficients = model_value(formula, values), sensitivities(formula, values)
+    u_c, rows = _combined(estimates, coefficients, matrix)
     dof = _effective_dof(rows, joined(matrix, [[names.index(name) for name in each] for each in simultaneous]))
     return Propagated(estimates, matrix, value, u_c, rows, dof)
 
@@ -154,17 +173,19 @@ def propagate(
 def evaluate_budget(study: BudgetStudy, simulator: Simulator = simulate) -> BudgetResult:
     """Verification passes its own `simulator`, to learn what follows from the draws of another day."""
     formula = parse_formula(study.model)
-    found = propagate(formula, study.inputs, study.correlations, study.simultaneous)
+    conversion = Conversion.of(formula, study.inputs, str(study.unit)) if study.units == "convert" else None
+    found = propagate(formula, study.inputs, study.correlations, study.simultaneous, conversion)
     value, u_c, rows, dof = found.value, found.u_c, found.rows, found.dof
     k = _coverage_factor(study.coverage, dof)
     reported: dict[str, float | None] = {"u_c": u_c, "U": k * u_c}
     mean = study.mean if study.mean and (not value or abs(study.mean) < abs(value)) else None
     warnings = [*model_warnings(formula, rows), *zero_reference_warnings(study.limits, Fraction(mean or value))]
+    if conversion:
+        warnings += conversion_warnings(formula, conversion.inputs, conversion.result)
 
     simulation = None
     if study.monte_carlo:
-        noise = _NOISE * (abs(float(value)) + fsum(abs(row.sensitivity * row.value) + row.contribution for row in rows))
-        model = Model(formula, tuple(found.estimates.items()), tuple(map(tuple, found.matrix.tolist())), noise)
+        model = _simulated(formula, found, conversion)
         p = study.coverage.p or _USUAL_PROBABILITY
         at_p = _coverage_factor(Coverage(p=p), dof) * u_c
         simulation = simulator(model, study.monte_carlo, float(p), float(value), u_c, at_p)
@@ -197,6 +218,23 @@ def evaluate_budget(study: BudgetStudy, simulator: Simulator = simulate) -> Budg
         **Limited.by(comparisons),
         verdict=overall(comparison.verdict for comparison in comparisons),
         warnings=tuple(warnings),
+    )
+
+
+def _simulated(formula: Formula, found: Propagated, conversion: Conversion | None) -> Model:
+    """Returns the model for Monte Carlo. With a `conversion` it draws in SI, and gives values in the result's unit."""
+    sizes = fsum(abs(row.sensitivity * row.value) + row.contribution for row in found.rows)
+    noise = _NOISE * (abs(float(found.value)) + sizes)
+    model = Model(formula, tuple(found.estimates.items()), tuple(map(tuple, found.matrix.tolist())), noise)
+    if not conversion:
+        return model
+    offsets = fsum(abs(row.sensitivity) * float(conversion.inputs[row.name].offset) for row in found.rows)
+    return replace(
+        model,
+        inputs=tuple(conversion.in_si(found.estimates).items()),
+        noise=noise + _NOISE * offsets,
+        offset=float(conversion.offset),
+        factor=float(conversion.result.factor),
     )
 
 

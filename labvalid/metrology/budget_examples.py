@@ -21,7 +21,7 @@ def budget_examples() -> list[Example]:
         bounded("δα", "0", "1e-6", dof=50),
         bounded("δθ", "0", "0.05", dof=2),
     ]
-    cadmium = [{"name": "m", "value": "100.28", "u": "0.05"}, bounded("P", "0.9999", "0.0001")]
+    cadmium: list[dict[str, object]] = [{"name": "m", "value": "100.28", "u": "0.05"}, bounded("P", "0.9999", "0.0001")]
     cadmium.append({"name": "V", "value": "100", "u": "0.07"})
     observed = {
         "V": "5.007 4.994 5.005 4.990 4.999",
@@ -42,6 +42,17 @@ def budget_examples() -> list[Example]:
         Example(
             _("Eurachem/CITAC guide QUAM (2012), example A1 (cadmium standard)"),
             {"kind": "budget", "model": "1000*m*P/V", "inputs": cadmium, "coverage": {"k": 2}},
+            [("c", "value", "1002.7"), ("u_c", "u_c", "0.9")],
+        ),
+        Example(
+            _("Eurachem/CITAC guide QUAM (2012), example A1, with its units converted"),
+            {
+                "kind": "budget",
+                "model": "m*P/V",
+                "units": "convert",
+                "unit": "mg/L",
+                "inputs": [each | {"unit": unit} for each, unit in zip(cadmium, ("mg", "1", "mL"), strict=True)],
+            },
             [("c", "value", "1002.7"), ("u_c", "u_c", "0.9")],
         ),
         Example(

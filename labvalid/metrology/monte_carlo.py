@@ -89,6 +89,9 @@ class Model:
     correlations: tuple[tuple[float, ...], ...]
     noise: float = 0.0
     """Values that differ by no more than this differ only by the rounding of floats."""
+    offset: float = 0.0
+    factor: float = 1.0
+    """The result is the formula's value less the `offset`, in units of this size."""
 
     @property
     def work(self) -> int:
@@ -197,7 +200,7 @@ def _chunks(model: Model, run: MonteCarlo, value: float) -> list[_Chunk]:
             draws[name] = drawn = _standard_draws(each, generator, size, normals.get(position))
             drawn *= each.u
             drawn += float(each.value)
-        ordered, largest = np.sort(np.broadcast_to(_evaluate(model.formula, draws), size)), 10.0**LARGEST_EXPONENT
+        ordered, largest = np.sort(np.broadcast_to(_evaluate(model, draws), size)), 10.0**LARGEST_EXPONENT
         if not (-largest < ordered[0] and ordered[-1] < largest):  # What is not a number is sorted last.
             ordered = ordered[np.abs(ordered) < largest]
         return _summarised(ordered, value) if len(ordered) else None
@@ -251,7 +254,7 @@ def _standard_draws(estimate: Estimate, generator: np.random.Generator, size: in
     return draws
 
 
-def _evaluate(formula: Formula, draws: dict[str, Array]) -> Any:
+def _evaluate(model: Model, draws: dict[str, Array]) -> Any:
     known = {**{name: np.float64(value) for name, value in CONSTANTS.items()}, **draws}
 
     def perform(step: Step, operands: list[Any]) -> Any:
@@ -260,7 +263,8 @@ def _evaluate(formula: Formula, draws: dict[str, Array]) -> Any:
         return known[step.text] if step.operation == "name" else _OPERATIONS[step.operation](*operands)
 
     with np.errstate(all="ignore"):
-        return formula.run(perform)
+        values = model.formula.run(perform)
+        return (values - model.offset) / model.factor if model.offset or model.factor != 1 else values
 
 
 def _histogram(chunks: list[_Chunk], low: float, high: float) -> Histogram:

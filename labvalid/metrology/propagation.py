@@ -6,7 +6,7 @@ rounds as it would on paper. The derivatives come from GTC.
 
 import math
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from decimal import Context, Decimal, DivisionByZero, InvalidOperation, Overflow, localcontext
 from threading import Lock
 from typing import Any
@@ -49,20 +49,31 @@ _DECIMAL_OPERATIONS: dict[str, Callable[..., Decimal]] = {
 
 
 def model_value(formula: Formula, estimates: Mapping[str, Decimal]) -> Decimal:
-    known = {**CONSTANTS, **estimates}
-
     def perform(step: Step, operands: list[Decimal]) -> Decimal:
-        if step.operation == "number":
-            return read_number(step.text)
         if step.operation == "name":
-            if step.text not in known:
-                advice = _("no input has this name. Add the input, or correct the name.")
-                raise step.error(f"{advice} {look_alike_note(step.text, estimates)}".strip())
-            return known[step.text]
-        return _perform_in_decimal(step, operands)
+            check_known(step, estimates)
+            if step.text in estimates:
+                return estimates[step.text]
+        return step_value(step, operands)
 
+    return formula.run(perform)
+
+
+def check_known(step: Step, inputs: Collection[str]) -> None:
+    """Raises `StudyError` if a name in the formula is neither an input nor a constant."""
+    if step.text not in inputs and step.text not in CONSTANTS:
+        advice = _("no input has this name. Add the input, or correct the name.")
+        raise step.error(f"{advice} {look_alike_note(step.text, inputs)}".strip())
+
+
+def step_value(step: Step, operands: list[Decimal]) -> Decimal:
+    """Returns the value of a number, a constant or an operation. Raises `StudyError` where it has none."""
+    if step.operation == "number":
+        return read_number(step.text)
+    if step.operation == "name":
+        return CONSTANTS[step.text]
     with localcontext(_DECIMAL):
-        return formula.run(perform)
+        return _perform_in_decimal(step, operands)
 
 
 def _perform_in_decimal(step: Step, operands: list[Decimal]) -> Decimal:

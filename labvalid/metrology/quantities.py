@@ -32,6 +32,8 @@ class Quantity(Input):
     name: Label
     description: Label | None = None
     unit: Label | None = None
+    u_unit: Label | None = None
+    """The unit of `u`, `expanded` or `half_width`, where it is not the input's. It needs a budget that converts."""
     value: Number | None = None
     u: NonNegative | None = None
     u_percent: NonNegative | None = None
@@ -55,6 +57,8 @@ class Quantity(Input):
             return "", _("“%(name)s” needs exactly one of u, u_percent, expanded, half_width and observations.")
         if (self.expanded is None) != (self.k is None):
             return "k", _("“%(name)s”: an expanded uncertainty and its coverage factor k go together.")
+        if self.u_unit is not None and (self.u_percent is not None or self.observations is not None):
+            return "u_unit", _("“%(name)s”: u_unit goes only with u, expanded or half_width.")
         if self.observations is not None:
             if (self.value, self.dof, self.distribution) != (None, None, None):
                 return "", _("“%(name)s” has observations, which give its value, dof and distribution.")
