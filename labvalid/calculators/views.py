@@ -19,6 +19,7 @@ from labvalid.studies.evaluation import laboratory_rounding
 from labvalid.studies.example import Example
 from labvalid.studies.kind import Context
 from labvalid.studies.kinds import KINDS
+from labvalid.studies.kinds.budget.units import first_options
 from labvalid.studies.records import StudyRecord
 from labvalid.studies.views.entry import Workspace, entry_page
 from labvalid.validations.assessment.live import budget_objections
@@ -37,6 +38,7 @@ def calculator(request: Request, kind: str) -> HttpResponse:
         request,
         workspace_of(request, kind),
         lambda values, inputs, _version: services.scratch_configure(request.user, kind, values, inputs),
+        lambda: workspace_of(request, kind),
     )
 
 
@@ -99,6 +101,8 @@ def workspace_of(request: Request, kind: str) -> Workspace:
     options = {name: scratch.options.get(name, default) for name, default in CALCULATORS[kind].defaults.items()}
     subject = scratch.options.get("subject", "")
     method = method_of(kind, scratch.measurand)
+    if CALCULATORS[kind].has_inputs and not options["model"]:
+        options |= first_options(method.unit)
     instruments = load_instruments() if CALCULATORS[kind].has_inputs and request.user.reads_drafts else ()
     return Workspace(
         record=StudyRecord(id=0, kind=kind, subject=subject, attempt=1, options=options, inputs=scratch.inputs),

@@ -7,8 +7,9 @@ from django.utils.translation import gettext_lazy as _
 
 from labvalid.metrology.budget import MAX_INPUTS
 from labvalid.studies.inputs import InputFields, check_input
-from labvalid.tables.budgets import COLUMNS
 from labvalid.web.forms import Form, fields_of
+
+_FIELDS = ("name", "description", "unit", "known_as", "estimate", "amount", "u_unit", "k", "dof", "instrument")
 
 
 class InputForm(Form):
@@ -16,9 +17,13 @@ class InputForm(Form):
 
     remove = forms.BooleanField(label=_("Remove"), required=False)
 
+    def __init__(self, *args: Any, converts: bool = False, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self._converts = converts
+
     @classmethod
     def model_fields(cls) -> dict[str, forms.Field]:
-        fields = fields_of(InputFields, *COLUMNS)
+        fields = fields_of(InputFields, *_FIELDS)
         fields["name"].widget = forms.HiddenInput()
         fields["k"].label = "k"
         fields["dof"].widget.attrs["placeholder"] = "∞"
@@ -30,18 +35,18 @@ class InputForm(Form):
 
     def clean(self) -> dict[str, Any]:
         if not self.errors and not self.cleaned_data["remove"]:
-            check_input(self.values)
+            check_input(self.values, converts=self._converts)
         return self.cleaned_data
 
     @property
     def values(self) -> dict[str, str]:
         """The cleaned values of a valid form, by column."""
-        return {name: self.cleaned_data[name] for name in COLUMNS}
+        return {name: self.cleaned_data[name] for name in _FIELDS}
 
     @property
     def typed(self) -> dict[str, str]:
         """The values as they were typed, by column, whether or not they are valid."""
-        return {name: self[name].value() or "" for name in COLUMNS}
+        return {name: self[name].value() or "" for name in _FIELDS}
 
     @property
     def cells(self) -> list[forms.BoundField]:
@@ -49,7 +54,7 @@ class InputForm(Form):
 
         The instrument shares the amount's cell: an input has one or the other.
         """
-        return [self[name] for name in COLUMNS if name not in ("name", "instrument")]
+        return [self[name] for name in _FIELDS if name not in ("name", "instrument")]
 
 
 InputForms = forms.formset_factory(InputForm, extra=0, max_num=MAX_INPUTS, absolute_max=2 * MAX_INPUTS)

@@ -13,6 +13,8 @@ from labvalid.metrology.budget import MAX_INPUTS
 from labvalid.metrology.errors import StudyError, excerpt
 from labvalid.metrology.formula import CONSTANTS, NAME, parse_formula
 from labvalid.metrology.numbers import MAX_LENGTH, read_dof, read_non_negative, read_number, read_positive
+from labvalid.metrology.units.conversion import uncertainty_factor
+from labvalid.metrology.units.reading import PURE, read_unit
 
 
 class KnownAs(models.TextChoices):
@@ -52,6 +54,8 @@ class InputFields(models.Model):
     dof = models.CharField(_("Degrees of freedom"), max_length=MAX_LENGTH, blank=True)
     instrument = models.CharField(_("Instrument"), max_length=NAME_LENGTH, blank=True)
     """The instrument's name in the register."""
+    u_unit = models.CharField(_("Unit of the uncertainty"), max_length=30, blank=True)
+    """The unit of `amount`, where it is not the input's own."""
 
     class Meta:
         abstract = True
@@ -60,10 +64,25 @@ class InputFields(models.Model):
         check_input(vars(self))
 
 
-def check_input(values: Mapping[str, str]) -> None:
-    """Raises a `ValidationError` for an input's wrong fields. Empty ones pass: a budget may be saved unfinished."""
-    if errors := {field: message for field, message in _errors(values) if message}:
+def check_input(values: Mapping[str, str], *, converts: bool | None = None) -> None:
+    """Raises a `ValidationError` for an input's wrong fields. Empty ones pass: a budget may be saved unfinished.
+
+    Its units are checked too, if it is said whether the budget `converts` them.
+    """
+    found = [*([] if converts is None else _unit_errors(values, converts=converts)), *_errors(values)]
+    if errors := {field: message for field, message in found if message}:
         raise ValidationError(errors)
+
+
+def _unit_errors(values: Mapping[str, str], *, converts: bool) -> Iterator[tuple[str, str]]:
+    unit, u_unit = values.get("unit"), values.get("u_unit")
+    if converts:
+        try:
+            uncertainty_factor(read_unit(unit or PURE, "unit"), u_unit)
+        except StudyError as error:
+            yield error.where, error.message
+    elif u_unit:
+        yield "u_unit", gettext("This budget does not convert units. Give the uncertainty in the input's unit.")
 
 
 def _errors(values: Mapping[str, str]) -> Iterator[tuple[str, str]]:
@@ -80,9 +99,10 @@ def _errors(values: Mapping[str, str]) -> Iterator[tuple[str, str]]:
         "k": read_positive,
         "dof": read_dof,
         "instrument": str,
+        "u_unit": str,
     }
     for field, read in readers.items():
-        if (text := values[field]) and field not in _used_fields(known_as):
+        if (text := values.get(field)) and field not in _used_fields(known_as):
             message = gettext("“%(value)s” has no use for an input known this way. Clear it.")
             yield field, message % {"value": text}
         elif text:
@@ -94,7 +114,9 @@ def _used_fields(known_as: str) -> tuple[str, ...]:
         return ()
     if known_as in FROM_INSTRUMENT:
         return ("instrument", "dof")
-    return ("amount", "k", "dof") if known_as == KnownAs.EXPANDED else ("amount", "dof")
+    if known_as == KnownAs.PERCENT:
+        return ("amount", "dof")
+    return ("amount", "u_unit", "dof", *(["k"] if known_as == KnownAs.EXPANDED else []))
 
 
 def observations_of(text: str) -> list[str]:

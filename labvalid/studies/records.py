@@ -28,6 +28,7 @@ class InputRecord(Record):
     k: str = ""
     dof: str = ""
     instrument: str = ""
+    u_unit: str = ""
 
     @property
     def known_as_name(self) -> str:

@@ -35,6 +35,7 @@ def _words() -> dict[str, object]:
             "Edits were lost: the page was closed before they were saved, and this browser could not keep them. "
             "Check the grid, and type them again."
         ),
+        "budget": _("This browser holds edits of this budget that were not saved."),
         "unknown": _("A grid that was deleted"),
         "send": _("Send them"),
         "checked": _("I have checked the grid"),

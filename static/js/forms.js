@@ -2,8 +2,8 @@
 import { csrfToken } from "./csrf.js";
 import "./links.js";
 
-// A form that asks for a password is quickly filled in again; any other that saves is guarded.
-const isGuarded = (form) => form?.matches("main form[method=post]:not(:has([type=password]))");
+// A form that asks for a password is quickly filled in again; any other that saves is guarded, unless it does so itself.
+const isGuarded = (form) => form?.matches("main form[method=post]:not(:has([type=password]), [data-saves-itself])");
 const REFUSED = "form:has([aria-invalid], .alert-danger):has(textarea, select, input[type=text])";
 
 // A form that came back with an error shows what was typed, and nothing of that is stored.

@@ -26,5 +26,5 @@ def test_the_figures_are_really_computed(cast, visit, monkeypatch):
     client = visit(cast.auditor)
     assert "has passed" in page_text(client.get("/selfcheck/"))
     monkeypatch.setattr(budget, "hypot", lambda *terms: max(terms))
-    assert [check.symbol for check in run_examples() if not check.passed] == ["u_c", "u_c"]
+    assert [check.symbol for check in run_examples() if not check.passed] == ["u_c"] * 3
     assert "has FAILED" in pdf_text(client.get("/selfcheck/?pdf").getvalue())

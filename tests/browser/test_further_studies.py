@@ -76,20 +76,22 @@ def test_the_sampling_limits_follow_the_typing_and_reach_the_protocol(page):
 
 def test_a_budget_from_a_starter_is_correlated_and_checked_by_monte_carlo(page):
     press(page, "Make the budget")
-    press(page, "Mass loss")
-    expect(page.locator(".model .fraction")).to_be_visible()
-    for name, estimate, amount in (("m_1", "100", "0.3"), ("m_2", "50", "0.3"), ("δ", "0", "0.2")):
+    press(page, "Flash point, with pressure correction")
+    for name, estimate, amount in (("t", "50", "0.3"), ("p", "101.3", "0.6"), ("δ", "0", "0.2")):
         row = page.locator(f"tr[data-input='{name}']")
         row.get_by_label("Known as").select_option("u")
         fill(row, {"Estimate": estimate, "Uncertainty or bound": amount})
-    fill(page, {"Correlations": "m_1; m_2; 1"})
+    for folded, summary in ("Correlations", "Correlated inputs"), ("Trials", "Simulation by Monte Carlo"):
+        expect(page.get_by_label(folded)).to_be_hidden()
+        page.get_by_text(summary, exact=True).click()
+    fill(page, {"Correlations": "t; p; 1"})
     page.get_by_label("Monte Carlo").select_option("check")
-    # The sensitivities are 0.5 and −1: u_c = √((0.15 − 0.3)² + 0.2²) = 0.25.
+    # The sensitivities are 1 and −0.25: u_c = √((0.3 − 0.15)² + 0.2²) = 0.25.
     expect(page.locator("#results .output")).to_contain_text("0.250")
     press(page, "Save and calculate")
     expect(page.get_by_role("img", name="Monte Carlo against the budget's interval")).to_be_visible()
     text = protocol_text(page)
-    for expected in ("(50.00 ± 0.49)", "It confirms the budget's interval", "that of “m_2”"):
+    for expected in ("(50.00 ± 0.49)", "It confirms the budget's interval", "that of “t”", "Units were converted"):
         assert expected in text
 
 

@@ -19,21 +19,21 @@ def test_slow_work_shows_progress_and_is_sent_once(new_page, server):
     assert "Action" in download.value.path().read_text()
     expect(working).to_be_hidden()
 
-    page.goto("/calculators/budget/")
+    page.goto("/calculators/loading/")
     press(page, "Replace with an example")
-    page.route("**/calculators/budget/", lambda route: held.append(route))
-    fill(page, {"Seed": "2"})
+    page.route("**/calculators/loading/", lambda route: held.append(route))
+    fill(page, {"The ammeter's reading": "2"})
     expect(working).to_be_visible()
-    fill(page, {"Seed": "3"})
+    fill(page, {"The ammeter's reading": "3"})
     page.wait_for_timeout(900)  # Past the pause after typing.
     assert len(held) == 1
-    page.route("**/calculators/budget/", lambda route: route.fulfill(status=204))
-    with page.expect_response(lambda response: "seed=3" in response.request.post_data):
+    page.route("**/calculators/loading/", lambda route: route.fulfill(status=204))
+    with page.expect_response(lambda response: "=3&" in response.request.post_data):
         held.pop().fulfill(status=204)
     expect(working).to_be_hidden()
 
     # An answer without content leaves the page as it is while it waits.
-    with page.expect_response("**/calculators/budget/"):
+    with page.expect_response("**/calculators/loading/"):
         press(page, "Save and calculate")
     page.on("request", lambda request: held.append(request))
     press(page, "Save and calculate")

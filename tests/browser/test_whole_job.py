@@ -144,6 +144,7 @@ def test_invented_readings_from_typing_to_the_signed_pdf(people):
     study_factor(page, "Оператор", [["А", *texts([first])[0]], ["Б", *texts([second])[0]]])
 
     next_step(page, "Make the budget")
+    page.get_by_label("Units").select_option("labels")
     fill(page, {"Formula": "t + 0,25*(101,3 - p)"})
     for name, known_as, estimate, amount in ("t", "u", "62", "0,6"), ("p", "rectangular", "99,8", "0,5"):
         row = page.locator(f'tr[data-input="{name}"]')

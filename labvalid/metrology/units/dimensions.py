@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, cast
 
 from labvalid.i18n import gettext as _
 from labvalid.metrology.errors import StudyError, excerpt
@@ -39,7 +39,9 @@ def check_dimensions(formula: Formula, inputs: Mapping[str, Unit], result: Unit)
     model = formula.run(checker.perform)
     about = {"inputs": checker.named(model.inputs), "unit": excerpt(result.text), "found": _in_si(model.dimension)}
     if model.dimension != result.dimension:
-        message = _("The formula gives %(found)s, which cannot be converted to the result's unit, %(unit)s: %(inputs)s.")
+        message = _(
+            "The formula gives %(found)s, which cannot be converted to the result's unit, %(unit)s: %(inputs)s."
+        )
         raise StudyError(message % about, "model")
     if _simple(model.count) not in (0, 1):
         cause = _("The formula gives neither a temperature nor a difference of temperatures.")
@@ -98,7 +100,7 @@ class _Checker:
             raise step.error(_("it cannot take a Celsius temperature.") + " " + self.celsius_advice(*celsius))
         return Fraction(0)
 
-    def _dimension(self, step: Step, parts: list[_Part]) -> "UnitsContainer":
+    def _dimension(self, step: Step, parts: list[_Part]) -> Any:
         first, last = parts[0], parts[-1]
         match step.operation:
             case "plus" | "minus" if first.dimension != last.dimension:
@@ -161,9 +163,13 @@ def _in_si(dimension: "UnitsContainer") -> str:
     """Returns a dimension in SI's base units, such as kg·m⁻³."""
 
     def raised(power: Fraction) -> str:
+        if max(abs(power.numerator), power.denominator) > 99:
+            return f"^{as_decimal(power):.4g}"
         if power.denominator > 1:
             return f"^({power})"
         return "" if power == 1 else str(power).translate(_RAISED)
 
-    powers = sorted(((name.strip("[]"), Fraction(power)) for name, power in dimension.items()), key=lambda x: -x[1])
+    powers = sorted(
+        ((name.strip("[]"), cast(Fraction, power)) for name, power in dimension.items()), key=lambda x: -x[1]
+    )
     return excerpt("·".join(name + raised(power) for name, power in powers)) or _("a pure number")

@@ -152,5 +152,7 @@ class _Reader:
         return found
 
     def _malformed(self) -> StudyError:
-        message = _("“%(unit)s” cannot be read as a unit. Write it like mg/L, m², m^2 or W/(m·K), with one-digit powers.")
+        message = _(
+            "“%(unit)s” cannot be read as a unit. Write it like mg/L, m², m^2 or W/(m·K), with one-digit powers."
+        )
         return StudyError(message % {"unit": excerpt(self._typed)})

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
 from threading import Lock
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from labvalid.metrology.formula import CONSTANTS
 
@@ -80,7 +80,7 @@ def factor_and_dimension(powers: Iterable[tuple[str, int]]) -> tuple[Fraction, "
         product = registry.Unit("")
         for name, power in powers:
             product *= registry.Unit(name) ** power
-        return Fraction(registry.get_root_units(product)[0]), product.dimensionality
+        return Fraction(cast(Fraction, registry.get_root_units(product)[0])), product.dimensionality
 
 
 @cache

@@ -20,8 +20,10 @@ from labvalid.methods.planning import suggested_levels
 from labvalid.studies.evaluation import with_result, with_series
 from labvalid.studies.kind import Context, Kind
 from labvalid.studies.kinds import KINDS
+from labvalid.studies.kinds.budget import BudgetForm, check_units
 from labvalid.studies.kinds.budget.starters import starters
 from labvalid.studies.records import InputRecord, StudyRecord
+from labvalid.studies.views.autosave import autosave_answer, autosave_config, received
 from labvalid.studies.views.inputs import input_rows, rows_context
 from labvalid.web.forms import Values, attempt, posted, without_version
 
@@ -87,30 +89,50 @@ class Workspace:
         return grid_state(self.cells, self.generation, inspection, context["views"]) | parts
 
 
-def entry_page(request: Request, space: Workspace, save: Callable[[Values, Inputs, int], object]) -> HttpResponse:
+def entry_page(
+    request: Request,
+    space: Workspace,
+    save: Callable[[Values, Inputs, int], object],
+    reopen: Callable[[], Workspace] | None = None,
+) -> HttpResponse:
     """Shows the page on which a study is entered, and saves its form.
 
     `save` takes the form's values, the budget's inputs and the version that the person saw. A form that htmx posts is
-    only previewed.
+    only previewed. A budget saves itself, and `reopen` then returns its workspace afresh.
     """
     record, is_budget = space.record, space.kind.has_inputs
-    starter = starters().get(request.GET.get("starter", "")) if is_budget else None
-    if starter:
-        options = record.options | {"model": starter.model, "symbol": starter.symbol}
+    saves_itself = is_budget and reopen and request.method == "POST" and request.content_type == "application/json"
+    sent = received(request) if saves_itself else None
+    if isinstance(sent, HttpResponse):
+        return sent
+    unit = space.context.method.unit
+    # Not over a stored formula: the address still names the starter after the budget has saved itself.
+    offered = starters(unit) if is_budget and not record.options["model"] else {}
+    if starter := offered.get(request.GET.get("starter", "")):
+        options = record.options | {"model": starter.model, "symbol": starter.symbol, "units": starter.units}
         record = record.model_copy(
             update={"options": options, "inputs": tuple(InputRecord(**row) for row in starter.inputs)}
         )
     initial = {**record.model_dump(include={"subject", "attempt"}), **record.options, "version": space.version}
-    form = space.kind.form(**posted(request), initial=initial | {"levels": space.context.levels})
+    initial |= {"levels": space.context.levels, "result_unit": unit}
+    form = space.kind.form(**({"data": sent.data} if sent else posted(request)), initial=initial)
     if space.context.standalone and space.kind.further and "subject" in form.fields:
         form.fields["subject"].widget = form.fields["subject"].hidden_widget()
-    rows = input_rows(request, [row.model_dump() for row in record.inputs]) if is_budget else None
+    rows = None
+    if isinstance(form, BudgetForm):
+        rows = input_rows(request, [row.model_dump() for row in record.inputs], form)
 
     def typed_inputs() -> Inputs:
         if rows is not None and not rows.is_valid():
             raise ValidationError(_("Nothing was saved: see the marked inputs."))
-        return [row.values for row in rows or () if not row.cleaned_data["remove"]]
+        inputs = [row.values for row in rows or () if not row.cleaned_data["remove"]]
+        # A calculator's unit is set on another page, so what is typed before that must be saved.
+        if isinstance(form, BudgetForm) and form.is_valid() and (unit or not space.context.standalone):
+            check_units(form.cleaned_data, [InputRecord(**row) for row in inputs], unit)
+        return inputs
 
+    if sent and reopen:
+        return autosave_answer(sent, space, form, rows, typed_inputs, save, reopen)
     if request.htmx and form.is_bound:
         return _unsaved_results(request, space, form, typed_inputs)
     if attempt(form, lambda values: save(without_version(values), typed_inputs(), values["version"])):
@@ -132,7 +154,7 @@ def entry_page(request: Request, space: Workspace, save: Callable[[Values, Input
             context | {"config": grid_config(shape) | where | {"state": state}, "live": True},
         )
     if rows is not None:
-        context |= rows_context(form, rows) | {"starters": {} if space.record.options["model"] else starters()}
+        context |= rows_context(form, rows) | {"starters": offered, "autosave": autosave_config(request, space)}
     return render(request, "studies/form_entry.html", context)
 
 

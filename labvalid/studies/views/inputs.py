@@ -15,11 +15,15 @@ from labvalid.metrology.formula import parse_formula
 from labvalid.metrology.look_alikes import look_alike_note
 from labvalid.studies.input_forms import InputForms
 from labvalid.studies.inputs import with_every_input
+from labvalid.studies.kinds.budget import BudgetForm
 
 
-def input_rows(request: Request, stored: Sequence[Mapping[str, Any]]) -> Any:
-    """Returns the formset of a budget's inputs: as posted, or else filled with the stored ones."""
-    return InputForms(request.POST, prefix="inputs") if request.method == "POST" else _unbound(stored)
+def input_rows(request: Request, stored: Sequence[Mapping[str, Any]], form: BudgetForm | None = None) -> Any:
+    """Returns the formset of a budget's inputs: as posted with its `form`, or else filled with the stored ones."""
+    if request.method != "POST":
+        return _unbound(stored)
+    data, converts = (form.data, form.converts) if form else (request.POST, False)
+    return InputForms(data, prefix="inputs", form_kwargs={"converts": converts})
 
 
 def rows_context(form: Any, rows: Any) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Finding the angles of a budget that are in degrees where its formula takes radians."""
+"""Finding the angles of a budget that its formula takes in the wrong unit."""
 
 from collections.abc import Mapping
 from decimal import Decimal
@@ -8,6 +8,8 @@ from labvalid.metrology import StudyError
 from labvalid.metrology.budget import BudgetResult
 from labvalid.metrology.formula import Formula, Step, parse_formula
 from labvalid.metrology.propagation import sensitivities
+from labvalid.metrology.units.by_hand import ANGLE_BY_HAND
+from labvalid.studies.kinds.budget.units import converts
 from labvalid.studies.records import StudyRecord
 
 _DEGREES = {"°", "º", "˚", "deg", "degree", "degrees", "град", "градус", "градуси", "градусів"}
@@ -20,12 +22,19 @@ def unconverted_angles(budget: StudyRecord) -> list[str]:
 
     It goes by the slope of the function's argument, so every way of writing that factor is recognised.
     """
+    if converts(budget.options):
+        return []
     angles = [row.name for row in budget.inputs if row.unit.strip(" .").casefold() in _DEGREES]
     if not (angles and isinstance(budget.result, BudgetResult)):
         return []
     estimates = {row.name: Decimal(repr(row.value)) for row in budget.result.inputs}
     slopes = [_slopes(argument, estimates) for argument in _arguments(parse_formula(budget.options["model"]))]
     return [name for name in angles if any(_lacks_pi(abs(each.get(name, 0))) for each in slopes)]
+
+
+def converts_angles_twice(budget: StudyRecord) -> bool:
+    """Tells whether a budget converts its units, and its formula still treats an angle as a number of degrees."""
+    return any(each.code == ANGLE_BY_HAND for each in budget.result.warnings) if budget.result else False
 
 
 def _arguments(formula: Formula) -> list[Formula]:

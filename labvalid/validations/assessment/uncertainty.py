@@ -9,7 +9,7 @@ from labvalid.metrology.budget import BudgetResult
 from labvalid.metrology.words import quoted
 from labvalid.studies.inputs import LINKED, KnownAs
 from labvalid.studies.records import StudyRecord
-from labvalid.validations.assessment.angles import unconverted_angles
+from labvalid.validations.assessment.angles import converts_angles_twice, unconverted_angles
 from labvalid.validations.assessment.rule import Breach, Level, Obstacle, Rule
 from labvalid.validations.assessment.scatter import is_below
 from labvalid.validations.records import Dossier
@@ -39,6 +39,11 @@ ANGLE_IN_DEGREES = Obstacle(
     _("An angle in degrees goes into sin, cos or tan, which take radians: %(figures)s."),
     advice=_("Multiply it by pi/180."),
 )
+ANGLE_CONVERTED_TWICE = Obstacle(
+    "angle_converted_twice",
+    _("The budget converts angles to radians, but its formula treats them as degrees: %(figures)s."),
+    advice=_("Remove pi/180 or its like, and make a constant angle an input in °."),
+)
 BELOW_SCATTER = Rule(
     "below_scatter",
     _("u_c is smaller than the scatter s of test results, though chance could explain that: %(figures)s."),
@@ -66,6 +71,8 @@ def breaches(dossier: Dossier, levels: Sequence[Level]) -> Iterator[Breach]:
     for study in dossier.of_kind("budget"):
         if names := unconverted_angles(study):
             yield Breach(ANGLE_IN_DEGREES, quoted(names), study.subject, study.id)
+        if converts_angles_twice(study):
+            yield Breach(ANGLE_CONVERTED_TWICE, quoted([study.options["model"]]), study.subject, study.id)
 
 
 def _against_scatter(level: Level) -> Iterator[Breach]:

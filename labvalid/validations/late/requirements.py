@@ -9,7 +9,7 @@ from labvalid.validations.late.records import Details, FieldChange, Limit, Limit
 from labvalid.validations.records import Dossier
 from labvalid.web.figures import relative_unit
 
-JUDGING_FIELDS = ("determinations", "resolution", "range_low", "range_high", "scatter")
+JUDGING_FIELDS = ("determinations", "resolution", "range_low", "range_high", "scatter", "unit")
 """The fields of a method that enter the figures which its limits or the rules are held against."""
 
 

@@ -74,7 +74,9 @@ def watching_study(actor: Person, study: Study, reason: str, change: Change = Ch
     after = Outcome.of(study)
     first = study.remembered.get("failed") or {"settings": _settings(before.record)}
     failure, first_raised = first.get("failure") or before.own_failure(), raised | first.get("raised", {})
-    fields = _differences(first["settings"], _settings(after.record))
+    # With the defaults, as what an earlier release remembered lacks the options that have been added since.
+    defaults = {f"/{name}": text for name, text in KINDS[study.kind].defaults.items()}
+    fields = _differences(defaults | first["settings"], _settings(after.record))
     set_aside = before.own_failed_levels and (named.subject != study.subject or change == Change.IMPORTED)
     rescued = bool(before.own_failed_levels - after.own_failed_levels or set_aside)
     # A reservation that gives way to a failure has not been got rid of.

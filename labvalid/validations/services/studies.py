@@ -24,8 +24,13 @@ from labvalid.validations.services.late_studies import record_deletion, watching
 
 
 @transaction.atomic
-def study_start(actor: Person, validation: Validation, kind: str, subject: str = "") -> Study:
-    """Starts a study of a kind and a subject, or returns the one that exists: a double click must not make two."""
+def study_start(
+    actor: Person, validation: Validation, kind: str, subject: str = "", options: Mapping[str, str] | None = None
+) -> Study:
+    """Starts a study of a kind and a subject, or returns the one that exists: a double click must not make two.
+
+    The `options` stand in for the kind's defaults. A budget that starts from another level's formula takes that one's.
+    """
     validation = open_draft(actor, validation.pk)
     subject = "" if KINDS[kind].levels_in_rows else tidy(subject)
     if KINDS[kind].per_factor and not subject:
@@ -34,7 +39,8 @@ def study_start(actor: Person, validation: Validation, kind: str, subject: str =
         return existing
     # One level's budget is most likely the last one's with other estimates.
     previous = validation.studies.filter(kind=kind).last() if KINDS[kind].has_inputs else None
-    study = _create(actor, validation, kind, subject, previous.options if previous else {})
+    inherited, own = previous.options if previous else {}, dict(options or {})
+    study = _create(actor, validation, kind, subject, inherited if inherited.get("model") else inherited | own)
     if previous:
         write_inputs(actor, study, [{**contents(row), "estimate": ""} for row in previous.inputs.all()])
     return study

@@ -13,6 +13,7 @@ from labvalid.documents.late_reasons import add_reason
 from labvalid.grid.moves import RowMove
 from labvalid.grid.views import bench_table, grid_answer
 from labvalid.studies.kinds import KINDS, study_title
+from labvalid.studies.kinds.budget.units import first_options
 from labvalid.studies.kinds.robustness import RepeatForm
 from labvalid.studies.views.entry import Inputs, Workspace, entry_page
 from labvalid.validations import services
@@ -46,7 +47,7 @@ def study(request: Request, pk: int) -> HttpResponse:
         else:
             services.study_configure(request.user, shown, values, version)
 
-    return entry_page(request, space, save)
+    return entry_page(request, space, save, lambda: workspace_of(find_study(pk), request.user.pk))
 
 
 @allow(Role.ANALYST)
@@ -104,10 +105,11 @@ def study_start(request: Request, pk: int, kind: str) -> HttpResponse:
     form = StudyStartForm(**posted(request))
     if not KINDS[kind].per_factor:
         form.fields["subject"].widget = form.fields["subject"].hidden_widget()
+    options = first_options(draft.method.unit) if KINDS[kind].has_inputs else None
     return form_page(
         request,
         form,
-        lambda values: services.study_start(request.user, draft, kind, values["subject"]),
+        lambda values: services.study_start(request.user, draft, kind, values["subject"], options),
         title=KINDS[kind].title,
         lead=KINDS[kind].guidance,
         button=_("Start the study"),

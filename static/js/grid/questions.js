@@ -1,4 +1,4 @@
-// The questions about late changes under a grid. A reason that is being typed outlives every save of the grid.
+// The questions about late changes under a grid or a budget. A reason that is being typed outlives every save.
 const place = document.getElementById("late-questions");
 
 export function showQuestions(html = "") {
@@ -18,7 +18,7 @@ export function showQuestions(html = "") {
 }
 
 // The call for a reason in the grid's bar leads to the question, and ends with the last answer.
-document.getElementById("headline").addEventListener("click", (event) => {
+document.getElementById("headline")?.addEventListener("click", (event) => {
   if (!event.target.matches("[href='#late-questions']")) return;
   event.preventDefault();
   event.stopPropagation();

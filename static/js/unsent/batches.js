@@ -1,5 +1,6 @@
 // The edits that this browser holds. A batch is what one page of a grid has not saved, under a name of its own:
 // "labvalid:<person>:<kind of grid>:<its id>:<page>". Release 0.3.0 put a draft's number in place of the kind "study".
+// A budget's batch `isForm`: its one edit is the whole form.
 import { cookies, setCookie } from "../cookies.js";
 import { hear, page, tell } from "./page.js";
 

@@ -62,7 +62,7 @@ export class Courier {
   }
 
   #isLeftToMe(batch) {
-    return batch.person === page.person && !batch.unkept && !this.open.has(batch.name);
+    return batch.person === page.person && !batch.unkept && !batch.isForm && !this.open.has(batch.name);
   }
 
   async #locate(batches) {

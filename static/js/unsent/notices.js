@@ -1,4 +1,5 @@
 // What a page says of the edits that this browser holds.
+import { csrfToken } from "../csrf.js";
 import { element, fill } from "../grid/dom.js";
 import { placeOf } from "../grid/edits.js";
 import { discard } from "./batches.js";
@@ -38,6 +39,7 @@ export class Notices {
     const conflicts = batch.entries.filter(([, edit]) => edit.conflict).length;
     if (courier.open.has(batch.name)) return (concerned && !courier.host) || batch.refusal || conflicts ? "otherTab" : null;
     if (batch.unkept) return "lost";
+    if (batch.isForm) return "budget";
     if (courier.isDoubtful(batch)) return "doubtful";
     if (batch.refusal) return "refused";
     if (conflicts === batch.entries.length) return "conflicts";
@@ -59,6 +61,7 @@ export class Notices {
       refused: () => [send("tryAgain", { refusal: undefined }), remove("discard")],
       conflicts: () => [remove("discard")],
       ownerGone: () => [remove("discard")],
+      budget: () => [...(place.url ? [button("send", () => sendForm(batch, place.url))] : []), remove("discard")],
       lost: () => [remove("checked")],
       signedOut: () => [element("a", { href: page.signInUrl, target: "_blank" }, words.signIn)],
     }[state]?.();
@@ -80,6 +83,14 @@ export class Notices {
     };
     return valueList(batch.entries.map(line));
   }
+}
+
+// As the budget's own button would, so that its page shows whatever is refused.
+function sendForm(batch, url) {
+  const fields = [...new URLSearchParams(batch.entries[0][1].text), ["csrfmiddlewaretoken", csrfToken()]];
+  const inputs = fields.map(([name, value]) => element("input", { type: "hidden", name, value }));
+  discard(batch);
+  document.body.appendChild(element("form", { method: "post", action: url }, ...inputs)).submit();
 }
 
 export function cellName(key, headings, words) {

@@ -1,5 +1,6 @@
 """The uncertainty budget (Annex 4)."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django import forms
@@ -10,14 +11,16 @@ from labvalid.metrology.formula import parse_formula
 from labvalid.metrology.monte_carlo import MOST_TRIALS
 from labvalid.metrology.numbers import canonical, read_number
 from labvalid.metrology.rounding import denoised
+from labvalid.metrology.units.reading import PURE
 from labvalid.studies.correlations import correlations_field, read_correlations
 from labvalid.studies.example import Example, example_measurand
-from labvalid.studies.inputs import FROM_INSTRUMENT, LINKED, KnownAs, observations_of
+from labvalid.studies.inputs import FROM_INSTRUMENT, LINKED, KnownAs, observations_of, with_every_input
 from labvalid.studies.kind import PRECISION_KINDS, Context, Group, Kind
 from labvalid.studies.kinds.budget.export import exported_figures
 from labvalid.studies.kinds.budget.formulas import budget_formulas
 from labvalid.studies.kinds.budget.instruments import from_instrument
 from labvalid.studies.kinds.budget.starters import starters
+from labvalid.studies.kinds.budget.units import CONVERT, LABELS, converts, dimensions_error, input_unit, result_unit
 from labvalid.studies.kinds.budget.view import budget_views
 from labvalid.studies.records import InputRecord, StudyRecord
 from labvalid.web.forms import Form, version_field
@@ -25,7 +28,7 @@ from labvalid.web.glossary import terms
 
 
 class BudgetForm(Form):
-    """The options of a budget: its formula, coverage, level, correlations and Monte Carlo settings."""
+    """The options of a budget: its formula, units, coverage, level, correlations and Monte Carlo settings."""
 
     version = version_field()
     symbol = forms.CharField(label=_("Symbol of the result"), max_length=20)
@@ -33,9 +36,11 @@ class BudgetForm(Form):
         label=_("Formula"),
         widget=forms.TextInput({"spellcheck": "false", "autocomplete": "off"}),
         help_text=_(
-            "Its right-hand side, such as t + 0.25*(101.3 - p), with + − * / ^, sqrt, exp, ln, lg, sin, cos, "
-            "tan, abs and pi. Units are not converted: it must give the result in the method's unit."
+            "Its right-hand side, such as (m_2 - m_1)/V, with + − * / ^, sqrt, exp, ln, lg, sin, cos, tan, abs and pi."
         ),
+    )
+    units = forms.ChoiceField(
+        label=_("Units"), choices=[(CONVERT, _("Convert them")), (LABELS, _("Keep them as labels"))], required=False
     )
     coverage = forms.ChoiceField(
         label=_("Coverage"), choices=[("p", _("p = 0.95, k from the degrees of freedom")), ("k", "k = 2")]
@@ -68,6 +73,35 @@ class BudgetForm(Form):
             raise forms.ValidationError(error.message) from None
         return str(self.cleaned_data["model"])
 
+    def clean_units(self) -> str:
+        units = self.cleaned_data["units"] or self.initial.get("units", LABELS)
+        if units == CONVERT and self.unlisted_unit:
+            raise forms.ValidationError(self.unlisted_unit)
+        return str(units)
+
+    @property
+    def converts(self) -> bool:
+        """Whether the units are to be converted, by what was sent or else by what is stored."""
+        return (self["units"].value() or self.initial.get("units")) == CONVERT
+
+    @property
+    def unlisted_unit(self) -> str:
+        """The sentence that says that the result's unit cannot be converted, or "" if it can."""
+        try:
+            result_unit(self.initial.get("result_unit", ""))
+        except StudyError as error:
+            return error.message
+        return ""
+
+    @property
+    def shows_correlations(self) -> bool:
+        return bool(self["correlations"].value())
+
+    @property
+    def shows_monte_carlo(self) -> bool:
+        chosen = self["monte_carlo"].value() not in ("no", "", None)
+        return chosen or any(self[name].errors for name in ("monte_carlo", "trials", "seed"))
+
     def clean_correlations(self) -> str:
         return "\n".join(self.cleaned_data["correlations"].splitlines())
 
@@ -87,16 +121,35 @@ def is_described(row: InputRecord) -> bool:
     return bool(row.estimate and row.amount and (row.k or row.known_as != KnownAs.EXPANDED))
 
 
-def _quantity(row: InputRecord, context: Context) -> dict[str, Any]:
+def check_units(options: Mapping[str, str], inputs: Sequence[InputRecord], unit: str) -> None:
+    """Raises a `ValidationError` at the formula if a budget converts, and its units do not fit the result's `unit`.
+
+    It waits until every input is described, but not for the series or the instruments that they draw on.
+    """
+    if not (converts(options) and all(map(is_described, inputs))):
+        return
+    is_whole = len(with_every_input(options["model"], [row.model_dump() for row in inputs])) == len(inputs)
+    if is_whole and (error := dimensions_error(options["model"], inputs, unit)):
+        raise forms.ValidationError({"model": error})
+
+
+def _with_units(row: InputRecord, context: Context) -> dict[str, Any]:
+    """Returns an entered input as a study that converts takes it. The series are in the method's unit."""
+    unit = context.method.unit
+    linked = {"u_unit": unit or PURE} if row.known_as in LINKED and row.unit else {}
+    return _quantity(row, context, converting=True) | {"unit": input_unit(row, unit)} | linked
+
+
+def _quantity(row: InputRecord, context: Context, *, converting: bool = False) -> dict[str, Any]:
     """Returns an entered input as a budget study for `metrology` takes it."""
     if row.known_as == KnownAs.OBSERVATIONS:
         return {"name": row.name, "observations": [canonical(text) for text in observations_of(row.estimate)]}
-    quantity = {"name": row.name, "value": canonical(row.estimate)}
+    quantity = {"name": row.name, "value": canonical(row.estimate)} | ({"u_unit": row.u_unit} if row.u_unit else {})
     if row.known_as in LINKED:
         _level, u, dof = context.precision(row.known_as)
         return quantity | {key: canonical(text) for key, text in (("u", u), ("dof", dof)) if text}
     if row.known_as in FROM_INSTRUMENT:
-        quantity |= from_instrument(row, context.instruments)
+        quantity |= from_instrument(row, context.instruments, converting=converting)
     elif row.known_as in (KnownAs.STANDARD, KnownAs.PERCENT, KnownAs.EXPANDED):
         quantity[row.known_as] = canonical(row.amount)
     elif row.known_as == KnownAs.RESOLUTION:
@@ -111,7 +164,10 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
         raise StudyError(str(_("The budget needs a formula with at least one input.")))
     if lacking := [row.name for row in record.inputs if not is_described(row)]:
         raise StudyError(_("These inputs are not fully described yet: %(names)s.") % {"names": ", ".join(lacking)})
-    inputs, options = [_quantity(row, context) for row in record.inputs], record.options
+    options = record.options
+    # A budget that can no longer convert gets no result: as labels, the same entries would give another figure.
+    units = {"units": CONVERT, "unit": result_unit(context.method.unit)} if converts(options) else {}
+    inputs = [(_with_units if units else _quantity)(row, context) for row in record.inputs]
     simulation: dict[str, Any] = {}
     if options["monte_carlo"] != "no":
         simulation = {"monte_carlo": {name: options[name] for name in ("trials", "seed")}}
@@ -122,6 +178,7 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
     return {
         "kind": "budget",
         "model": record.options["model"],
+        **units,
         "inputs": inputs,
         **read_correlations(options["correlations"]),
         **simulation,
@@ -142,15 +199,17 @@ def _level_mean(context: Context) -> dict[str, str]:
 
 
 def _example() -> Example:
-    flash_point = starters()["flash_point"]
+    flash_point = starters("°C")["flash_point"]
     known = [
         {"estimate": "62.0", "amount": "0.4", "k": "2"},
+        {"estimate": "0.25"},
+        {"estimate": "101.3"},
         {"estimate": "99.8", "amount": "0.5"},
         {"known_as": "u", "amount": "0.6"},
     ]
     return Example(
         example_measurand("°C", U="1.5"),
-        {"model": flash_point.model, "symbol": flash_point.symbol, "monte_carlo": "check"},
+        {"model": flash_point.model, "symbol": flash_point.symbol, "units": CONVERT, "monte_carlo": "check"},
         inputs=[row | figures for row, figures in zip(flash_point.inputs, known, strict=True)],
     )
 
@@ -165,6 +224,7 @@ BUDGET = Kind(
     defaults={
         "symbol": "y",
         "model": "",
+        "units": LABELS,
         "coverage": "p",
         "correlations": "",
         "monte_carlo": "no",

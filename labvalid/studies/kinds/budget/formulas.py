@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from labvalid.metrology.budget import BudgetResult
+from labvalid.studies.kinds.budget.units import converts
 from labvalid.studies.records import StudyRecord
 
 
@@ -15,6 +16,11 @@ def budget_formulas(record: StudyRecord) -> Iterator[str]:
         "The budget follows the GUM (JCGM 100), which RMG 43 applies: u_c² = Σ(c_i·u_i)² for uncorrelated inputs, "
         "and U = k·u_c."
     )
+    if converts(record.options):
+        yield _(
+            "The budget's inputs are converted to SI, the model is evaluated there, and the result is converted to "
+            "its own unit. A temperature in °C enters as t + 273.15 K; an angle, in radians."
+        )
     if result.p:
         yield _("k is Student's t for p = 0.95 at the Welch–Satterthwaite degrees of freedom, rounded down.")
     if result.correlations:

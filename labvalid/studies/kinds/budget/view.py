@@ -12,17 +12,30 @@ from labvalid.methods.records import MethodRecord
 from labvalid.metrology.budget import BudgetResult, BudgetRow
 from labvalid.metrology.rounding import denoised, last_place, to_place
 from labvalid.metrology.schema import Verdict
-from labvalid.metrology.words import distribution_name
+from labvalid.metrology.units.reading import PURE, read_unit
+from labvalid.metrology.words import distribution_name, quoted
 from labvalid.studies.correlations import correlations_text
 from labvalid.studies.inputs import FROM_INSTRUMENT, LINKED, KnownAs
 from labvalid.studies.kinds.budget.instruments import instrument_note
 from labvalid.studies.kinds.budget.simulation import interval_place, interval_text, simulation_charts, simulation_notes
+from labvalid.studies.kinds.budget.units import converts, input_unit, sensitivity_unit
 from labvalid.studies.kinds.precision.view import PrecisionView
 from labvalid.studies.records import InputRecord, StudyRecord
 from labvalid.studies.result_view import Chart, Judgement, LazyCharts
 from labvalid.studies.sentences import characteristic_figure, comparisons_on
 from labvalid.web.charts import share_chart
-from labvalid.web.figures import DASH, at_place, digits_beside, figure, place_of, rounded, typed, with_unit, written
+from labvalid.web.figures import (
+    DASH,
+    at_place,
+    digits_beside,
+    figure,
+    place_of,
+    plain,
+    rounded,
+    typed,
+    with_unit,
+    written,
+)
 
 
 @dataclass(frozen=True)
@@ -37,6 +50,8 @@ class QuantityRow:
     distribution: str
     sensitivity: str = ""
     contribution: str = ""
+    sensitivity_unit: tuple[str, ...] = ()
+    """Its numerator and any denominator, between which a line may break."""
 
 
 @dataclass(frozen=True)
@@ -94,13 +109,16 @@ def budget_views(record: StudyRecord, method: MethodRecord) -> list[BudgetView]:
         level=record.subject,
         model=record.options["model"],
         unit=unit,
-        inputs=[_input_row(*pair) for pair in zip(record.inputs, result.inputs, strict=True)],
+        inputs=[
+            _input_row(*pair, unit if converts(record.options) else None)
+            for pair in zip(record.inputs, result.inputs, strict=True)
+        ],
         output=output,
         k="" if reported else figure(result.k) if result.p else "2",
         numbers=numbers,
         judgement=Judgement.of(comparisons_on(result.comparisons, "U"), unit, result),
         stated=stated,
-        notes=[*_notes(record, result), *simulation_notes(result, unit)],
+        notes=[*_unit_notes(record, unit), *_notes(record, result), *simulation_notes(result, unit)],
         charts=LazyCharts(lambda: _charts(result, unit)),
     )
     return [view]
@@ -135,6 +153,17 @@ def _charts(result: BudgetResult, unit: str) -> Iterator[Chart]:
     yield from simulation_charts(result, unit)
 
 
+def _unit_notes(record: StudyRecord, unit: str) -> Iterator[str]:
+    if not converts(record.options):
+        return
+    yield _("Units were converted. A sensitivity coefficient is in the result's unit per unit of its input.")
+    bare = [row.name for row in record.inputs if not row.unit and input_unit(row, unit) == PURE]
+    result = read_unit(unit or PURE)
+    if bare and not result.dimension and result.factor != 1:  # The check of dimensions cannot see such a slip.
+        message = _("An input without a unit is a pure number, and 1 is %(size)s. This holds for %(names)s.")
+        yield message % {"size": with_unit(plain(float(1 / result.factor)), unit), "names": quoted(bare)}
+
+
 def _notes(record: StudyRecord, result: BudgetResult) -> Iterator[str]:
     for row, quantity in zip(record.inputs, (record.study or {})["inputs"], strict=True):
         if row.known_as in FROM_INSTRUMENT:
@@ -165,7 +194,12 @@ def _stated(result: BudgetResult) -> tuple[str, str]:
     return written(value), written(bound)
 
 
-def _input_row(entered: InputRecord, row: BudgetRow) -> QuantityRow:
+def _input_row(entered: InputRecord, row: BudgetRow, converted_to: str | None) -> QuantityRow:
+    """Returns the line of an input. `converted_to` is the method's unit, or `None` where units are labels."""
+    unit, per_unit = entered.unit, tuple[str, ...]()
+    if converted_to is not None:
+        own = input_unit(entered, converted_to)
+        unit, per_unit = "" if own == PURE else own, sensitivity_unit(converted_to or PURE, own)
     estimate = typed(entered.estimate)
     if entered.known_as == KnownAs.OBSERVATIONS:
         place = place_of(row.u) if row.u else last_place(Decimal(repr(row.value)))
@@ -173,12 +207,13 @@ def _input_row(entered: InputRecord, row: BudgetRow) -> QuantityRow:
     return QuantityRow(
         row.name,
         entered.description,
-        with_unit(estimate, entered.unit),
-        with_unit(figure(row.u), entered.unit),
+        with_unit(estimate, unit),
+        with_unit(figure(row.u), unit),
         _dof(row.dof),
         distribution_name(row.distribution),
         figure(row.sensitivity),
         figure(row.contribution),
+        per_unit,
     )
 
 

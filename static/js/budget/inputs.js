@@ -1,5 +1,6 @@
 // Offers each input only the fields that its kind of knowledge uses.
 const table = document.getElementById("budget-inputs");
+const { units } = table.closest("form").elements;
 let typedMeanwhile = [];
 
 function offerFields() {
@@ -11,6 +12,9 @@ function offerFields() {
     part("dof").disabled = ["observations", "s_r", "s_I"].includes(way);
     part("amount").disabled = part("dof").disabled || fromInstrument;
     part("amount").hidden = fromInstrument;
+    // One that is filled in stays at hand under labels, so that it is refused and not dropped.
+    const needless = units.value === "labels" && !part("u_unit").value;
+    part("u_unit").disabled = part("amount").disabled || way === "u_percent" || needless;
     part("instrument").disabled = part("instrument").hidden = !fromInstrument;
   }
 }
@@ -33,5 +37,5 @@ table.addEventListener("htmx:afterSwap", () => {
   offerFields();
 });
 
-table.addEventListener("change", offerFields);
+for (const source of [table, units]) source.addEventListener("change", offerFields);
 offerFields();
