@@ -11,7 +11,7 @@ from labvalid.validations.late.objections import ended_objections
 from labvalid.validations.late.records import Details, FieldChange, Limit, LimitChange
 from labvalid.validations.records import Dossier
 
-JUDGING_FIELDS = ("determinations", "resolution", "range_low", "range_high", "scatter")
+JUDGING_FIELDS = ("determinations", "resolution", "range_low", "range_high", "scatter", "unit")
 """The fields of a method that enter the figures which its limits or the rules are held against."""
 
 
