@@ -16,7 +16,10 @@ def merged_budget(
     options: Mapping[str, str], inputs: Sequence[Mapping[str, str]], table: BudgetTable, *, replace: bool
 ) -> tuple[dict[str, str], list[Mapping[str, str]]]:
     """Returns the settings that a file changes in a budget, and all its inputs. Raises `ValidationError`."""
-    own = options.get("units", LABELS)
+    own, table = (
+        options.get("units", LABELS),
+        BudgetTable(table.settings, [{"u_unit": "", **row} for row in table.inputs]),
+    )
     # A formula is written either for labels or for conversion. One from a file that says neither is for labels.
     units = table.settings.get("units", LABELS if "model" in table.settings else own)
     if replace:  # A file without correlations must not inherit those of the inputs that it replaces.

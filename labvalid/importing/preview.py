@@ -13,13 +13,12 @@ from labvalid.grid.merging import MergeError
 from labvalid.grid.rows import Cells, Row, reason_column, results_of
 from labvalid.grid.shape import GridShape
 from labvalid.grid.summaries import Results
-from labvalid.importing.budget_units import read_with_units
 from labvalid.importing.rows import merge_file_rows, name_of_row, refusal_text, row_of, target_of
 from labvalid.metrology import StudyError
 from labvalid.studies.records import InputRecord
 from labvalid.tables import Ambiguity, ReadOptions, Table, TableGroup
 from labvalid.tables.answers import question_of
-from labvalid.tables.budgets import BudgetTable
+from labvalid.tables.budgets import BudgetTable, read_budget
 from labvalid.tables.cells import Cell, Sheet, in_cell
 from labvalid.tables.dates import has_either_order, read_date
 from labvalid.tables.named_values import read_named_values
@@ -94,7 +93,7 @@ class Preview:
         if names:
             self.values = read_named_values(sheet, names)
         else:
-            self.budget = read_with_units(
+            self.budget = read_budget(
                 sheet.with_cells(cell._replace(text=cell.shown) for cell in sheet.cells()), self.options.decimal
             )
 

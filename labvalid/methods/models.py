@@ -131,7 +131,12 @@ class Requirement(Sourced, Versioned):
 
     method = models.ForeignKey(Method, models.CASCADE, related_name="requirements")
     characteristic = models.CharField(_("Characteristic"), max_length=30, choices=characteristic_choices, default="s_r")
-    limit = models.CharField(_("At most"), max_length=MAX_LENGTH, validators=[validate_positive])
+    limit = models.CharField(
+        _("Permitted value"),
+        max_length=MAX_LENGTH,
+        validators=[validate_positive],
+        help_text=_("The most that is allowed. For the least recovery, it is the least."),
+    )
     relative = models.BooleanField(_("In per cent of the mean"), default=False)
     level = models.CharField(
         _("Only at level"),

@@ -11,7 +11,7 @@ from labvalid.tables.options import DecimalMark
 from labvalid.tables.results import detect_decimal_mark, read_result
 
 # The keys of `labvalid evaluate`, in every language, so that a file travels between laboratories.
-SETTINGS = ("model", "symbol", "coverage", "correlations", "monte_carlo", "trials", "seed")
+SETTINGS = ("model", "symbol", "coverage", "correlations", "monte_carlo", "trials", "seed", "units")
 COLUMNS = ("name", "description", "unit", "known_as", "estimate", "amount", "k", "dof", "instrument")
 WAYS = (
     "u",
@@ -28,8 +28,10 @@ WAYS = (
     "certificate",
 )
 
+_U_UNIT = "u_unit"
+"""A column that the tables of release 0.3.0 lack."""
 _NUMBERS = ("estimate", "amount", "k", "dof")
-_MONTE_CARLO = ("no", "check", "report")
+_CHOICES = {"monte_carlo": ("no", "check", "report"), "units": ("labels", "convert")}
 _COVERAGES = {"p": "p = 0.95", "k": "k = 2"}
 
 
@@ -40,11 +42,13 @@ class BudgetTable:
 
 
 def budget_rows(settings: Mapping[str, str], inputs: Sequence[Mapping[str, str]]) -> list[list[Value]]:
+    """Returns a budget's table. Settings that do not say how units are treated give one without `u_unit`."""
     shown = {**settings, "coverage": _COVERAGES[settings["coverage"]]}
     shown["correlations"] = " | ".join(settings["correlations"].splitlines())
-    rows: list[list[Value]] = [[key, shown[key]] for key in SETTINGS]
-    rows += [["known_as", " / ".join(WAYS)], [], [*COLUMNS]]
-    return rows + [[Typed(row[key]) if key in _NUMBERS else row[key] for key in COLUMNS] for row in inputs]
+    keys = (*COLUMNS, _U_UNIT) if "units" in settings else COLUMNS
+    rows: list[list[Value]] = [[key, shown[key]] for key in SETTINGS if key in shown]
+    rows += [["known_as", " / ".join(WAYS)], [], [*keys]]
+    return rows + [[Typed(row[key]) if key in _NUMBERS else row[key] for key in keys] for row in inputs]
 
 
 def is_budget(sheet: Sheet) -> bool:
@@ -80,8 +84,8 @@ def _setting(line: Line) -> tuple[str, str] | None:
     if len(values) > 1:
         raise _under_no_heading(values[1])
     text = values[0].text.removeprefix("'")
-    if key.text.casefold() == "monte_carlo" and text not in _MONTE_CARLO:
-        raise _not_allowed(values[0], _MONTE_CARLO)
+    if (allowed := _CHOICES.get(key.text.casefold())) and text not in allowed:
+        raise _not_allowed(values[0], allowed)
     if key.text.casefold() == "correlations":
         text = "\n".join(part.strip() for part in text.split("|"))
     if key.text.casefold() != "coverage":
@@ -96,7 +100,7 @@ def _cells_by_key(line: Line, columns: Mapping[int, str]) -> dict[str, Cell]:
     for column, cell in line.items():
         if column not in columns:
             raise _under_no_heading(cell)
-    return {columns[column]: cell for column, cell in line.items() if columns[column] in COLUMNS}
+    return {columns[column]: cell for column, cell in line.items() if columns[column] in (*COLUMNS, _U_UNIT)}
 
 
 def _input(row: Mapping[str, Cell], decimal: DecimalMark | None) -> dict[str, str]:

@@ -89,7 +89,9 @@ def test_a_validations_history_tells_who_changed_what_from_what(cast, draft, vis
     type_cells(cast, draft.studies.get(kind="repeatability"), {(1, 2): "63.5", (0, "operator"): "=1+1"})
     client, address = visit(cast.head), f"/validations/{draft.pk}/history/"
     text = page_text(client.get(address))
-    assert all(each in text for each in ("Anna X. Results changed", "Row 2, Result 3: 63.0 → 63.5", "At most: 0.6"))
+    assert all(
+        each in text for each in ("Anna X. Results changed", "Row 2, Result 3: 63.0 → 63.5", "Permitted value: 0.6")
+    )
     rows = list(csv.reader(io.StringIO(client.get(address, {"q": "=1+1", "export": "csv"}).getvalue().decode())))
     assert [row[2:8] for row in rows[1:] if "Operator" in row[5]] == [
         ["Anna X.", "Results changed", f"{draft.number} · Repeatability", "Row 1, Operator", "", "'=1+1"]

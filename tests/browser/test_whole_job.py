@@ -66,7 +66,7 @@ def start_validation(page, name, unit, limits, language):
     for characteristic, limit in limits.items():
         press(page, "Add a limit")
         page.get_by_label("Characteristic").select_option(characteristic)
-        fill(page, {"At most": limit})
+        fill(page, {"Permitted value": limit})
         press(page, "Save")
     press(page, "Start a validation")
     page.get_by_label("Language of the protocol").select_option(language)

@@ -6,12 +6,12 @@ from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 
 from labvalid.grid.shape import GridShape
-from labvalid.importing.budget_units import rows_with_units
 from labvalid.metrology.words import flattened, verdict_name
 from labvalid.studies.kinds import KINDS
 from labvalid.studies.kinds.budget.units import CONVERT
 from labvalid.studies.records import StudyRecord
 from labvalid.tables import TableGroup
+from labvalid.tables.budgets import budget_rows
 from labvalid.tables.export import Rows, Typed, Value, group_rows, write_csv, write_xlsx
 from labvalid.tables.groups import ExcludedValue
 from labvalid.tables.sources import FIGURES_MARK
@@ -46,7 +46,7 @@ def _entered_rows(record: StudyRecord) -> list[list[Value]]:
     if shape := kind.shape(record.options):
         return _series_rows(record, shape)
     if kind.has_inputs:
-        return rows_with_units(kind.defaults | record.options, [row.model_dump() for row in record.inputs])
+        return budget_rows(kind.defaults | record.options, [row.model_dump() for row in record.inputs])
     labels = form_labels(kind.form)
     return [[labels[name][0], Typed(text)] for name, text in record.options.items()]
 

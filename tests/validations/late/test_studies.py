@@ -160,4 +160,4 @@ def test_every_kind_of_study_can_be_listed(cast, wait):
         services.study_delete(cast.analyst, study)
     changes = {each.title.removeprefix("Study deleted. "): each for each in changes_of(draft) if each.lines}
     assert list(changes) == [study_title(each) for each in studies]
-    assert all(changes[title].failure for title in ("Trueness", "Calibration", "Uncertainty budget"))
+    assert all(changes[title].failure for title in ("Trueness", "Limits from blanks", "Uncertainty budget"))
