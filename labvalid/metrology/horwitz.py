@@ -1,5 +1,6 @@
 """The reproducibility that Horwitz's equation predicts for a content, and the ratios of a method's own to it."""
 
+import re
 from fractions import Fraction
 from math import sqrt
 from typing import Literal
@@ -10,6 +11,25 @@ from labvalid.metrology.schema import Input, Output, Positive
 
 REPEATABILITY_SHARE = 0.66
 """The part of the predicted deviation that the EU's HorRat_r expects of S_r. AOAC's ratio leaves it out."""
+
+_PARTS = {"%": 2, "‰": 3, "ppm": 6, "ppb": 9}
+_PREFIXES = {"": 0, "m": 3, "м": 3, "µ": 6, "μ": 6, "u": 6, "мк": 6, "n": 9, "н": 9}
+_GRAMS_IN = {
+    r"kg|кг|[lLл]|(?:dm|дм)[3³]": 3,
+    r"100 ?(?:g|г|m[lL]|мл|(?:cm|см)[3³])": 2,
+    r"g|г|m[lL]|мл|(?:cm|см)[3³]": 0,
+}
+"""The power of ten of the grams in an amount of sample, a millilitre being taken as a gram."""
+
+
+def mass_fraction_of(unit: str) -> str | None:
+    """Returns the mass fraction of a unit such as `mg N/L` or `µg/100 g dry matter`, or `None` if it has none."""
+    if (first := re.split(r"[ (]", unit.strip())[0]) in _PARTS:
+        return f"1e-{_PARTS[first]}"
+    for sample, power in _GRAMS_IN.items():
+        if found := re.fullmatch(rf"({'|'.join(_PREFIXES)})[gг](?: [^/]*)?/ ?(?:{sample})(?: .*)?", unit.strip()):
+            return f"1e-{_PREFIXES[found[1]] + power}"
+    return None
 
 
 class Horwitz(Input):

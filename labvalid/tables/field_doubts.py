@@ -22,7 +22,7 @@ from labvalid.tables.likeness import (
 from labvalid.tables.meanings import counts_results, is_code, numbered
 from labvalid.tables.options import ReadOptions
 from labvalid.tables.plan import Plan
-from labvalid.tables.standards import is_signal, is_x
+from labvalid.tables.standards import headed_as_x, is_signal, is_x
 
 
 def doubts_about_fields(plan: Plan, options: ReadOptions) -> Iterator[Doubt]:
@@ -30,10 +30,11 @@ def doubts_about_fields(plan: Plan, options: ReadOptions) -> Iterator[Doubt]:
     audit = _Audit(plan, options)
     if not audit.results:
         return
+    if options.target.x_is_added and not options.results:
+        yield from audit.of_additions()
     if options.target.has_x and "label" not in options.places and "label" not in options.roles.values():
         yield from audit.of_x()
     if not options.results:
-        yield from audit.of_additions() if options.target.x_is_added else ()
         if options.target.columns:
             yield from audit.of_named_columns()
         elif plan.layout == "columns" and not plan.by_position:
@@ -243,9 +244,14 @@ class _Audit:
 
     def of_x(self) -> Iterator[Doubt]:
         """Checks that x is known by its heading, or else that its place leaves no other choice."""
-        plan, question = self.plan, _("Which column holds x, the values of the standards?") + " "
+        plan, is_added = self.plan, self.options.target.x_is_added
+        question = (
+            _("Which column holds what was added?")
+            if is_added
+            else _("Which column holds x, the values of the standards?")
+        )
         fields = [number for number, numbers in self._fields.items() if numbers and number not in plan.explained]
-        said = [number for number in fields if is_x(plan.heading_of(number))]
+        said = headed_as_x({number: plan.heading_of(number) for number in fields}, is_added=is_added)
         if (x := plan.fields("label")) == said:
             return
         if len(plan.used) < min(len(self.results), 5):
@@ -263,13 +269,17 @@ class _Audit:
         )
         if not sure or (plan.headings and not all(is_signal(plan.heading_of(number)) for number in self.results)):
             yield Doubt(
-                question + _("It could be any of %(names)s.") % {"names": self._names(fields)}, slight=sure, likely=sure
+                question + " " + _("It could be any of %(names)s.") % {"names": self._names(fields)},
+                slight=sure,
+                likely=sure,
             )
 
     def of_additions(self) -> Iterator[Doubt]:
         """Checks that the results are contents, and that those of the sample itself are not passed over."""
         headed = {n: self.plan.heading_of(n) for n in (*self.results, *self._others())}
-        if own := [number for number, heading in headed.items() if is_a("unspiked", heading)]:
+        left = [n for n in self._others() if not (is_a("recovery", headed[n]) or meaning_of(headed[n]) in NO_RESULTS)]
+        left = [n for n in left if not is_code(self.plan.cells_of(n))]
+        if own := [n for n in headed if n in left or is_a("unspiked", headed[n])]:
             message = _("Does %(names)s hold the sample without an addition? Its results belong in a row with 0 added.")
             yield Doubt(message % {"names": self._names(own)})
         if computed := [number for number in self.results if is_a("recovery", headed[number])]:

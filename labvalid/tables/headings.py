@@ -40,6 +40,9 @@ Kind = Literal[
     "established",
     "unspiked",
     "recovery",
+    "added",
+    "material",
+    "candidate",
 ]
 
 _NUMBER_OF = r"(?:(?:№|#|no|nr|n|number|номер|код|шифр|code|name|назва|название|id) ?)"
@@ -104,7 +107,7 @@ _KINDS: dict[Kind, str] = {
     "day": rf"{_NUMBER_OF}?(?:day|день|дня|batch|participant|учасник|участник)(?: ?{_NUMBER_OF})?",
     "trial": rf"{_NUMBER_OF}?(?:trial|attempt|order|дослід\w?|опыт\w?|спроб\w|reading|measurement|observation|"
     rf"determination|вимір\w*|измерен\w*|спостереження|наблюдение|визначення|определение)(?: ?{_NUMBER_OF})?(?: ?\d+)?",
-    "closing": r"(?:slope|intercept|r ?[²2]|нахил|наклон|"
+    "closing": r"(?:slope|intercept|r ?[²2]|lo[dq]|нахил|наклон|"
     r"limit|criterion|conclusion|verdict|responsible|approved|checked|signature|границя|межа|норма|"
     r"критерій|висновок|відповідальн\w+|перевірив|підпис|предел|критерий|вывод|заключение|ответственн\w+|подпись)\b.*",
     "reference": _REFERENCE,
@@ -113,14 +116,16 @@ _KINDS: dict[Kind, str] = {
     r"temp|temperature|rh|time|dilution|розбіжн\w+|різниц\w+|разниц\w+|расхожден\w+|разност\w+|норма\w*|"
     r"допуск|границя|межа|предел|похибк\w+|погрешн\w+|поправк\w+|зміщення|вологість|влажность|тиск|давление|"
     r"холост\w+|температура|час|время|розведення|разбавление)\b.*|δ",
-    "difference": r"(?:.* )?(?:diff\w*|bias|різниц\w+|разниц\w+|разност\w+|розбіжн\w+)\b.*|δ",
+    "difference": r"(?:.* )?(?:diff\w*|bias|ratio|відношення|різниц\w+|разниц\w+|разност\w+|розбіжн\w+)\b.*|δ",
     "established": r"(?:established|standard|old|current|усталена|стандартн\w+|референтн\w+|арбітражн\w+|стара)\b.*",
     "unspiked": r"(?:.* )?(?:un ?spiked|blank|native|background|original|initial|before|without|"
     r"без|холост\w+|фон\w*|вихідн\w+|исходн\w+)\b.*",
     "recovery": r"(?:.* )?(?:rec|recovery|recoveries|поверн\w+|вилученн\w+|извлечени\w+)\b.*",
     "outcome": r"(?:.* )?(?:results?|corrected|final|reported|результат\w*|скориг\w+|виправлен\w+|исправлен\w+)\b.*",
-    "x": r"[xх]|[cс]|(?:.* )?(?:conc\w*|konz\w*|конц\w*|amount|content|вміст|содержание|nominal|"
-    r"added|addition|spike|внесено|введено|додано|добавк\w+)\b.*",
+    "x": r"[xх]|[cс]|(?:.* )?(?:conc\w*|konz\w*|конц\w*|amount|content|вміст|содержание|nominal|added)\b.*",
+    "added": r"(?:amount )?(?:added|addition|spike(?! rec)|внесено|введено|додано|добавка)\b.*",
+    "material": r"(?:matrix|material|analyte|compound|element|матриц\w|мат[еи]ріал|материал|анал[іи]т|компонент)\b.*",
+    "candidate": r"(?:new|candidate|alternative|нова|новая|новий|альтернативн\w+)\b.*",
     "signal": r"[yуadeае] ?\d*|(?:.* )?(?:signals?|abs|absorbance|extin[ck]tion|od|area|height|response|intensity|"
     r"counts|сигнал\w*|оптичн\w+|оптическ\w+|поглин\w+|поглощ\w+|площа|площадь|висота|высота|відгук|отклик|"
     r"[іи]нтенсивн\w+)\b.*",

@@ -8,11 +8,12 @@ from labvalid.i18n import gettext as _
 from labvalid.metrology.errors import excerpt
 from labvalid.tables.cells import Cell, Line, Sheet, by_column, count_from_one, first_cell
 from labvalid.tables.headings import is_a, meaning_of
+from labvalid.tables.meanings import filled_down
 from labvalid.tables.options import Layout, ReadOptions, Role
 from labvalid.tables.plan import Plan, stray_cells
 from labvalid.tables.results import is_blank
 from labvalid.tables.roles import with_chosen_roles
-from labvalid.tables.standards import x_and_signals
+from labvalid.tables.standards import names_materials, x_and_signals
 from labvalid.tables.summaries import without_summary_lines
 from labvalid.tables.tidying import split_unit
 
@@ -53,7 +54,9 @@ def plan_by_position(
     cells = {column: {row: lines[row][column] for row in sorted(used) if column in lines[row]} for column in texts}
     explained: set[int] = set()
     if options.target.has_x:
-        describing, results, explained = x_and_signals(headings, cells, options.roles)
+        describing, results, explained = x_and_signals(
+            headings, cells, options.roles, is_added=options.target.x_is_added
+        )
     else:
         open_details = [name for role, name in details.items() if role not in options.roles.values()]
         describing, results = _columns(texts, headings, list(details.values()), len(named))
@@ -64,6 +67,8 @@ def plan_by_position(
     roles: dict[int, Role] = dict.fromkeys(columns, "ignored")
     roles |= dict(zip(describing, details, strict=False)) | dict.fromkeys(results, "result")
     roles |= dict.fromkeys(reasons, "excluded")
+    if options.target.has_x and describing:
+        roles |= dict.fromkeys(_materials(headings, cells, describing[0], results, options)[:1], "level")
     roles = with_chosen_roles(roles, options)
 
     used = {row for row in used if any(roles[column] == "result" for column in lines[row])}
@@ -78,6 +83,19 @@ def plan_by_position(
     )
     layout: Layout = "columns" if turned else "rows"
     return Plan(sheet, layout, headings, lines, used, set(), roles, strays, by_position=True, explained=explained)
+
+
+def _materials(
+    headings: Line, cells: Mapping[int, Line], x: int, results: Sequence[int], options: ReadOptions
+) -> list[int]:
+    """Returns the columns that name the analytes or the samples of a table of standards or of additions."""
+    found = []
+    for column in sorted(cells.keys() - {x, *results}):
+        heading, names = headings[column].text if column in headings else "", filled_down(cells[column], cells[x])
+        named = {row: Cell(row, column, name) for row, name in names.items() if name}
+        if names_materials(heading, named, cells[x], is_added=options.target.x_is_added, has_repeats=len(results) > 1):
+            found.append(column)
+    return found
 
 
 def _first_results(sheet: Sheet, header: int, details: int) -> int | None:
@@ -138,7 +156,9 @@ def _check_order(headings: list[Cell | None], named: Sequence[str]) -> None:
     names = [name.casefold() for name in named]
     for cell, name in zip(headings, names, strict=False):
         is_second = len(names) == 2 and cell is not headings[0] and not (headings[0] and _is_reference(headings[0]))
-        if cell and (cell.text.casefold() in set(names) - {name} or (is_second and _is_reference(cell))):
+        is_first = len(names) == 2 and cell is headings[0]
+        is_swapped = cell and ((is_second and _is_reference(cell)) or (is_first and is_a("candidate", cell.text)))
+        if cell and (cell.text.casefold() in set(names) - {name} or is_swapped):
             message = _("“%(value)s” is out of place. Put the columns in this order: %(names)s.")
             raise cell.error(message % {"value": cell.text, "names": "; ".join(named)})
 

@@ -78,3 +78,9 @@ def test_a_limit_of_detection_on_its_limit_passes():
 
 def test_a_limit_of_quantification_is_never_below_that_of_detection():
     assert_refused(blanks(quantification_factor="2.9"), "quantification_factor", "2.9")
+
+
+def test_coarse_blanks_take_the_resolution_and_high_ones_warn():
+    coarse = evaluate(blanks(values=["0.0"] * 29 + ["0.1"], resolution="0.1"))
+    assert (coarse.detection_limit, codes(coarse)) == (approx(0.3 / sqrt(12)), ["resolution_floor"])
+    assert codes(evaluate(blanks(values=["4.9", "5.1"] * 5))) == ["high_blank"]

@@ -7,6 +7,7 @@ from pytest import approx
 
 from labvalid.metrology import evaluate
 from labvalid.metrology.calculation import example_groups
+from labvalid.metrology.horwitz import mass_fraction_of
 from tests.metrology.tools import assert_refused, codes
 
 # S_r = 1, and the means 10, 12 and 14 have the variance 4: s_I² = 4 + 2/3.
@@ -96,3 +97,16 @@ def test_horwitz_doubles_for_each_hundredfold_dilution_until_thompsons_ends(frac
 )
 def test_what_cannot_be_tested_is_refused(keys, where, said):
     assert_refused(study(**keys), where, said)
+
+
+@pytest.mark.parametrize(
+    ("fraction", "units"),
+    [
+        ("1e-2", "% | % (m/m) | g/100 g"),
+        ("1e-5", "mg/100 g | мг/100 см³"),
+        ("1e-6", "µg/g | мкг/мл | mg N/L | mg/kg dry matter | мг/дм3 | ppm"),
+        (None, "°C | mg/m³ | mmol/L | g/mol | "),
+    ],
+)
+def test_a_unit_gives_its_mass_fraction(fraction, units):
+    assert {mass_fraction_of(unit) for unit in units.split("|")} == {fraction}

@@ -160,7 +160,7 @@ def _charts(record: StudyRecord, result: CalibrationResult, x_title: str) -> Ite
     ]
     curvature, name = result.curvature or 0, "a + b·x" if result.curvature is None else "a + b·x + c·x²"
     title, line = (
-        str(_("The calibration line")),
+        str(_("The calibration line") if result.curvature is None else _("The calibration curve")),
         (name, lambda x: result.intercept + (result.slope + curvature * x) * x),
     )
     yield title, scatter_chart(list(zip(xs, ys, strict=True)), [line], title, x_title, str(_("Signal")), excluded)

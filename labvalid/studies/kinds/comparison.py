@@ -63,6 +63,8 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
 def _limits(context: Context, *, in_per_cent: bool) -> dict[str, str]:
     """Returns the limits, which must be in the unit of the differences: none may be passed over."""
     limits = context.method.requirements_at(context.level, *COMPARISON.limits)
+    if len({each.relative for each in limits}) > 1:
+        raise StudyError(str(_("The method's limits on |b| and LoA must all be in per cent, or all in its unit.")))
     for each in limits if not context.standalone else ():
         if each.relative != in_per_cent:
             message = _("The method's limit on %(symbol)s is in its unit, so take the differences in that too.")

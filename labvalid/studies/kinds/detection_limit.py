@@ -1,5 +1,6 @@
 """The limits of detection and quantification, from blanks."""
 
+from fractions import Fraction
 from typing import Any
 
 from crispy_forms.layout import Layout
@@ -8,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from labvalid.grid.shape import GridShape
 from labvalid.methods.records import MethodRecord
 from labvalid.metrology.detection_limit import MOST_AVERAGED, DetectionResult, read_quantification_factor
+from labvalid.metrology.numbers import canonical
 from labvalid.studies.composing import all_readings, filled_numbers
 from labvalid.studies.example import Example, example_measurand, example_rows
 from labvalid.studies.forms import FurtherForm, count_field, number_field
@@ -47,9 +49,13 @@ class DetectionForm(FurtherForm):
 
 
 def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
+    values, step = all_readings(record, 2), context.method.resolution
+    # Blanks are often read to more digits than the method reports.
+    in_steps = step and all(Fraction(value) % Fraction(canonical(step)) == 0 for value in values)
     return {
         "kind": "detection_limit",
-        "values": all_readings(record, 2),
+        "values": values,
+        "resolution": canonical(step) if in_steps else None,
         **filled_numbers(record, *DETECTION_LIMIT.defaults),
         "limits": context.method.limits(context.level, *LIMITS),
     }
@@ -120,5 +126,6 @@ DETECTION_LIMIT = Kind(
     present=_present,
     group=Group.TRUENESS,
     example=_example,
+    method_fields=("resolution",),
     terms=((_("Blank"), _("A sample that holds none of the measurand.")), *TERMS),
 )

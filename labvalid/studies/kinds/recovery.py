@@ -16,10 +16,10 @@ from labvalid.metrology.words import verdict_name
 from labvalid.studies.example import Example, example_measurand, example_rows
 from labvalid.studies.forms import FurtherForm, number_field
 from labvalid.studies.kind import Context, Group, Kind
-from labvalid.studies.presenting import axis_title, mean_place, summarised_rows
+from labvalid.studies.presenting import axis_title, join_reasons, mean_place, summarised_rows
 from labvalid.studies.records import StudyRecord
 from labvalid.studies.result_view import Chart, Figure, FiguresView, LazyCharts, Table
-from labvalid.studies.sentences import comparisons_on, comparisons_text
+from labvalid.studies.sentences import comparison_text, comparisons_on
 from labvalid.web.curves import level_line, scatter_chart
 from labvalid.web.figures import at_place, digits_beside, figure, figure_beside, heading_in, typed, with_unit
 from labvalid.web.forms import side_by_side
@@ -53,7 +53,7 @@ def _present(record: StudyRecord, method: MethodRecord) -> list[FiguresView]:
     mean = with_unit(at_place(result.mean_recovery_percent, -1), "%")
     view = FiguresView(
         verdict=result.verdict,
-        reason=comparisons_text(_deciding(result), unit) or f"Rec = {mean}",
+        reason=join_reasons(*_deciding(result, unit)) or f"Rec = {mean}",
         entered=entered,
         tables=[Table(headings + [_("Verdict")] * is_judged, lines)],
         figures=[
@@ -79,14 +79,18 @@ def _line(spike: SpikeResult, place: int) -> list[str]:
     ]
 
 
-def _deciding(result: RecoveryResult) -> list[Comparison]:
-    """Returns, for each limit, the comparison of the spike that does worst against it."""
+def _deciding(result: RecoveryResult, unit: str) -> Iterator[str]:
+    """Yields, for each limit, the comparison of the spike that does worst against it."""
+    for index in range(len(result.levels[0].comparisons)):
+        worst, label = max(((each.comparisons[index], each.label) for each in result.levels), key=_badness)
+        added = f" (+{with_unit(typed(label), unit)})" if len(result.levels) > 1 else ""
+        yield comparison_text(worst, unit) + added
 
-    def badness(comparison: Comparison) -> tuple[int, float]:
-        rank = ("pass", "not_evaluated", "fail").index(comparison.verdict)
-        return rank, (comparison.observed or 0) * (-1 if comparison.is_lower else 1)
 
-    return [max(same, key=badness) for same in zip(*(spike.comparisons for spike in result.levels), strict=True)]
+def _badness(labelled: tuple[Comparison, str]) -> tuple[int, float]:
+    comparison, _label = labelled
+    rank = ("pass", "not_evaluated", "fail").index(comparison.verdict)
+    return rank, (comparison.observed or 0) * (-1 if comparison.is_lower else 1)
 
 
 def _premises(record: StudyRecord, spike: SpikeResult, unit: str, place: int) -> Iterator[Figure]:

@@ -80,7 +80,7 @@ def _finding(method: MethodRecord, study: StudyRecord, *, required: bool) -> Fin
         text = "; ".join(f"{view.level}: {view.reason}" if view.level else view.reason for view in views)
         has_checks = any(getattr(each, "checks", None) for each in [result, *getattr(result, "levels", ())])
         if required and result.verdict == "not_evaluated" and kind.limits and not has_checks:
-            needs_limit = kind.limits[0]
+            needs_limit = next((name for name in kind.limits if not method.limits(study.subject, name)), kind.limits[0])
             symbol = SYMBOLS[needs_limit] + (" (%)" if kind.limits_in_per_cent else "")
             text += ". " + _("The method has no limit on %(symbol)s.") % {"symbol": symbol}
         elif not required and result.verdict != "not_evaluated":

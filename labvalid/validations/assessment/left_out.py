@@ -12,11 +12,13 @@ from labvalid.metrology import evaluate
 from labvalid.metrology.precision import LevelResult, PrecisionResult
 from labvalid.metrology.precision.evaluation import REPRODUCIBILITY_FACTOR
 from labvalid.metrology.precision.warnings import LARGEST_SHARE_LEFT_OUT
+from labvalid.metrology.verification import VerificationResult, VerifiedLevel
 from labvalid.metrology.words import quoted
 from labvalid.studies.kind import PRECISION_KINDS
 from labvalid.studies.kinds import study_title
 from labvalid.studies.records import StudyRecord, level_result
-from labvalid.validations.assessment.rule import Breach, Level, Rule
+from labvalid.validations.assessment.rule import Breach, Level, Rule, nearest_level
+from labvalid.validations.assessment.scatter import result_scatter
 from labvalid.validations.records import Dossier
 
 _DEVIATIONS = ("s_r", "s_I", "s_R")
@@ -28,7 +30,7 @@ MANY_OUTLIERS = Rule(
 )
 ROBUST_LOOKS_BETTER = Rule(
     "robust_looks_better",
-    _("Robust estimates pass a limit that the order's procedure fails, or more than halve its scatter. %(figures)s."),
+    _("Robust estimates pass where the order's procedure fails, or more than halve its scatter. %(figures)s."),
     about_uncertainty=True,
 )
 FAR_SINGLE_RESULTS = Rule(
@@ -44,8 +46,10 @@ def breaches(dossier: Dossier, levels: Sequence[Level]) -> Iterator[Breach]:
         for level in levels if study.kind in PRECISION_KINDS else ():
             if result := level_result(study, level.name):
                 yield from _many_outliers(study, result, level)
-                yield from _robust_estimates(study, result, level)
+                yield from _robust_estimates(study, result, level, dossier.method.determinations)
                 yield from _far_single_results(study, result, level)
+        for verified in study.result.levels if isinstance(study.result, VerificationResult) else ():
+            yield from _far_single_results(study, verified, nearest_level(levels, verified.mean or 0))
 
 
 def _screened_otherwise(study: StudyRecord, result: LevelResult, screening: str) -> LevelResult:
@@ -77,20 +81,24 @@ def _many_outliers(study: StudyRecord, result: LevelResult, level: Level) -> Ite
     yield level.breach(MANY_OUTLIERS, message % {"study": study_title(study), **counts, **figures}, study)
 
 
-def _robust_estimates(study: StudyRecord, result: LevelResult, level: Level) -> Iterator[Breach]:
+def _robust_estimates(study: StudyRecord, result: LevelResult, level: Level, determinations: int) -> Iterator[Breach]:
     """Yields a breach where the choice of robust estimates, and not the data, gives the better outcome."""
     if not result.robust:
         return
     plain = _screened_otherwise(study, result, "remove")
     plain = _screened_otherwise(study, result, "flag") if _lost_many(plain) else plain
     rescued = any(verdict == "fail" and result.checks[name] == "pass" for name, verdict in plain.checks.items())
+    scatter = result_scatter(plain, determinations) if result == level.own else None
+    rescued |= bool(
+        scatter and level.u_c and level.scatter and level.scatter.lower_bound <= level.u_c < scatter.lower_bound
+    )
     if rescued or any((getattr(plain, name) or 0) > 2 * (getattr(result, name) or inf) for name in _DEVIATIONS):
         message = gettext("%(study)s: plainly %(plain)s; robustly %(robust)s")
         figures = {"plain": _deviations(plain, result, level), "robust": _deviations(result, plain, level)}
         yield level.breach(ROBUST_LOOKS_BETTER, message % {"study": study_title(study), **figures}, study)
 
 
-def _far_single_results(study: StudyRecord, result: LevelResult, level: Level) -> Iterator[Breach]:
+def _far_single_results(study: StudyRecord, result: LevelResult | VerifiedLevel, level: Level) -> Iterator[Breach]:
     reach = float(REPRODUCIBILITY_FACTOR) * (result.s_R or result.s_I or result.s_r or 0)
     if result.mean is None or not reach:
         return

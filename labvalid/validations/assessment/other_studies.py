@@ -1,17 +1,21 @@
 """The rules by which U is held against the validation's further studies, required or not."""
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from math import sqrt
 from statistics import fmean
 
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.metrology.comparison import ComparisonResult
+from labvalid.metrology.limits import compare
 from labvalid.metrology.nested import NestedResult
+from labvalid.metrology.precision.study import PrecisionLimits
 from labvalid.metrology.recovery import RecoveryResult
+from labvalid.metrology.rounding import denoised
 from labvalid.metrology.top_down import TopDownResult
 from labvalid.metrology.trueness import TruenessResult
-from labvalid.metrology.verification import VerificationResult
+from labvalid.metrology.verification import VerificationResult, VerifiedLevel
 from labvalid.studies.kinds import study_title
 from labvalid.studies.records import StudyRecord
 from labvalid.studies.sentences import comparisons_text
@@ -49,6 +53,11 @@ FAILED_ELSEWHERE = Rule(
     _("A nested design that does not decide fails the same limits: %(figures)s."),
     about_uncertainty=True,
 )
+FAILED_IN_VERIFICATION = Rule(
+    "failed_in_verification",
+    _("The series of the verification of precision fail the method's own limits: %(figures)s."),
+    about_uncertainty=True,
+)
 LARGER_ELSEWHERE = Rule(
     "larger_elsewhere",
     _("Another study of this validation shows a larger uncertainty than is reported: %(figures)s."),
@@ -62,9 +71,10 @@ def breaches(dossier: Dossier, levels: Sequence[Level]) -> Iterator[Breach]:
         if isinstance(study.result, TruenessResult):
             yield from _bias(dossier, study, study.result, nearest_level(levels, study.result.mean))
         elif isinstance(study.result, RecoveryResult | ComparisonResult):
-            for value, bias in _significant_biases(study):
-                if text := _bias_over_u(study, nearest_level(levels, value), value, bias):
-                    yield Breach(BIAS_OVER_UNCERTAINTY, text, study=study.id)
+            for value, bias, is_significant in _biases(study):
+                text = _bias_over_u(study, nearest_level(levels, value), value, bias)
+                if text and (is_significant or dossier.decides(study)):
+                    yield Breach(BIAS_OVER_UNCERTAINTY if is_significant else BIAS_NOT_RULED_OUT, text, study=study.id)
         elif isinstance(study.result, VerificationResult):
             yield from _verified(dossier, study, study.result, levels)
         elif isinstance(study.result, NestedResult):
@@ -86,14 +96,23 @@ def _bias_over_u(study: StudyRecord, level: Level, value: float, bias: float) ->
     return f"|b| = {level.quantity(bias, expanded)} > U = {level.quantity(expanded, bias)} ({study_title(study)})"
 
 
-def _significant_biases(study: StudyRecord) -> Iterator[tuple[float, float]]:
-    """Yields each significant bias of a recovery or a comparison, after the value at which it was found."""
+def _biases(study: StudyRecord) -> Iterator[tuple[float, float, bool]]:
+    """Yields each bias of a recovery or a comparison: where it holds, its size, and whether it is significant."""
     if isinstance(result := study.result, RecoveryResult):
-        spikes = (each for each in result.levels if each.significant)
-        yield from ((each.mean, each.added * (each.recovery_percent / 100 - 1)) for each in spikes)
-    elif isinstance(result, ComparisonResult) and result.bland_altman.significant:
-        mean = fmean(float(number) for series in study.series for number in series.numbers)
-        yield mean, result.bland_altman.bias * (mean / 100 if result.differences == "percent" else 1)
+        for each in result.levels:
+            yield each.mean, each.added * (each.recovery_percent / 100 - 1), each.significant
+    elif isinstance(result, ComparisonResult):
+        mean, found = fmean(float(number) for each in study.series for number in each.numbers), result.bland_altman
+        yield mean, found.bias * (mean / 100 if result.differences == "percent" else 1), found.significant
+        yield from ((x, bias, True) for x, bias in biases_at_the_ends(study, result))
+
+
+def biases_at_the_ends(study: StudyRecord, result: ComparisonResult) -> list[tuple[float, float]]:
+    """Returns the lowest and the highest x with the bias there, if Deming's line shows that it changes with x."""
+    xs, line = [float(series.numbers[0]) for series in study.series], result.deming
+    if not (line and line.proportional_bias):
+        return []
+    return [(x, line.intercept + (line.slope - 1) * x) for x in (min(xs), max(xs))]
 
 
 def _bias(dossier: Dossier, study: StudyRecord, result: TruenessResult, level: Level) -> Iterator[Breach]:
@@ -127,8 +146,24 @@ def _verified(
         between = max(0, (each.s_total or 0) ** 2 - within)
         s, dof = sqrt(between + within / dossier.method.determinations), groups - 1 if between else each.n - groups
         if each.mean is not None and dof > 0:
-            scatter = ResultScatter(s, lower_bound(s, dof))
-            yield from _scatter_over_u(study, nearest_level(levels, each.mean), each.mean, scatter, rule)
+            level = nearest_level(levels, each.mean)
+            yield from _scatter_over_u(study, level, each.mean, ResultScatter(s, lower_bound(s, dof)), rule)
+            if result.design == "within" and (text := _failed_limits(dossier, each, level)):
+                yield level.breach(FAILED_IN_VERIFICATION, text, study)
+
+
+def _failed_limits(dossier: Dossier, verified: VerifiedLevel, level: Level) -> str:
+    """Returns the figures by which a verification's deviations miss the limits of the level that it is at."""
+    if not (verified.mean is not None and _is_at(level, verified.mean)):
+        return ""
+    limits = PrecisionLimits.model_validate(dossier.method.limits(level.name, "s_r", "s_I"))
+    squares = {name: Fraction(denoised(s)) ** 2 for name in ("s_r", "s_I") if (s := getattr(verified, name))}
+    found = compare(limits, squares, Fraction(verified.mean))
+    return comparisons_text([each for each in found if each.verdict == "fail"], level.unit)
+
+
+def _is_at(level: Level, mean: float) -> bool:
+    return level.mean is not None and abs(mean - level.mean) <= FAR_PART * abs(level.mean)
 
 
 def _scatter_over_u(
@@ -138,8 +173,7 @@ def _scatter_over_u(
     u_c = (level.u_c or 0) * level.scale_to(mean)
     if u_c and is_below(u_c, scatter.lower_bound):
         text = f"s = {level.quantity(scatter.s)} > u_c = {level.quantity(u_c)} ({study_title(study)})"
-        same_level = level.mean is not None and abs(mean - level.mean) <= FAR_PART * abs(level.mean)
-        yield level.breach(rule if same_level else LARGER_ELSEWHERE, text, study)
+        yield level.breach(rule if _is_at(level, mean) else LARGER_ELSEWHERE, text, study)
 
 
 def _top_down(study: StudyRecord, result: TopDownResult, level: Level) -> Iterator[Breach]:

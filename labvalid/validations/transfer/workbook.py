@@ -38,9 +38,10 @@ _KIND_WORDS = {
     "robustness": r"robust\w*|стійкіст\w+|устойчивост\w+|factors?|фактор\w*",
     "interlaboratory": r"inter-?lab\w*|reproducibility|міжлаб\w*|межлаб\w*|відтворюван\w+|воспроизводим\w+",
     "calibration": r"calibrat\w+|linearity|градую\w+|градуир\w+|калібр\w+|калибр\w+|лінійн\w+|линейн\w+",
-    "recovery": r"recover(?:y|ies)|повернен\w+",
-    "detection_limit": r"blanks?|lo[dq]|холост\w+",
-    "comparison": r"comparison|порівнян\w+|сравнени\w+",
+    "verification": r"verification of precision|верифікація прецизійності",
+    "recovery": r"(?:spike )?recover(?:y|ies)|повернен\w+(?: добав\w+)?",
+    "detection_limit": r"(?:limits from )?blanks?|lo[dq]|(?:межі за )?холост\w+(?: проб\w*)?",
+    "comparison": r"(?:method )?comparison(?: of methods)?|(?:порівнян|сравнени)\w+(?: методик)?",
     "trueness": r"trueness|bias|правильніст\w+|правильност\w+",
     "repeatability": r"repeatability|precision|повторюван\w+|повторяем\w+|збіжніст\w+|сходимост\w+",
 }

@@ -111,11 +111,11 @@ def test_few_blanks_or_assumed_averaging_are_reservations(cast, sound):
 
 def test_a_required_verification_fails_at_any_level_and_a_weak_pass_is_a_reservation(cast, sound):
     services.required_study_save(cast.analyst, sound.method, {"kind": "verification"})
-    study = enter(cast, sound, "verification", [["61", "62", "63"]], level="low")
-    enter(cast, sound, "verification", [["91", "92", "93"]], level="high")
+    study = enter(cast, sound, "verification", [["61.5", "62", "62.5"]] * 3, level="low")
+    enter(cast, sound, "verification", [["91", "92", "93"]] * 3, level="high")
     configure(cast, study, stated_repeatability="1", stated_by_level="high; 0,5")
-    assert (objections(sound), "high: S_r = 1.00 °C > 0.960 °C" in wording(sound)) == (LACKING, True)
-    configure(cast, study, stated_by_level="high; 0,6")
+    assert (objections(sound), "high: S_r = 1.00 °C > 0.776 °C" in wording(sound)) == (LACKING, True)
+    configure(cast, study, stated_by_level="high; 0,7")
     assert objections(sound) == ([], ["passed_by_a_weak_test"])
     configure(cast, study, stated_by_level="")
     assert objections(sound) == SOUND
@@ -147,3 +147,55 @@ def test_robust_estimates_that_turn_a_failure_into_a_pass_are_a_reservation(cast
     limit = draft.method.requirements.get(characteristic="s_r")
     services.requirement_save(cast.analyst, draft.method, {"characteristic": "s_r", "limit": "1"}, limit, limit.version)
     assert objections(draft) == SOUND
+
+
+def test_robust_estimates_that_end_an_obstacle_are_a_reservation(cast):
+    draft = sound_draft(cast, TEN_SERIES[:8] + pairs(66, 58))
+    assert objections(draft) == (["budget_below_bound"], [])
+    configure(cast, draft.studies.get(kind="repeatability"), screening="robust")
+    assert objections(draft) == ([], ["robust_looks_better"])
+
+
+@pytest.mark.parametrize(
+    ("rows", "rule"),
+    [
+        ([["50"], ["75"], *pairs(*[62] * 5, half=0.2)], "far_single_results"),
+        ([["60.8", "62", "63.2", "61", "63"]] * 5, "failed_in_verification"),
+        (pairs(*[62] * 4, half=0.2), "few_results"),
+    ],
+)
+def test_a_verification_that_passes_may_still_raise_a_reservation(cast, sound, rows, rule):
+    services.required_study_save(cast.analyst, sound.method, {"kind": "verification"})
+    configure(cast, enter(cast, sound, "verification", rows), stated_repeatability="5")
+    assert objections(sound) == ([], [rule])
+
+
+@pytest.mark.parametrize(
+    "new",
+    [lambda n: 50 + n + (n - 9.5) / 6 + n % 2 / 10, lambda n: 50 + n + (-1) ** (n // 2 + n) * 3, lambda n: 50 + n],
+    ids=["a slope", "wide scatter", "the same column"],
+)
+def test_differences_that_cancel_do_not_earn_a_limit_on_the_bias(cast, sound, new):
+    add_limit(cast, sound, "bias", "1")
+    enter(cast, sound, "comparison", [[str(50 + n), f"{new(n):.2f}"] for n in range(20)])
+    assert objections(sound) == ([], ["mean_hides_bias"])
+
+
+def test_a_noisy_recovery_does_not_rule_out_its_bias(cast, sound):
+    add_limit(cast, sound, "recovery_lower", "70")
+    labelled(cast, sound, "recovery", {"60": ["30", "70"]})
+    assert objections(sound) == ([], ["bias_not_ruled_out"])
+
+
+def test_a_curve_through_too_few_standards_or_a_small_factor_is_a_reservation(cast, sound):
+    add_limit(cast, sound, "deviation", "50")
+    configure(cast, labelled(cast, sound, "calibration", dict(list(STANDARDS.items())[1:])), degree="2")
+    add_limit(cast, sound, "quantification_limit", "1")
+    configure(cast, enter(cast, sound, "detection_limit", BLANKS), quantification_factor="3")
+    assert objections(sound) == ([], ["few_results", "small_factor"])
+
+
+def test_horrat_of_a_temperature_is_a_reservation(cast, sound):
+    add_limit(cast, sound, "horrat_R", "2")
+    configure(cast, enter(cast, sound, "verification", TEN_SERIES), mass_fraction="1e-6")
+    assert objections(sound) == ([], ["mass_fraction_assumed"])

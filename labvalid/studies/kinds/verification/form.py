@@ -1,6 +1,5 @@
 """The settings of a verification: what is stated, and the mass fraction for Horwitz's equation."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labvalid.metrology import StudyError
 from labvalid.metrology.errors import excerpt
+from labvalid.metrology.horwitz import mass_fraction_of
 from labvalid.metrology.limits import PERCENT
 from labvalid.metrology.numbers import canonical, read_positive
 from labvalid.studies.composing import lines_of
@@ -19,19 +19,12 @@ from labvalid.web.forms import Form, side_by_side, version_field
 MASS_FRACTIONS = {
     "1e-2": _("Per cent, g/100 g"),
     "1e-3": _("g/kg, or g/L of water"),
+    "1e-5": _("mg/100 g"),
     "1e-6": _("mg/kg, or mg/L of water"),
+    "1e-8": _("µg/100 g"),
     "1e-9": _("µg/kg, or µg/L of water"),
     "1e-12": _("ng/kg, or ng/L of water"),
 }
-_PER_KILOGRAM = r" ?/ ?(?:kg|кг|[lLл]|(?:dm|дм)[3³])"
-_UNITS = {
-    "1e-2": r"%|[gг] ?/ ?100 ?[gг]",
-    "1e-3": rf"‰|[gг]{_PER_KILOGRAM}",
-    "1e-6": rf"ppm|(?:mg|мг){_PER_KILOGRAM}",
-    "1e-9": rf"ppb|(?:[µμu]g|мкг){_PER_KILOGRAM}",
-    "1e-12": rf"(?:ng|нг){_PER_KILOGRAM}",
-}
-"""The ways of writing the units whose mass fraction is known."""
 
 
 def read_level_claims(text: str) -> dict[str, list[str]]:
@@ -115,7 +108,8 @@ def horwitz_of(options: Mapping[str, str], unit: str) -> dict[str, str] | None:
     """Returns a study's `horwitz`. Raises `StudyError` if the method's unit is plainly another mass fraction."""
     if not (chosen := options["mass_fraction"]):
         return None
-    known = next((key for key, pattern in _UNITS.items() if re.fullmatch(pattern, unit.strip())), chosen)
+    if (known := mass_fraction_of(unit) or chosen) not in MASS_FRACTIONS:
+        raise StudyError(_("HorRat is not offered for results in %(unit)s.") % {"unit": unit})
     if known != chosen:
         message = _("The results are in %(unit)s. For HorRat, choose “%(choice)s”.")
         raise StudyError(message % {"unit": unit, "choice": MASS_FRACTIONS[known]})
