@@ -96,6 +96,11 @@ class Document:
         return {kind: [part for part in self.parts if part.record.kind == kind] for kind in KINDS}
 
     @property
+    def charted_parts(self) -> list[Part]:
+        """The studies whose charts stand together in the supplements. A further study's stand with its figures."""
+        return [part for part in self.parts if not part.further]
+
+    @property
     def unstudied_factors(self) -> list[str]:
         studied = {part.record.subject for part in self.annexes["robustness"]}
         named = [finding.subject for finding in self._dossier.findings if finding.topic == "robustness"]

@@ -9,6 +9,7 @@ from labvalid.methods.catalogue import ORDER_CHARACTERISTICS
 from labvalid.methods.records import RequirementRecord
 from labvalid.methods.sentences import requirement_text
 from labvalid.metrology.limits import Comparison, Limited
+from labvalid.metrology.recovery import RecoveryResult
 from labvalid.metrology.schema import overall
 from labvalid.studies.kinds import study_title
 from labvalid.studies.records import StudyRecord, level_result
@@ -102,6 +103,8 @@ def _further_row(dossier: Dossier, finding: Finding) -> SummaryRow:
     comparisons: tuple[Comparison, ...] = result.comparisons if isinstance(result, Limited) else ()
     limits = (required_text(each, unit) for each in comparisons)
     results = [(observed_text(each, unit), reference_text(each, result, unit)) for each in comparisons]
+    if isinstance(result, RecoveryResult):  # Each spike has the same limits, and the finding names the worst.
+        limits = (required_text(each, unit) for each in result.levels[0].comparisons)
     if not results or finding.status == "missing":
         results = [(finding.text, "")]
     return SummaryRow(finding.subject, "; ".join(limits) or _("must pass"), results, finding.status)

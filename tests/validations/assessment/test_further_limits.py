@@ -36,6 +36,7 @@ def test_a_least_recovery_is_a_lower_limit_wherever_it_is_shown(cast, sound, vis
     assert objections(sound) == LACKING
     labelled(cast, sound, "recovery", {"60": ["59", "61"], "50": ["48.49", "49.49"]})
     assert "Rec = 97.98 % < 98 %" in wording(sound)
+    assert summary_of(build_dossier(sound))[-1][1][-1].requirement.split() == ["Rec", "≥", "98", "%"]
     for page in (sound.method.get_absolute_url(), f"/validations/{sound.pk}/preview/"):
         text = page_text(visit(cast.analyst).get(page))
         assert "≥ 98 %" in text and "≤ 98" not in text
