@@ -65,6 +65,7 @@ def options_for(kind: str, study: Json, options: ReadOptions) -> ReadOptions:
         "proficiency_tests": replace(single, positions={"label": _("Round")}, columns=headings),
         "inputs": replace(single, unlike_rows=True),
     }.get(key, Target() if kind in KINDS_WITH_LEVELS else Target(has_levels=False) if kind == "robustness" else single)
+    target = replace(target, needs_contents=kind in ("detection_limit", "recovery"))
     return replace(options, target=target, two_groups=kind == "robustness")
 
 

@@ -49,6 +49,8 @@ class GridShape:
     """Whether the numeric labels span the method's range, as standards do, so that the results are meant to differ."""
     labels_are_additions: bool = False
     """Whether the numeric labels were added to one sample, so that 0 is that sample as it is."""
+    needs_contents: bool = False
+    """Whether the results must be contents, so that a file's column of signals is asked about."""
 
     @property
     def excludes_results(self) -> bool:

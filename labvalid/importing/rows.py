@@ -24,6 +24,7 @@ def target_of(shape: GridShape) -> Target:
         columns=tuple(map(str, shape.columns)),
         has_x=shape.numeric_label,
         x_is_added=shape.labels_are_additions,
+        needs_contents=shape.needs_contents,
         has_levels="level" in shape.details,
         unlike_rows=shape.unlike_rows,
         one_series="level" not in shape.details,

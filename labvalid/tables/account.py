@@ -29,7 +29,9 @@ def uses_of_cells(plans: Iterable[Plan]) -> dict[tuple[int, int], str]:
 def describe_briefly(table: Table, options: ReadOptions) -> str:
     """Returns one sentence on where the results and the series are, and how many of them."""
     plans = table.plans or [table.plan]
-    blocks = dict.fromkeys(_results_place(plan, with_lines=_leaves_lines(plan)) for plan in plans)
+    blocks = dict.fromkeys(
+        _results_place(plan, with_lines=bool(options.ignored) or _leaves_lines(plan)) for plan in plans
+    )
     parts = [_("Results: %(place)s") % {"place": " | ".join(blocks)}]
     parts += [f"{_role_name(role, options).casefold()}: {place}" for role, place in _details(plans, ("label", "level"))]
     levels = len({group.level for group in table.groups})

@@ -32,6 +32,8 @@ def doubts_about_fields(plan: Plan, options: ReadOptions) -> Iterator[Doubt]:
         return
     if options.target.x_is_added and not options.results:
         yield from audit.of_additions()
+    if options.target.needs_contents and not options.results:
+        yield from _doubts_about_signals(plan)
     if options.target.has_x and "label" not in options.places and "label" not in options.roles.values():
         yield from audit.of_x()
     if not options.results:
@@ -43,6 +45,17 @@ def doubts_about_fields(plan: Plan, options: ReadOptions) -> Iterator[Doubt]:
         yield from audit.of_the_rest()
     if not plan.by_position and "label" not in options.places:
         yield from audit.of_names()
+
+
+def _doubts_about_signals(plan: Plan) -> Iterator[Doubt]:
+    """Checks that the words over no column of results call it an instrument's signal, whatever the layout."""
+    tops: dict[int, int] = {}
+    for cell in plan.result_cells():
+        tops[cell.column] = min(cell.row, tops.get(cell.column, cell.row))
+    words = {cell.column: cell for cell in plan.sheet.cells() if cell.row < tops.get(cell.column, 0) and cell.is_word}
+    if signals := [(cell.shown, cell.address) for cell in words.values() if is_a("response", cell.text)]:
+        reason = _("By its heading, %(names)s holds signals, and this study needs results in the method's unit.")
+        yield Doubt(_("Which column holds the results?") + " " + reason % {"names": listed_places(signals)})
 
 
 class _Audit:
@@ -162,6 +175,8 @@ class _Audit:
             return True
         if self.options.target.columns and set(numbers.values()) <= {-1, 0, 1}:
             return True  # The settings of runs.
+        if set(numbers.values()) <= {0, 1} and (is_a("acceptance", heading) or is_a("rejection", heading)):
+            return True  # The rows that it marks are asked about.
         said = all(meaning_of(self.plan.heading_of(number)) == "result" for number in self.results)
         others = [self._fields[number] for number in self._others()]
         if said and any(is_difference(self._fields[self.results[0]], [numbers, other]) for other in others):

@@ -43,6 +43,9 @@ Kind = Literal[
     "added",
     "material",
     "candidate",
+    "response",
+    "acceptance",
+    "rejection",
 ]
 
 _NUMBER_OF = r"(?:(?:№|#|no|nr|n|number|номер|код|шифр|code|name|назва|название|id) ?)"
@@ -65,6 +68,11 @@ _DEVIATION = (
 _REFERENCE = (
     r".*\b(?:certified|reference|nominal|true|assigned|target|expected|added|spiked?|crm|сз|со|ат+естован\w+|"
     r"сертифі?и?[кц]\w+|опорн\w+|приписан\w+|ном[іи]нальн\w+|введено|внесено)\b.*"
+)
+_RESPONSE = (
+    r"(?:.* )?(?:signals?|abs|absorbance|extin[ck]tion|od|area|height|response|intensity|"
+    r"counts|сигнал\w*|оптичн\w+|оптическ\w+|поглин\w+|поглощ\w+|площа|площадь|висота|высота|відгук|отклик|"
+    r"[іи]нтенсивн\w+)\b.*"
 )
 
 # The first that fits the whole heading wins.
@@ -126,9 +134,13 @@ _KINDS: dict[Kind, str] = {
     "added": r"(?:amount )?(?:added|addition|spike(?! rec)|внесено|введено|додано|добавка)\b.*",
     "material": r"(?:matrix|material|analyte|compound|element|матриц\w|мат[еи]ріал|материал|анал[іи]т|компонент)\b.*",
     "candidate": r"(?:new|candidate|alternative|нова|новая|новий|альтернативн\w+)\b.*",
-    "signal": r"[yуadeае] ?\d*|(?:.* )?(?:signals?|abs|absorbance|extin[ck]tion|od|area|height|response|intensity|"
-    r"counts|сигнал\w*|оптичн\w+|оптическ\w+|поглин\w+|поглощ\w+|площа|площадь|висота|высота|відгук|отклик|"
-    r"[іи]нтенсивн\w+)\b.*",
+    "response": _RESPONSE,
+    "signal": rf"[yуadeае] ?\d*|{_RESPONSE}",
+    "acceptance": r"(?:is |result )?(?:valid|used?|included?|accept(?:ed)?|keep|ok|дійсн\w+|врахов\w+|прийн\w+|"
+    r"действит\w+|учитыва\w+|учт[её]н\w*|принят\w*)\b.*",
+    "rejection": r"(?:is |grubbs |cochran )?(?:invalid|not valid|void|reject(?:ed)?|discard(?:ed)?|outlier|"
+    r"excluded?|omit(?:ted)?|ignored?|(?:do )?not used?|брак|(?:за|від|от)бракован\w+|викид|выброс|промах|недійсн\w+|"
+    r"недействит\w+|відхилено|не врахов\w+|не учитыва\w+|(?:вилуч|виключ|исключ)ено)\b.*",
 }
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x")

@@ -15,6 +15,7 @@ from labvalid.tables.labels import divides_series
 from labvalid.tables.meanings import filled_down
 from labvalid.tables.options import ReadOptions
 from labvalid.tables.plan import Plan
+from labvalid.tables.reasons import is_bare_mark, says_plain_no
 
 
 def doubts_about_lines(plan: Plan, options: ReadOptions) -> Iterator[Doubt]:
@@ -22,6 +23,7 @@ def doubts_about_lines(plan: Plan, options: ReadOptions) -> Iterator[Doubt]:
     if plan.layout == "columns":
         return
     rows = _Rows(plan, options)
+    yield from rows.rejected()
     if options.target.has_x:
         yield from rows.without_x()
     elif not plan.by_position:
@@ -53,10 +55,22 @@ class _Rows:
         apart = set(rows)
         return [number for key in self._used[: 4 * CHECKED] if key not in apart for number in self._numbers[key]]
 
-    def _doubt(self, message: str, rows: list[int], *, slight: bool = False) -> Doubt:
+    def _doubt(self, message: str, rows: list[int], *, slight: bool = False, **texts: str) -> Doubt:
         """Returns a doubt that ignoring the rows would end."""
         ignored = ",".join(filter(None, (self._options.ignored, name_rows(rows))))
-        return Doubt(message % {"names": in_prose(name_rows(rows))}, slight, remedies=[{"ignored": ignored}])
+        return Doubt(message % {"names": in_prose(name_rows(rows)), **texts}, slight, remedies=[{"ignored": ignored}])
+
+    def rejected(self) -> Iterator[Doubt]:
+        """Checks that no column which is left out says of some rows that their results do not count."""
+        plan = self._plan
+        for number in (each for each in plan.fields("ignored") if each not in self._options.roles):
+            heading, cells = plan.heading_of(number), plan.cells_of(number)
+            rejecting = {text for text in {cell.text for cell in cells.values()} if _rejects(heading, text)}
+            rows = [key for key in self._used if key in cells and cells[key].text in rejecting]
+            if 0 < len(rows) < len(self._used) and rows[0] not in self._options.lines:
+                mark = listed_places([(cells[rows[0]].text, cells[rows[0]].address)])
+                message = _("Do the results in these rows count: %(names)s? The file marks them, as with %(mark)s.")
+                yield self._doubt(message, rows, mark=mark)
 
     def without_x(self) -> Iterator[Doubt]:
         """Checks that an empty x continues the one above, as a merged cell does: then most standards have such rows."""
@@ -161,6 +175,13 @@ class _Rows:
             parts.setdefault(name, []).extend(self._numbers[key])
         spans = sorted((min(each), max(each)) for each in parts.values() if len(each) > 3)
         return any(below[1] < above[0] for below, above in pairwise(spans))
+
+
+def _rejects(heading: str, text: str) -> bool:
+    """Tells whether a cell speaks against its row: "invalid", or "no" under *Valid*, or "yes" under *Outlier*."""
+    if is_a("acceptance", heading) and says_plain_no(text):
+        return True
+    return is_a("rejection", text) or (is_a("rejection", heading) and is_bare_mark(text))
 
 
 def _is_no_number(name: Cell) -> bool:

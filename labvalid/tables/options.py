@@ -39,6 +39,8 @@ class Target:
     """Whether a single series can be a whole study."""
     x_is_added: bool = False
     """Whether a row's x was added to a sample, whose own results belong in a row with 0."""
+    needs_contents: bool = False
+    """Whether the results must be contents, so that an instrument's signals would give wrong figures."""
 
 
 @dataclass(frozen=True)

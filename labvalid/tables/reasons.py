@@ -58,6 +58,11 @@ def says_no(text: str) -> bool:
     return bool(_NO.fullmatch(_plain(text)))
 
 
+def says_plain_no(text: str) -> bool:
+    """Tells whether the text is the answer "no" itself. Unlike for `says_no`, "ok" or "used" is not."""
+    return _plain(text) in ("no", "n", "false", "0", "ні", "нi", "нет", "хибність", "ложь")
+
+
 def is_bare_mark(text: str) -> bool:
     """Whether the text, such as "yes", "x" or "1", asks for an exclusion but does not say why."""
     plain = _plain(text)

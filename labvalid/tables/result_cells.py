@@ -15,7 +15,7 @@ from labvalid.tables.figures import CHECKED
 from labvalid.tables.options import DecimalMark, Misfit, ReadOptions
 from labvalid.tables.plan import Plan
 from labvalid.tables.reasons import says_no, split_reason
-from labvalid.tables.results import detect_decimal_mark, is_blank, is_not_available, read_result
+from labvalid.tables.results import could_group_thousands, detect_decimal_mark, is_blank, is_not_available, read_result
 from labvalid.tables.tidying import split_unit
 
 _UNITS = re.compile(r"units?|од(?:иниц\w+|\.)(?: вим\w*\.?)?|ед(?:иниц\w+|\.)(?: изм\w*\.?)?", re.I)
@@ -83,7 +83,7 @@ def read_results(plan: Plan, options: ReadOptions, beside: dict[int, Cell]) -> R
                 results.notes.append(in_cell(cell, message % {"value": cell.text, "reason": reason.text}))
     if errors:
         raise BadCells(errors)
-    results.notes += _notes(plan, counted)
+    results.notes += _notes(plan, counted) + ([] if results.decimal else _notes_on_commas(plan, counted))
     return results
 
 
@@ -151,3 +151,11 @@ def _notes(plan: Plan, counted: Sequence[Cell]) -> list[str]:
     if any(cell.text.endswith("%") for cell in counted):
         notes.append(_("Percentages were read as they are shown, not as fractions of one."))
     return notes
+
+
+def _notes_on_commas(plan: Plan, counted: Sequence[Cell]) -> list[str]:
+    """Says how a comma was read where nothing shows that it is a decimal mark, as semicolons or `0,5` would."""
+    if plan.sheet.separator == ";" or not (cell := could_group_thousands(counted)):
+        return []
+    message = _("the comma in “%(value)s” was read as a decimal mark. If it groups thousands, set the decimal mark.")
+    return [in_cell(cell, message % {"value": cell.text})] if could_group_thousands(plan.sheet.cells()) else []

@@ -1,7 +1,7 @@
 """Reading a table's results together: only the whole table shows whether a mark groups thousands."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from math import log10
 from statistics import median
 
@@ -57,6 +57,16 @@ def detect_decimal_mark(cells: Sequence[Cell], other_marks: str = "") -> Decimal
                 in_cell(cell, message % {"value": excerpt(cell.text)}), "decimal", list(_MARKS), cell.address
             )
     return None
+
+
+def could_group_thousands(cells: Iterable[Cell]) -> Cell | None:
+    """Returns the first number with a comma, if every such number could as well be grouped in thousands."""
+    first = None
+    for cell in (each for each in cells if "," in each.text and each.kind == "text" and each.is_numeric):
+        if not _GROUPED["point"].fullmatch(_bare(cell)):
+            return None
+        first = first or cell
+    return first
 
 
 def _nearer_if_grouped(text: str, others: list[str], thousands: str) -> bool:

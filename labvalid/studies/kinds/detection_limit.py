@@ -120,7 +120,9 @@ DETECTION_LIMIT = Kind(
     ),
     form=DetectionForm,
     defaults={"quantification_factor": "10", "replicates": "", "blanks": ""},
-    grid=GridShape({"label": _("Series")}, {"date": _("Date"), **CIRCUMSTANCES}, rows=2, results=10),
+    grid=GridShape(
+        {"label": _("Series")}, {"date": _("Date"), **CIRCUMSTANCES}, rows=2, results=10, needs_contents=True
+    ),
     limits=tuple(LIMITS),
     compose=_compose,
     present=_present,

@@ -145,6 +145,7 @@ RECOVERY = Kind(
         numeric_label=True,
         labels_are_levels=True,
         labels_are_additions=True,
+        needs_contents=True,
     ),
     limits=(*_BOUNDS, "rsd"),
     compose=_compose,
