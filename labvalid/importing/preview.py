@@ -96,6 +96,7 @@ class Preview:
             self.budget = read_budget(
                 sheet.with_cells(cell._replace(text=cell.shown) for cell in sheet.cells()), self.options.decimal
             )
+            self.notes += self.budget.notes
 
     def _read_rows(self, sheet: Sheet, shape: GridShape, level: str) -> None:
         reading = self.reading = read_sheet(sheet, self.options)

@@ -35,6 +35,7 @@ from labvalid.metrology.schema import (
 )
 from labvalid.metrology.units.by_hand import conversion_warnings
 from labvalid.metrology.units.conversion import Conversion
+from labvalid.metrology.units.pure_numbers import pure_number_warnings
 
 MAX_INPUTS = 100
 _NOISE = 1e-14
@@ -182,6 +183,7 @@ def evaluate_budget(study: BudgetStudy, simulator: Simulator = simulate) -> Budg
     warnings = [*model_warnings(formula, rows), *zero_reference_warnings(study.limits, Fraction(mean or value))]
     if conversion:
         warnings += conversion_warnings(formula, conversion.inputs, conversion.result)
+        warnings += pure_number_warnings(formula, study.inputs, conversion.inputs)
 
     simulation = None
     if study.monte_carlo:

@@ -1,11 +1,12 @@
 """An uncertainty budget as a table: its formula and settings on top, then one input a row."""
 
+import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from labvalid.i18n import gettext as _
 from labvalid.metrology.errors import StudyError, excerpt
-from labvalid.tables.cells import Cell, Line, Sheet
+from labvalid.tables.cells import Cell, Line, Sheet, in_cell
 from labvalid.tables.export import Typed, Value
 from labvalid.tables.options import DecimalMark
 from labvalid.tables.results import detect_decimal_mark, read_result
@@ -30,6 +31,7 @@ WAYS = (
 
 _U_UNIT = "u_unit"
 """A column that the tables of release 0.3.0 lack."""
+_ALL_COLUMNS = (*COLUMNS, _U_UNIT)
 _NUMBERS = ("estimate", "amount", "k", "dof")
 _CHOICES = {"monte_carlo": ("no", "check", "report"), "units": ("labels", "convert")}
 _COVERAGES = {"p": "p = 0.95", "k": "k = 2"}
@@ -39,13 +41,14 @@ _COVERAGES = {"p": "p = 0.95", "k": "k = 2"}
 class BudgetTable:
     settings: dict[str, str]
     inputs: list[dict[str, str]]
+    notes: list[str] = field(default_factory=list)
 
 
 def budget_rows(settings: Mapping[str, str], inputs: Sequence[Mapping[str, str]]) -> list[list[Value]]:
     """Returns a budget's table. Settings that do not say how units are treated give one without `u_unit`."""
     shown = {**settings, "coverage": _COVERAGES[settings["coverage"]]}
     shown["correlations"] = " | ".join(settings["correlations"].splitlines())
-    keys = (*COLUMNS, _U_UNIT) if "units" in settings else COLUMNS
+    keys = _ALL_COLUMNS if "units" in settings else COLUMNS
     rows: list[list[Value]] = [[key, shown[key]] for key in SETTINGS if key in shown]
     rows += [["known_as", " / ".join(WAYS)], [], [*keys]]
     return rows + [[Typed(row[key]) if key in _NUMBERS else row[key] for key in keys] for row in inputs]
@@ -62,7 +65,7 @@ def read_budget(sheet: Sheet, decimal: DecimalMark | None = None) -> BudgetTable
     if start is None:
         raise StudyError(_("This is not a budget's table. Download the template, and fill that in."))
     settings = dict(filter(None, map(_setting, lines[:start])))
-    columns = {cell.column: cell.text.casefold() for cell in lines[start].values()}
+    columns = _columns(lines[start])
     rows = [_cells_by_key(line, columns) for line in lines[start + 1 :]]
     decimal = decimal or detect_decimal_mark([cell for row in rows for key, cell in row.items() if key in _NUMBERS])
     inputs: dict[str, dict[str, str]] = {}
@@ -70,7 +73,24 @@ def read_budget(sheet: Sheet, decimal: DecimalMark | None = None) -> BudgetTable
         entry = _input(row, decimal)
         if inputs.setdefault(entry["name"], entry) is not entry:
             raise row["name"].error(_("The input “%(name)s” is declared twice.") % {"name": excerpt(entry["name"])})
-    return BudgetTable(settings, list(inputs.values()))
+    filled = {column for line in lines[start + 1 :] for column in line}
+    message = _("the column “%(value)s” is not read. A budget's columns are %(expected)s.")
+    notes = [
+        in_cell(cell, message % {"value": excerpt(cell.text), "expected": ", ".join(_ALL_COLUMNS)})
+        for column, cell in lines[start].items()
+        if column in filled and columns[column] not in _ALL_COLUMNS
+    ]
+    return BudgetTable(settings, list(inputs.values()), notes)
+
+
+def _columns(header: Line) -> dict[int, str]:
+    """Returns each column's key. `known as` or `Units` stands for its key unless another column has that."""
+    exact = _keys(header)
+    loose = [re.sub(r"[\s-]+", "_", text).replace("units", "unit") for text in exact]
+    return {
+        column: text if key in exact or loose.count(key) > 1 else key
+        for column, text, key in zip(header, exact, loose, strict=True)
+    }
 
 
 def _keys(line: Line) -> list[str]:
@@ -100,7 +120,7 @@ def _cells_by_key(line: Line, columns: Mapping[int, str]) -> dict[str, Cell]:
     for column, cell in line.items():
         if column not in columns:
             raise _under_no_heading(cell)
-    return {columns[column]: cell for column, cell in line.items() if columns[column] in (*COLUMNS, _U_UNIT)}
+    return {columns[column]: cell for column, cell in line.items() if columns[column] in _ALL_COLUMNS}
 
 
 def _input(row: Mapping[str, Cell], decimal: DecimalMark | None) -> dict[str, str]:

@@ -247,3 +247,35 @@ def test_an_angle_converted_by_hand_warns():
     ]
     for model, unit, warns in cases:
         assert ("angle_by_hand" in codes(evaluate(study(model, unit, θ="30 °", x="0.5")))) == warns, model
+
+
+def test_a_factor_that_leads_to_the_results_unit_warns():
+    inputs = {"V": "1 L", "t": "30 s", "s": "100 m", "w": "2 %", "τ": "2 min"}
+    wrong = {"V/t*60": "L/min", "3.6*s/t": "km/h", "10*w": "g/kg", "(s + s)/(60*τ)": "m/s", "τ/60": "h"}
+    right = {"V/t": "L/min", "2*s/t": "km/h", "10*V": "L", "2*w": "g/kg"}
+    for model, unit in (wrong | right).items():
+        assert ("scale_factor" in codes(evaluate(study(model, unit, **inputs)))) == (model in wrong), model
+
+
+def test_a_pure_number_in_a_sum_with_a_percentage_warns():
+    wrong = ["w*(100 - v)/(100 - w)", "(21 - 11)/(21 - w)", "w + 0.5", "2 - lg(w)", "100 - w - v", "θ + 0.5", "q - 5"]
+    wrong += ["100 - (w + v)/2", "q*(1 - w) + 2"]
+    right = ["q/(1 - w)", "2 - w/v", "x + 2", "-lg(w)", "w - v", "pi/2 - θ", "2 + sin(θ)", "(1 + w)^2 + 3", "w + 0"]
+    for model in wrong + right:
+        result = evaluate(study(model, "1", w="12 %", v="5 %", q="50 mg/kg", θ="30 °", x="0.5"))
+        assert ("number_beside_unit" in codes(result)) == (model in wrong), model
+
+
+def test_an_input_without_a_unit_in_a_sum_with_a_percentage_warns():
+    for model, warns in ("h - w", True), ("h*w", False), ("h + 1", False):
+        assert ("input_without_unit" in codes(evaluate(study(model, "%", h="100", w="12 %")))) == warns, model
+
+
+def test_an_uncertainty_in_per_cent_of_an_input_in_another_unit_warns():
+    for unit, u_unit, warns in ("mg/kg", "%", True), ("1", "%", True), ("%", "%", False), ("%", "ppm", False):
+        result = evaluate(study("w", unit, w={"value": "50", "unit": unit, "u": "2", "u_unit": u_unit}))
+        assert ("absolute_per_cent" in codes(result)) == warns, unit
+
+
+def test_a_normal_cubic_metre_is_not_taken_for_a_cubic_nanometre():
+    assert [reading.is_listed(each) for each in ("мг/нм³", "mg/nm3", "nm²", "нм")] == [False, False, True, True]

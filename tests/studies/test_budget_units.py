@@ -158,6 +158,18 @@ def test_an_angle_is_an_obstacle_only_if_it_is_converted_twice(cast, draft):
         assert [each.rule for each in build_dossier(draft).obstacles if each.rule] == rules
 
 
+def test_a_moisture_correction_written_for_labels_is_an_obstacle_until_it_is_rewritten(cast):
+    draft = new_draft(cast, unit="%")
+    dry = {"name": "x", "estimate": "80", "amount": "0.1", "unit": "%"}
+    inputs = [dry, {"name": "w", "estimate": "20", "amount": "0.6", "unit": "%"}]
+    for model, rules in ("x*95/(100 - w)", ["number_without_unit"]), ("x*0.95/(1 - w)", []):
+        study = add_budget(cast, draft, inputs=inputs, model=model, units="convert")
+        assert [each.rule for each in build_dossier(draft).obstacles if each.rule] == rules
+    assert result_of(study).value == pytest.approx(95)
+    add_budget(cast, draft, inputs=[dry | {"unit": "g/kg", "u_unit": "%"}], model="x", units="convert")
+    assert [each.rule for each in build_dossier(draft).obstacles if each.rule] == ["per_cent_not_relative"]
+
+
 def test_a_snapshot_verifies_until_a_unit_in_it_is_changed(cast, draft):
     add_budget(cast, draft, inputs=LENGTHS, units="convert", monte_carlo="report", trials="2000")
     snapshot = take_snapshot(conclude(cast, draft, "unfit", "Unfinished")).model_dump_json()
@@ -188,6 +200,14 @@ def test_a_file_with_an_unknown_mode_is_refused_at_its_cell():
     assert preview.error.where == "B2"
 
 
+def test_a_files_columns_are_read_however_they_are_spaced_and_any_other_is_named():
+    table = "model,m\nName,Units,known as,estimate,amount,u unit,Source,Empty\nm,g,triangular,1,2,mg,balance,\n"
+    preview = Preview.of(table.encode(), ReadOptions(), None, "", {})
+    assert [preview.budget.inputs[0][key] for key in ("unit", "known_as", "u_unit")] == ["g", "triangular", "mg"]
+    (note,) = preview.notes
+    assert "G2: the column “Source” is not read" in note
+
+
 def test_a_file_without_a_mode_is_for_labels_and_is_not_mixed_with_a_budget_that_converts():
     options, table = {"model": "a + b", "units": "convert"}, BudgetTable({"model": "1000*a + b"}, [])
     assert merged_budget(options, LENGTHS, table, replace=True)[0]["units"] == "labels"
@@ -211,6 +231,7 @@ def test_a_file_does_not_give_a_stored_amount_another_unit():
         ("gravimetry", "%", "50.025 50 2", 1.25),
         ("standard_solution", "mg/L", "100.28 99.99 100", 1002.69972),  # QUAM, example A1.
         ("standard_solution", "mol/L", "400 100 40 100", 0.1),
+        ("standard_solution", "mg/kg", "100 99 50", 1980),
         ("dilution", "µg/L", "1000 5 250", 20),
         ("flash_point", "°C", "62 0.25 101.3 99.3", 62.5),
         ("smoke", "m²/kg", "0.5 0.8 0.002 100 50", 216.608494),  # 312.5·ln 2.
@@ -231,6 +252,11 @@ def test_a_starter_gives_its_result_in_the_methods_unit(key, unit, estimates, va
     record = StudyRecord(id=0, kind="budget", subject="", attempt=1, options=options, inputs=inputs)
     result = with_result(record, Context(method_of("budget", {"unit": unit}))).result
     assert (result.value, result.inputs[-1].sensitivity, result.warnings) == (pytest.approx(value), 1, ())
+
+
+def test_a_calculators_starter_does_not_ask_for_series(cast, visit):
+    page = visit(cast.analyst).get("/calculators/budget/", {"starter": "dilution"}, follow=True)
+    assert [(row.name, row.known_as) for row in page.context["record"].inputs][-1] == ("δ", "u")
 
 
 def test_starters_for_an_unlisted_unit_keep_their_own_factors():

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
+from fractions import Fraction
 from math import degrees, isclose, tau
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from labvalid.i18n import with_decimal_mark
 from labvalid.metrology.formula import Formula, Step
 from labvalid.metrology.propagation import step_value
 from labvalid.metrology.schema import Notice
-from labvalid.metrology.units.reading import Unit
+from labvalid.metrology.units.reading import Unit, as_decimal
 
 ANGLE_BY_HAND = "angle_by_hand"
 
@@ -28,10 +29,12 @@ class _Part(NamedTuple):
     """The product of the constants that multiply it."""
     in_degrees: bool = False
     """Whether it holds an input in degrees, other than inside sin, cos or tan."""
+    size: Fraction = Fraction(1)
+    """The size in SI of the unit that it would have if nothing were converted."""
 
 
 def conversion_warnings(formula: Formula, inputs: Mapping[str, Unit], result: Unit) -> list[Notice]:
-    """Returns the warnings of a power of ten used as a factor, and of an angle that is handled as if in degrees."""
+    """Returns the warnings of a factor that seems to convert units, and of an angle handled as if in degrees."""
     finder = _Finder(inputs, result)
     formula.run(finder.perform)
     warnings = []
@@ -61,7 +64,7 @@ class _Finder:
 
     def perform(self, step: Step, parts: list[_Part]) -> _Part:
         if step.operation == "name" and (unit := self._inputs.get(step.text)):
-            return _Part(in_degrees=unit.has_degrees)
+            return _Part(in_degrees=unit.has_degrees, size=unit.factor)
         constants = [each.constant for each in parts if each.constant is not None]
         is_product = step.operation in ("times", "over")
         if is_product:
@@ -75,6 +78,8 @@ class _Finder:
         if step.operation in ("plus", "minus") and in_degrees:
             # As in 90 − θ: nobody means more than a whole turn in radians.
             self.angle_by_hand |= any(float(abs(each)) > tau * (1 + _ROUGHLY) for each in constants)
+        if step.operation in ("plus", "minus"):
+            return _Part(in_degrees=in_degrees, size=parts[0].size)
         return parts[0] if step.operation == "negative" else _Part(in_degrees=in_degrees)
 
     def _product(self, step: Step, parts: list[_Part], *, in_degrees: bool) -> _Part:
@@ -82,7 +87,12 @@ class _Finder:
         coefficient = first * last if step.operation == "times" else first / (last or 1)
         if in_degrees or self._result.has_degrees:
             self.angle_by_hand |= any(map(_converts_angle, (first, last, coefficient)))
-        return _Part(None, coefficient, in_degrees)
+        size = parts[0].size * parts[1].size if step.operation == "times" else parts[0].size / parts[1].size
+        # Such as 60 or 3.6: the very factor that leads from the inputs' units to the result's.
+        needed = as_decimal(size / self._result.factor)
+        if needed != 1 and not (_is_scale(needed) or in_degrees) and isclose(coefficient, needed):
+            self.scales.append(with_decimal_mark(f"{float(max(needed, 1 / needed)):.6g}"))
+        return _Part(None, coefficient, in_degrees, size)
 
 
 def _is_scale(number: Decimal) -> bool:

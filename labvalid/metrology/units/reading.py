@@ -91,6 +91,9 @@ def as_decimal(number: Fraction) -> Decimal:
 @lru_cache(maxsize=512)
 def _unit(text: str) -> Unit:
     powers = _Reader(text).whole()
+    if any(name == NAMES["nm"] and abs(power) == 3 for name, power in powers):
+        message = _("“%(unit)s” would be in cubic nanometres. For a cubic metre at normal conditions, write m³.")
+        raise StudyError(message % {"unit": excerpt(text)})
     factor, dimension = factor_and_dimension(powers)
     if not Fraction(1, _LARGEST_FACTOR) <= factor <= _LARGEST_FACTOR:
         raise StudyError(_("The unit “%(unit)s” is too large or too small to compute with.") % {"unit": excerpt(text)})

@@ -107,7 +107,9 @@ def entry_page(
         return sent
     unit = space.context.method.unit
     # Not over a stored formula: the address still names the starter after the budget has saved itself.
-    offered = starters(unit) if is_budget and not record.options["model"] else {}
+    offered = (
+        starters(unit, has_series=not space.context.standalone) if is_budget and not record.options["model"] else {}
+    )
     if starter := offered.get(request.GET.get("starter", "")):
         options = record.options | {"model": starter.model, "symbol": starter.symbol, "units": starter.units}
         record = record.model_copy(

@@ -8,7 +8,6 @@ from labvalid.metrology import StudyError
 from labvalid.metrology.budget import BudgetResult
 from labvalid.metrology.formula import Formula, Step, parse_formula
 from labvalid.metrology.propagation import sensitivities
-from labvalid.metrology.units.by_hand import ANGLE_BY_HAND
 from labvalid.studies.kinds.budget.units import converts
 from labvalid.studies.records import StudyRecord
 
@@ -30,11 +29,6 @@ def unconverted_angles(budget: StudyRecord) -> list[str]:
     estimates = {row.name: Decimal(repr(row.value)) for row in budget.result.inputs}
     slopes = [_slopes(argument, estimates) for argument in _arguments(parse_formula(budget.options["model"]))]
     return [name for name in angles if any(_lacks_pi(abs(each.get(name, 0))) for each in slopes)]
-
-
-def converts_angles_twice(budget: StudyRecord) -> bool:
-    """Tells whether a budget converts its units, and its formula still treats an angle as a number of degrees."""
-    return any(each.code == ANGLE_BY_HAND for each in budget.result.warnings) if budget.result else False
 
 
 def _arguments(formula: Formula) -> list[Formula]:

@@ -6,10 +6,12 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from labvalid.metrology.budget import BudgetResult
+from labvalid.metrology.units.by_hand import ANGLE_BY_HAND
+from labvalid.metrology.units.pure_numbers import ABSOLUTE_PER_CENT, NUMBER_BESIDE_UNIT
 from labvalid.metrology.words import quoted
 from labvalid.studies.inputs import LINKED, KnownAs
 from labvalid.studies.records import StudyRecord
-from labvalid.validations.assessment.angles import converts_angles_twice, unconverted_angles
+from labvalid.validations.assessment.angles import unconverted_angles
 from labvalid.validations.assessment.rule import Breach, Level, Obstacle, Rule
 from labvalid.validations.assessment.scatter import is_below
 from labvalid.validations.records import Dossier
@@ -44,6 +46,21 @@ ANGLE_CONVERTED_TWICE = Obstacle(
     _("The budget converts angles to radians, but its formula treats them as degrees: %(figures)s."),
     advice=_("Remove pi/180 or its like, and make a constant angle an input in °."),
 )
+NUMBER_WITHOUT_UNIT = Obstacle(
+    "number_without_unit",
+    _("The budget converts units, but its formula adds a pure number to an input in %% or the like: %(figures)s."),
+    advice=_("Write 1 − w for 100 − w, and make any other constant an input with its unit."),
+)
+PER_CENT_NOT_RELATIVE = Obstacle(
+    "per_cent_not_relative",
+    _("An uncertainty has the unit %%, but its input has another, so it is no share of the estimate: %(figures)s."),
+    advice=_("Give it as u in per cent, or in the input's own unit."),
+)
+_BY_WARNING = {
+    ANGLE_BY_HAND: ANGLE_CONVERTED_TWICE,
+    NUMBER_BESIDE_UNIT: NUMBER_WITHOUT_UNIT,
+    ABSOLUTE_PER_CENT: PER_CENT_NOT_RELATIVE,
+}
 BELOW_SCATTER = Rule(
     "below_scatter",
     _("u_c is smaller than the scatter s of test results, though chance could explain that: %(figures)s."),
@@ -62,7 +79,7 @@ NO_TERM_FOR_BIAS = Rule(
 
 
 def breaches(dossier: Dossier, levels: Sequence[Level]) -> Iterator[Breach]:
-    """Yields the breaches of the rules on each level's uncertainty, and on each budget's angles."""
+    """Yields the breaches of the rules on each level's uncertainty, and on each budget's units."""
     for level in levels:
         yield from _against_scatter(level)
         if level.source and isinstance(level.source.result, BudgetResult):
@@ -71,8 +88,9 @@ def breaches(dossier: Dossier, levels: Sequence[Level]) -> Iterator[Breach]:
     for study in dossier.of_kind("budget"):
         if names := unconverted_angles(study):
             yield Breach(ANGLE_IN_DEGREES, quoted(names), study.subject, study.id)
-        if converts_angles_twice(study):
-            yield Breach(ANGLE_CONVERTED_TWICE, quoted([study.options["model"]]), study.subject, study.id)
+        for code in dict.fromkeys(each.code for each in study.result.warnings) if study.result else ():
+            if code in _BY_WARNING:
+                yield Breach(_BY_WARNING[code], quoted([study.options["model"]]), study.subject, study.id)
 
 
 def _against_scatter(level: Level) -> Iterator[Breach]:

@@ -22,16 +22,18 @@ class Starter(NamedTuple):
     """Whether the formula is written for a budget that converts."""
 
 
-def starters(unit: str | None = None) -> dict[str, Starter]:
+def starters(unit: str | None = None, *, has_series: bool = True) -> dict[str, Starter]:
     """Returns the starters by key, in the active language.
 
     For a result's `unit` that is on the list they convert. Otherwise there are only the fire tests, whose formulas then
-    hold their own factors: those of the general ones would depend on the unit.
+    hold their own factors: those of the general ones would depend on the unit. Without series, as in a calculator, the
+    scatter is to be typed.
     """
+    known_as = "s_I" if has_series else "u"
     if unit is None or not is_listed(unit or PURE):
-        return {key: _with_scatter(each, "", LABELS) for key, each in _fire_tests().items()}
+        return {key: _with_scatter(each, "", LABELS, known_as) for key, each in _fire_tests().items()}
     found = _general(unit) | _without_factors(_fire_tests())
-    return {key: _with_scatter(each, correction_unit(unit), CONVERT) for key, each in found.items()}
+    return {key: _with_scatter(each, correction_unit(unit), CONVERT, known_as) for key, each in found.items()}
 
 
 def _row(name: str, description: str, unit: str, known_as: str = "rectangular") -> Row:
@@ -42,8 +44,8 @@ def _constant(name: str, description: str, unit: str, value: str) -> Row:
     return _row(name, description, unit, "u") | {"estimate": with_decimal_mark(value), "amount": "0"}
 
 
-def _with_scatter(starter: Starter, unit: str, units: str) -> Starter:
-    scatter = _row("δ", _("intermediate precision"), unit, "s_I") | {"estimate": "0"}
+def _with_scatter(starter: Starter, unit: str, units: str, known_as: str) -> Starter:
+    scatter = _row("δ", _("intermediate precision"), unit, known_as) | {"estimate": "0"}
     return starter._replace(model=f"{starter.model} + δ", inputs=[*starter.inputs, scatter], units=units)
 
 
@@ -53,6 +55,8 @@ def _general(unit: str) -> dict[str, Starter]:
     is_molar, is_fraction = dimension == read_unit("mol/L").dimension, not dimension
     volume, molar_mass = _("mL"), _row("M", _("molar mass of the analyte"), _("g/mol"))
     sample = _row("m", _("mass of the sample"), _("g")) if is_fraction else _row("V", _("volume of the sample"), volume)
+    flask = _row("V", _("volume of the flask"), volume, "triangular")
+    solution = _row("m_s", _("mass of the solution"), _("g")) if is_fraction else flask
     return {
         "titration": Starter(
             _("Titration"),
@@ -79,13 +83,13 @@ def _general(unit: str) -> dict[str, Starter]:
         ),
         "standard_solution": Starter(
             _("Standard solution"),
-            "c",
-            "m*P/(M*V)" if is_molar else "m*P/V",
+            "w" if is_fraction else "c",
+            "m*P/(M*V)" if is_molar else f"m*P/{solution['name']}",
             [
                 _row("m", _("mass of the substance"), _("mg"), "expanded"),
                 _row("P", _("purity"), "%"),
                 *([molar_mass] if is_molar else []),
-                _row("V", _("volume of the flask"), volume, "triangular"),
+                solution,
             ],
         ),
         "dilution": Starter(
