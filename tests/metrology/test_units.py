@@ -266,6 +266,11 @@ def test_a_pure_number_in_a_sum_with_a_percentage_warns():
         assert ("number_beside_unit" in codes(result)) == (model in wrong), model
 
 
+def test_the_warning_of_a_pure_number_names_each_input_beside_it():
+    (warning,) = evaluate(study("(100 - v)/(100 - w)", "1", w="12 %", v="5 %")).warnings
+    assert "“v”, “w”, 100 is a pure number" in warning.message
+
+
 def test_an_input_without_a_unit_in_a_sum_with_a_percentage_warns():
     for model, warns in ("h - w", True), ("h*w", False), ("h + 1", False):
         assert ("input_without_unit" in codes(evaluate(study(model, "%", h="100", w="12 %")))) == warns, model

@@ -44,7 +44,8 @@ def pure_number_warnings(
             "In a sum with %(inputs)s, %(number)s is a pure number, and 1 is 100 %%. Write 1 − w for 100 − w, and make "
             "any other constant an input with its unit and u = 0."
         )
-        yield Notice(code=NUMBER_BESIDE_UNIT, message=message % {"number": number, "inputs": quoted(names)})
+        about = {"number": number, "inputs": quoted(dict.fromkeys(names))}
+        yield Notice(code=NUMBER_BESIDE_UNIT, message=message % about)
     if finder.bare:
         message = _(
             "These inputs have no unit, but stand in a sum with one in %% or the like, where 1 is 100 %%: %(inputs)s."
@@ -65,7 +66,7 @@ class _Finder:
 
     def __init__(self, inputs: Mapping[str, Unit]) -> None:
         self._inputs = inputs
-        self.numbers: dict[str, tuple[str, ...]] = {}
+        self.numbers: dict[str, list[str]] = {}
         self.bare: list[str] = []
 
     def perform(self, step: Step, parts: list[_Part]) -> _Part:
@@ -95,7 +96,7 @@ class _Finder:
         else:
             is_meant = number == 1
         if not is_meant:
-            self.numbers[with_decimal_mark(f"{float(number):.12g}")] = scaled.inputs
+            self.numbers.setdefault(with_decimal_mark(f"{float(number):.12g}"), []).extend(scaled.inputs)
         return _Part()
 
 
