@@ -31,6 +31,7 @@ from labvalid.metrology.schema import (
     Output,
     Positive,
     Result,
+    notices,
     overall,
 )
 from labvalid.metrology.units.by_hand import conversion_warnings
@@ -330,7 +331,7 @@ def _simulation_warnings(simulation: MonteCarloResult, report: str) -> list[Noti
         )
     if not simulation.confirms_budget and report == "budget":
         messages["not_confirmed"] = _("Monte Carlo does not confirm the budget's interval.")
-    return [Notice(code=code, message=message) for code, message in messages.items()]
+    return list(notices(messages))
 
 
 CALCULATION = Calculation(BudgetStudy, BudgetResult, evaluate_budget, budget_examples)

@@ -8,7 +8,7 @@ from math import floor, lcm, sqrt
 from statistics import median
 
 from labvalid.metrology.critical import student_t
-from labvalid.metrology.sample import Sample, fine_root, root
+from labvalid.metrology.sample import Sample, fine_root, root, sum_of_products
 from labvalid.metrology.schema import Output
 
 Pair = tuple[Fraction, Fraction]
@@ -55,8 +55,9 @@ class Sums:
 
     @classmethod
     def of(cls, pairs: Sequence[Pair]) -> "Sums":
-        x, y = (Sample.of(each) for each in zip(*pairs, strict=True))
-        return cls(x.n, x.mean, y.mean, x.squares, y.squares, sum(a * b for a, b in pairs) - x.n * x.mean * y.mean)
+        xs, ys = zip(*pairs, strict=True)
+        x, y = Sample.of(xs), Sample.of(ys)
+        return cls(x.n, x.mean, y.mean, x.squares, y.squares, sum_of_products(xs, ys))
 
     def without(self, pair: Pair) -> "Sums":
         """Returns the sums of the other pairs."""

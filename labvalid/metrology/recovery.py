@@ -117,8 +117,11 @@ def spikes_from(rows: Iterable[tuple[str, Sequence[str]]]) -> list[dict[str, Any
 
 def evaluate_recovery(study: RecoveryStudy) -> RecoveryResult:
     """Finds each spike's recovery and holds it against its limits. One that differs from 100 % only warns."""
-    spikes = [_evaluate_spike(spike, study.level_limits.get(spike.label, study.limits)) for spike in study.groups]
     recoveries = [_recoveries(spike) for spike in study.groups]
+    spikes = [
+        _evaluate_spike(spike, own.mean, study.level_limits.get(spike.label, study.limits))
+        for spike, own in zip(study.groups, recoveries, strict=True)
+    ]
     squares = sum((each.squares + each.n * (each.mean - 100) ** 2 for each in recoveries), Fraction(0))
     return RecoveryResult(
         kind=study.kind,
@@ -137,9 +140,9 @@ def _recoveries(spike: Spike) -> Sample:
     return Sample(found.n, scale * (found.mean - native), scale**2 * found.squares)
 
 
-def _evaluate_spike(spike: Spike, limits: RecoveryLimits) -> SpikeResult:
+def _evaluate_spike(spike: Spike, recovery: Fraction, limits: RecoveryLimits) -> SpikeResult:
     found, native = Sample.of(spike.values), Sample.of(spike.unspiked) if spike.unspiked else None
-    recovery, of_difference = _recoveries(spike).mean, found.variance / found.n
+    of_difference = found.variance / found.n
     if native:
         of_difference += (native if native.n > 1 else found).variance / native.n
     variance = (100**2 * of_difference + (recovery * Fraction(spike.u_added or 0)) ** 2) / Fraction(spike.added) ** 2

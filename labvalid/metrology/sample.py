@@ -48,14 +48,14 @@ def fine_root(square: Fraction) -> Fraction:
     return Fraction(isqrt(square.numerator * square.denominator * scale**2), square.denominator * scale)
 
 
-def sum_of_products(xs: Sequence[Decimal], ys: Sequence[Decimal]) -> Fraction:
+def sum_of_products(xs: Sequence[Decimal | Fraction], ys: Sequence[Decimal | Fraction]) -> Fraction:
     """Σ(x − x̄)(y − ȳ)."""
     (a, a_scale), (b, b_scale) = _as_integers(xs), _as_integers(ys)
     total = sum(x * y for x, y in zip(a, b, strict=True))
     return Fraction(len(a) * total - sum(a) * sum(b), len(a) * a_scale * b_scale)
 
 
-def _as_integers(values: Sequence[Decimal] | Sequence[Fraction]) -> tuple[list[int], int]:
+def _as_integers(values: Sequence[Decimal | Fraction]) -> tuple[list[int], int]:
     """Over one denominator: as exact as adding fractions, and far quicker."""
     ratios = [value.as_integer_ratio() for value in values]
     scale = lcm(*(denominator for _, denominator in ratios))

@@ -23,6 +23,7 @@ from labvalid.metrology.schema import (
     Result,
     Verdict,
     Versioned,
+    notices,
     overall,
 )
 from labvalid.metrology.versions import CALCULATIONS_VERSION
@@ -184,7 +185,7 @@ def _warnings(significant: bool | None, *, limited: bool, uncertain: bool) -> li
             "The bias meets its limit, but |b| + k·u does not, so the true bias may be beyond it. More series, or a "
             "better known reference, would tell."
         )
-    return [Notice(code=code, message=message) for code, message in messages.items()]
+    return list(notices(messages))
 
 
 def no_uncertainty_text() -> str:

@@ -16,7 +16,7 @@ from labvalid.metrology.limits import PERCENT, Limited, compare_figures, zero_re
 from labvalid.metrology.outliers import Groups
 from labvalid.metrology.precision.components import Components, effective_size, plain_components, satterthwaite
 from labvalid.metrology.precision.result import GroupResult, GroupStatus
-from labvalid.metrology.precision.study import Group, by_level, check_labels
+from labvalid.metrology.precision.study import Group, PrecisionFigures, by_level, check_labels
 from labvalid.metrology.precision.warnings import at_level, no_spread_text, single_results_text
 from labvalid.metrology.resolution import resolution_floor_warning, resolution_variance
 from labvalid.metrology.rounding import denoised
@@ -40,19 +40,8 @@ WEAK_BELOW = 10
 """With fewer degrees of freedom, a deviation well above the claim still passes."""
 
 
-class Claims(Input):
+class Claims(PrecisionFigures):
     """A stated repeatability, and perhaps a total deviation, each in one of its forms."""
-
-    s_r: Positive | None = None
-    s_r_percent: Positive | None = None
-    r: Positive | None = None
-    r_percent: Positive | None = None
-    s_I: Positive | None = None
-    s_I_percent: Positive | None = None
-    s_R: Positive | None = None
-    s_R_percent: Positive | None = None
-    R: Positive | None = None
-    R_percent: Positive | None = None
 
     @model_validator(mode="after")
     def _check_forms(self) -> Self:

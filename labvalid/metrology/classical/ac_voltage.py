@@ -8,7 +8,7 @@ from pydantic import StrictBool, model_validator
 from labvalid.i18n import gettext as _
 from labvalid.metrology.calculation import Calculation, Example
 from labvalid.metrology.errors import StudyError
-from labvalid.metrology.schema import Input, Label, NonNegative, Notice, Positive, Result
+from labvalid.metrology.schema import Input, Label, NonNegative, Notice, Positive, Result, notices
 
 Waveform = Literal["sine", "triangle", "sawtooth", "square", "half_wave", "full_wave", "pulse"]
 
@@ -129,7 +129,7 @@ def _warnings(study: AcVoltageStudy) -> tuple[Notice, ...]:
         messages["factors_exchanged"] = _(
             "No waveform has a form factor above its crest factor. Check that they are not exchanged."
         )
-    return tuple(Notice(code=code, message=message) for code, message in messages.items())
+    return notices(messages)
 
 
 def _examples() -> list[Example]:

@@ -34,7 +34,9 @@ def by_level(groups: Sequence[Group]) -> dict[str | None, list[Group]]:
     return levels
 
 
-class PrecisionLimits(Input):
+class PrecisionFigures(Input):
+    """The figures of precision that can be limited or stated, each in the results' unit or in per cent."""
+
     s_r: Positive | None = None
     s_r_percent: Positive | None = None
     r: Positive | None = None
@@ -45,6 +47,9 @@ class PrecisionLimits(Input):
     s_R_percent: Positive | None = None
     R: Positive | None = None
     R_percent: Positive | None = None
+
+
+class PrecisionLimits(PrecisionFigures):
     U: Positive | None = None
     U_percent: Positive | None = None
 

@@ -18,11 +18,11 @@ from labvalid.studies.composing import all_readings
 from labvalid.studies.example import Example, example_measurand, example_rows
 from labvalid.studies.forms import FurtherForm
 from labvalid.studies.kind import Context, Group, Kind
-from labvalid.studies.kinds.detection_limit import LIMITS, TERMS
+from labvalid.studies.kinds.detection_limit import LIMITS, TERMS, lod_and_loq
 from labvalid.studies.presenting import join_reasons, summarised_rows
 from labvalid.studies.records import StudyRecord
 from labvalid.studies.result_view import Chart, Figure, FiguresView, LazyCharts, Table
-from labvalid.studies.sentences import characteristic_figure, comparisons_text, statistic_text
+from labvalid.studies.sentences import comparisons_text, statistic_text
 from labvalid.web.curves import level_line, scatter_chart
 from labvalid.web.figures import at_place, figure, heading_in, typed, with_uncertainty, with_unit
 from labvalid.web.forms import side_by_side
@@ -125,10 +125,7 @@ def _limit_figures(record: StudyRecord, result: CalibrationResult, unit: str) ->
     return [
         (_("Significance level of the limits"), "α", typed(record.options["alpha"])),
         (_("Decision limit"), "", with_unit(figure(result.decision_limit), unit)),
-        *(
-            (name, symbol, with_unit(characteristic_figure(getattr(result, key), key, result.comparisons), unit))
-            for key, (name, symbol) in LIMITS.items()
-        ),
+        *lod_and_loq(result, unit),
     ]
 
 

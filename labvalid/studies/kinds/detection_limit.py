@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labvalid.grid.shape import GridShape
 from labvalid.methods.records import MethodRecord
+from labvalid.metrology.calibration import CalibrationResult
 from labvalid.metrology.detection_limit import MOST_AVERAGED, DetectionResult, read_quantification_factor
 from labvalid.metrology.numbers import canonical
 from labvalid.studies.composing import all_readings, filled_numbers
@@ -16,7 +17,7 @@ from labvalid.studies.forms import FurtherForm, count_field, number_field
 from labvalid.studies.kind import CIRCUMSTANCES, Context, Group, Kind
 from labvalid.studies.presenting import axis_title, join_reasons, mean_place, numbered_points, summarised_rows
 from labvalid.studies.records import StudyRecord
-from labvalid.studies.result_view import Chart, FiguresView, LazyCharts, Table
+from labvalid.studies.result_view import Chart, Figure, FiguresView, LazyCharts, Table
 from labvalid.studies.sentences import characteristic_figure, comparisons_text
 from labvalid.web.curves import ORDINAL, level_line, scatter_chart
 from labvalid.web.figures import at_place, figure, typed, with_unit
@@ -61,15 +62,20 @@ def _compose(record: StudyRecord, context: Context) -> dict[str, Any]:
     }
 
 
+def lod_and_loq(result: DetectionResult | CalibrationResult, unit: str) -> list[Figure]:
+    """Returns both limits, with the digits that their verdicts need."""
+    return [
+        (name, symbol, with_unit(characteristic_figure(getattr(result, key), key, result.comparisons), unit))
+        for key, (name, symbol) in LIMITS.items()
+    ]
+
+
 def _present(record: StudyRecord, method: MethodRecord) -> list[FiguresView]:
     rows, result, unit, options = summarised_rows(record), record.result, method.unit, record.options
     entered = Table([_("Series"), axis_title(method)], [[row.series.label, row.readings] for row in rows])
     if not isinstance(result, DetectionResult):
         return [FiguresView(entered=entered, rows=rows)] if rows else []
-    limits = [
-        (name, symbol, with_unit(characteristic_figure(getattr(result, key), key, result.comparisons), unit))
-        for key, (name, symbol) in LIMITS.items()
-    ]
+    limits = lod_and_loq(result, unit)
     found = join_reasons(*(f"{symbol} = {text}" for _name, symbol, text in limits))
     view = FiguresView(
         verdict=result.verdict,
