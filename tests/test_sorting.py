@@ -1,10 +1,12 @@
 import html
 import re
 from datetime import timedelta
+from zoneinfo import ZoneInfo
 
 import pytest
 from django.utils import timezone
 
+from labvalid.accounts.models import Laboratory
 from labvalid.documents.services import document_return
 from labvalid.validations import services
 from labvalid.web import lists
@@ -77,10 +79,11 @@ def test_every_heading_of_every_list_sorts_it_both_ways(cast, approved, visit):
     [("show=valid", "AB"), ("show=due", "B"), ("show=overdue", "CD"), ("show=retired", "E"), ("sort=status", "DCBAE")],
 )
 def test_instruments_are_found_by_their_latest_calibration(cast, visit, query, expected):
-    today = timezone.localdate()
+    # Pages go by the laboratory's day, which begins before UTC's.
+    today = timezone.localdate(timezone=ZoneInfo(Laboratory.objects.get().time_zone))
     for name, days in {"A": 31, "B": 0, "C": -1}.items():
         add_instrument(cast, name, ("2019-01-01", "2020-01-01"), ("2020-01-01", str(today + timedelta(days))))
-    add_instrument(cast, "D"), add_instrument(cast, "E", retired_on=today)
+    add_instrument(cast, "D"), add_instrument(cast, "E", retired_on=today - timedelta(1))
     assert rows(visit(cast.analyst).get(f"/instruments/?{query}")) == list(expected)
     assert "calibration is overdue: 1 " in page_text(visit(cast.quality).get("/"))
 
