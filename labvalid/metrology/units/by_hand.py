@@ -75,10 +75,9 @@ class _Finder:
         in_degrees = any(each.in_degrees for each in parts) and step.operation not in ("sin", "cos", "tan")
         if is_product:
             return self._product(step, parts, in_degrees=in_degrees)
-        if step.operation in ("plus", "minus") and in_degrees:
-            # As in 90 − θ: nobody means more than a whole turn in radians.
-            self.angle_by_hand |= any(float(abs(each)) > tau * (1 + _ROUGHLY) for each in constants)
         if step.operation in ("plus", "minus"):
+            # As in 90 − θ: nobody means more than a whole turn in radians.
+            self.angle_by_hand |= in_degrees and any(float(abs(each)) > tau * (1 + _ROUGHLY) for each in constants)
             return _Part(in_degrees=in_degrees, size=parts[0].size)
         return parts[0] if step.operation == "negative" else _Part(in_degrees=in_degrees)
 
